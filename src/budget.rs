@@ -1,0 +1,61 @@
+//! Lets a long search stop early, by a count of steps or at a signal from outside.
+
+use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// Why a search ended without an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Undecided {
+    /// The signal was raised: a timeout, or a newer edit.
+    Stopped,
+    /// The steps ran out.
+    Spent,
+    /// The search would need more memory than the limits allow.
+    TooLarge,
+}
+
+/// Raised by whoever owns the clock; the compiler itself never reads one.
+#[derive(Clone, Debug, Default)]
+pub struct Signal(Arc<AtomicBool>);
+
+impl Signal {
+    pub fn raise(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    pub fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// Steps left to spend. A step is roughly one edge looked at.
+#[derive(Debug)]
+pub struct Budget {
+    left: Cell<u64>,
+    signal: Signal,
+}
+
+impl Budget {
+    pub fn unlimited() -> Self {
+        Self::until(Signal::default())
+    }
+
+    pub fn until(signal: Signal) -> Self {
+        Self { left: Cell::new(u64::MAX), signal }
+    }
+
+    /// A budget of its own that stops at the same signal.
+    pub fn with_steps(&self, steps: u64) -> Self {
+        Self { left: Cell::new(steps), signal: self.signal.clone() }
+    }
+
+    pub fn spend(&self, steps: usize) -> Result<(), Undecided> {
+        if self.signal.is_raised() {
+            return Err(Undecided::Stopped);
+        }
+        let left = self.left.get().checked_sub(steps as u64);
+        self.left.set(left.unwrap_or(0));
+        left.map(drop).ok_or(Undecided::Spent)
+    }
+}

@@ -1,0 +1,91 @@
+//! Diagnostics as a SARIF 2.1.0 log, for code-scanning services.
+
+use super::Code;
+use super::json::{Diagnostic, Edit, Fix, Label, Place};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use serde_json::{Value, json};
+use std::collections::BTreeMap;
+
+pub fn log(diagnostics: &[Diagnostic]) -> Value {
+    let rule = |code: &Code| {
+        let page = code.explanation();
+        let summary = page.split("\n\n").next().unwrap_or(page).replace('\n', " ");
+        json!({
+            "id": code.name(),
+            "shortDescription": { "text": summary },
+            "help": { "text": page, "markdown": page },
+            "defaultConfiguration": { "level": code.severity().name() },
+        })
+    };
+    json!({
+        "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
+        "version": "2.1.0",
+        "runs": [{
+            "tool": { "driver": {
+                "name": "polc",
+                "version": env!("CARGO_PKG_VERSION"),
+                "rules": Code::ALL.iter().map(rule).collect::<Value>(),
+            } },
+            "columnKind": "unicodeCodePoints",
+            "results": diagnostics.iter().map(result).collect::<Value>(),
+        }],
+    })
+}
+
+/// SARIF reads `[text](target)` in a message as a link, and `{0}` as a placeholder.
+fn message(text: &str) -> Value {
+    let mut text = text.to_owned();
+    if text.contains("](") {
+        text = text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]");
+    }
+    json!({ "text": text.replace('{', "{{").replace('}', "}}") })
+}
+
+fn result(diagnostic: &Diagnostic) -> Value {
+    let mut text = diagnostic.message.clone();
+    text.extend(diagnostic.notes.iter().map(|note| format!("\nnote: {note}")));
+    text.extend(diagnostic.help.iter().map(|help| format!("\nhelp: {help}")));
+    let mut locations = diagnostic.labels.iter().enumerate().map(location);
+    json!({
+        "ruleId": diagnostic.code,
+        "level": diagnostic.severity.name(),
+        "message": message(&text),
+        "locations": locations.by_ref().take(1).collect::<Value>(),
+        "relatedLocations": locations.collect::<Value>(),
+        "fixes": diagnostic.fixes.iter().map(fix).collect::<Value>(),
+    })
+}
+
+fn location((id, label): (usize, &Label)) -> Value {
+    json!({
+        "id": id,
+        "physicalLocation": { "artifactLocation": { "uri": file_uri(&label.place.file) }, "region": region(&label.place) },
+        "message": message(&label.message),
+    })
+}
+
+fn region(place: &Place) -> Value {
+    json!({ "startLine": place.line, "startColumn": place.column, "endLine": place.end_line, "endColumn": place.end_column })
+}
+
+fn fix(fix: &Fix) -> Value {
+    let mut files: BTreeMap<&str, Vec<Value>> = BTreeMap::new();
+    for Edit { place, text } in &fix.edits {
+        let replacement =
+            json!({ "deletedRegion": region(place), "insertedContent": { "text": text } });
+        files.entry(&place.file).or_default().push(replacement);
+    }
+    let change = |(file, replacements): (&str, Vec<Value>)| json!({ "artifactLocation": { "uri": file_uri(file) }, "replacements": replacements });
+    json!({ "description": message(&fix.message), "artifactChanges": files.into_iter().map(change).collect::<Value>() })
+}
+
+/// A relative path stays relative, which is what code-scanning services match against a checkout.
+fn file_uri(path: &str) -> String {
+    const ESCAPED: &AsciiSet =
+        &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
+    if let Ok(uri) = url::Url::from_file_path(path) {
+        return uri.into();
+    }
+    let path = path.replace(std::path::MAIN_SEPARATOR, "/");
+    utf8_percent_encode(path.trim_start_matches("./"), ESCAPED).to_string()
+}

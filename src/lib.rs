@@ -1,0 +1,6 @@
+//! x
+mod budget;
+mod diagnostic;
+mod limits;
+mod source;
+mod stnu;

@@ -1,0 +1,38 @@
+//! How large an input may be. `docs/limits.md` lists the same figures, and a test compares them.
+
+/// Bytes in a `.pol` file or a staff list.
+pub const SOURCE_BYTES: usize = 8 << 20;
+/// Bytes in all the files of one program.
+pub const PROGRAM_BYTES: usize = 16 << 20;
+/// Bytes in a network file.
+pub const NETWORK_BYTES: usize = 128 << 20;
+/// Bytes in one row of a log.
+pub const ROW_BYTES: usize = 1 << 20;
+/// Brackets, blocks or statements inside one another.
+pub const NESTING: usize = 64;
+/// Files that import one another in a chain.
+pub const IMPORT_DEPTH: usize = 64;
+/// Characters in a name.
+pub const NAME_CHARS: usize = 1_000;
+pub const TASKS: usize = 50_000;
+pub const USERS: usize = 100_000;
+pub const ROLES: usize = 20_000;
+/// Statements and conditions evaluated while quantifiers are expanded.
+pub const EXPANSION: u64 = 40_000_000;
+/// Pairs of a rule and one of its targets.
+pub const RULE_TARGETS: usize = 10_000_000;
+pub const RULES: usize = 1_000_000;
+/// Alternatives that the `or`s around one prohibition multiply to.
+pub const ALTERNATIVES: usize = 4_096;
+/// Periods and occurrences of calendars within one window.
+pub const OCCURRENCES: u64 = 5_000_000;
+/// The longest duration, in seconds: a little over 3,000 years.
+pub const DURATION: i64 = 100_000_000_000;
+/// The largest weight of a network times its number of points. No path can overflow below it.
+pub const WEIGHT_TIMES_POINTS: i128 = 1 << 60;
+/// Edges and path steps that one controllability check may hold.
+pub const DERIVED_EDGES: usize = 20_000_000;
+/// Windows in one `--slide`.
+pub const WINDOWS: usize = 100_000;
+/// Diagnostics reported for one file.
+pub const DIAGNOSTICS: usize = 100;

@@ -1,0 +1,103 @@
+//! Bytes to text and back, in the encodings that editors and spreadsheets save.
+
+use encoding_rs::WINDOWS_1252;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    Utf8 { mark: bool },
+    Utf16 { big_endian: bool, mark: bool },
+    Windows1252,
+}
+
+#[derive(Debug)]
+pub struct Decoded {
+    pub text: String,
+    pub encoding: Encoding,
+    /// The offset in `text` of the first character that could not be read.
+    pub damage: Option<usize>,
+}
+
+impl Encoding {
+    /// The encoding that the first bytes announce, and the length of its byte-order mark.
+    pub fn sniff(bytes: &[u8]) -> (Self, usize) {
+        match bytes {
+            [0xEF, 0xBB, 0xBF, ..] => (Self::Utf8 { mark: true }, 3),
+            [0xFF, 0xFE, ..] => (Self::Utf16 { big_endian: false, mark: true }, 2),
+            [0xFE, 0xFF, ..] => (Self::Utf16 { big_endian: true, mark: true }, 2),
+            [1..=0x7F, 0, ..] => (Self::Utf16 { big_endian: false, mark: false }, 0),
+            [0, 1..=0x7F, ..] => (Self::Utf16 { big_endian: true, mark: false }, 0),
+            _ => (Self::Utf8 { mark: false }, 0),
+        }
+    }
+
+    pub fn codec(self) -> &'static encoding_rs::Encoding {
+        match self {
+            Self::Utf8 { .. } => encoding_rs::UTF_8,
+            Self::Utf16 { big_endian: true, .. } => encoding_rs::UTF_16BE,
+            Self::Utf16 { big_endian: false, .. } => encoding_rs::UTF_16LE,
+            Self::Windows1252 => WINDOWS_1252,
+        }
+    }
+
+    /// The bytes that decode to `text`, or nothing if the encoding lacks one of its characters.
+    pub fn encode(self, text: &str) -> Option<Vec<u8>> {
+        let marked = |mark: bool| if mark { format!("\u{FEFF}{text}") } else { text.to_owned() };
+        match self {
+            Self::Utf8 { mark } => Some(marked(mark).into_bytes()),
+            Self::Utf16 { big_endian, mark } => {
+                let bytes = if big_endian { u16::to_be_bytes } else { u16::to_le_bytes };
+                Some(marked(mark).encode_utf16().flat_map(bytes).collect())
+            }
+            Self::Windows1252 => {
+                let (bytes, _, lossy) = WINDOWS_1252.encode(text);
+                (!lossy).then(|| bytes.into_owned())
+            }
+        }
+    }
+}
+
+/// Reads UTF-8 or UTF-16. Bytes that are neither are Windows-1252, unless some of them are
+/// UTF-8 beyond ASCII: such a mixture has no right reading, and counts as damaged.
+pub fn decode(mut bytes: Vec<u8>) -> Decoded {
+    let (mut encoding, mark) = Encoding::sniff(&bytes);
+    bytes.drain(..mark);
+    if let Encoding::Utf8 { mark } = encoding {
+        bytes = match String::from_utf8(bytes) {
+            Ok(text) => return Decoded { damage: text.find('\0'), text, encoding },
+            Err(error) => error.into_bytes(),
+        };
+        if !mark && bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()) {
+            encoding = Encoding::Windows1252;
+        }
+    }
+    let (text, damaged) = encoding.codec().decode_without_bom_handling(&bytes);
+    let unreadable =
+        |c: char| c == '\0' || (damaged && c == '\u{FFFD}') || ('\u{80}'..'\u{A0}').contains(&c);
+    Decoded { damage: text.find(unreadable), text: text.into_owned(), encoding }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_comes_back_byte_for_byte() {
+        let mut encodings = vec![Encoding::Windows1252];
+        for mark in [false, true] {
+            encodings.push(Encoding::Utf8 { mark });
+            encodings.extend([false, true].map(|big_endian| Encoding::Utf16 { big_endian, mark }));
+        }
+        for encoding in encodings {
+            let decoded = decode(encoding.encode("José – “x”").unwrap());
+            assert_eq!(
+                (decoded.text.as_str(), decoded.encoding, decoded.damage),
+                ("José – “x”", encoding, None)
+            );
+        }
+    }
+
+    #[test]
+    fn a_mixture_of_encodings_is_damage() {
+        assert_eq!(decode(b"Jos\xC3\xA9 Ren\xE9e".to_vec()).damage, Some(9));
+    }
+}
