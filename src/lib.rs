@@ -1,6 +1,67 @@
-//! x
+//! A compiler and checker for security policies on workflows whose tasks take uncertain time.
+//!
+//! Most people use the `polc` command. This library is for a workflow engine that enforces a
+//! program as it runs: ask who may do what now, submit an event, and get the decision with its reasons.
+//!
+//! ```
+//! use polc::{Action, Event, Program};
+//!
+//! let program = Program::from_source(
+//!     "import std.duties
+//!      roles { Clerk: Ana, Ben }
+//!      workflow Payment {
+//!        task Enter [5min, 30min] by Clerk
+//!        task Approve [5min, 10min] by Clerk
+//!      }
+//!      apply separate(Enter, Approve)",
+//! )?;
+//! let mut run = program.start();
+//! assert!(run.submit(Event::new(0, "Ana", Action::Start, "Enter")).is_allowed());
+//! assert!(run.submit(Event::new(600, "Ana", Action::End, "Enter")).is_allowed());
+//!
+//! assert_eq!(run.allowed_at(900), [Event::new(900, "Ben", Action::Start, "Approve")]);
+//! let refusal = run.ask(Event::new(900, "Ana", Action::Start, "Approve"));
+//! assert_eq!(refusal.violations[0].policy.as_deref(), Some("separate"));
+//! # Ok::<(), polc::Error>(())
+//! ```
+
+// Each group of modules uses only the groups above it, and within a group only those before it.
 mod budget;
-mod diagnostic;
 mod limits;
+
 mod source;
+
+mod diagnostic;
+
+mod calendar;
 mod stnu;
+
+mod syntax;
+
+mod program;
+
+mod configuration;
+mod policy;
+
+mod staffing;
+
+mod execution;
+
+mod analysis;
+
+mod api;
+mod report;
+
+mod lsp;
+
+mod cli;
+
+#[cfg(test)]
+mod testing;
+
+pub use api::{Action, Decision, Error, Event, Execution, Program, Violation};
+pub use execution::ViolationKind;
+
+/// The `polc` command, for its binary. Not part of the library's interface.
+#[doc(hidden)]
+pub use cli::main as run_command;

@@ -1,3 +1,5 @@
-fn main() {
-    println!("Hello, world!");
+//! The `polc` command.
+
+fn main() -> std::process::ExitCode {
+    polc::run_command()
 }

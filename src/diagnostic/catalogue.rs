@@ -54,6 +54,12 @@ codes! {
 const PAGES: &str = include_str!("../../docs/diagnostics.md");
 
 impl Code {
+    /// The first sentence of the explanation.
+    pub fn summary(self) -> String {
+        let paragraph = self.explanation().split("\n\n").next().unwrap_or("").replace('\n', " ");
+        paragraph.split_inclusive(". ").next().unwrap_or("").trim_end().to_owned()
+    }
+
     /// What the code means, with an example, in Markdown.
     pub fn explanation(self) -> &'static str {
         let mut pages = PAGES.split("\n## ").filter_map(|page| page.split_once('\n'));

@@ -80,9 +80,17 @@ fn preview(fix: &Fix, sources: &Sources, color: bool) -> String {
         let title = if index == 0 { paint(" fix", "1;32", color) + ":" } else { " ".repeat(5) };
         let place =
             if file == 0 { "line ".to_owned() } else { format!("{}:", printable(&source.name())) };
-        let text =
-            local.apply(file, &source.text[range]).split_whitespace().collect::<Vec<_>>().join(" ");
-        let _ = writeln!(out, "{title} {place}{number}: {}", printable(&shorten(&text, WIDTH)));
+        let old = &source.text[range];
+        let new = local.apply(file, old);
+        let changed = new
+            .split(['\r', '\n'])
+            .map(str::trim)
+            .find(|line| !line.is_empty() && *line != old.trim());
+        let _ = writeln!(
+            out,
+            "{title} {place}{number}: {}",
+            printable(&shorten(changed.unwrap_or(""), WIDTH))
+        );
     }
     out
 }

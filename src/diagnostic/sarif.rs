@@ -9,10 +9,9 @@ use std::collections::BTreeMap;
 pub fn log(diagnostics: &[Diagnostic]) -> Value {
     let rule = |code: &Code| {
         let page = code.explanation();
-        let summary = page.split("\n\n").next().unwrap_or(page).replace('\n', " ");
         json!({
             "id": code.name(),
-            "shortDescription": { "text": summary },
+            "shortDescription": { "text": code.summary() },
             "help": { "text": page, "markdown": page },
             "defaultConfiguration": { "level": code.severity().name() },
         })

@@ -2,6 +2,7 @@
 
 mod decode;
 mod file;
+pub mod lines;
 pub mod table;
 pub mod text;
 

@@ -1,1 +1,216 @@
+//! Tables as spreadsheets save them: any usual separator, a title above the header, padded cells.
 
+use super::lines::Lines;
+use super::text::{list, normalize};
+use csv_core::ReadRecordResult;
+use std::borrow::Cow;
+use std::io;
+
+/// How many lines may stand above the header, and how many one quoted cell may span.
+const REACH: usize = 50;
+
+pub struct Column {
+    /// In lower case, the preferred one first.
+    pub names: &'static [&'static str],
+    pub required: bool,
+}
+
+/// What is wrong with a line.
+#[derive(Debug)]
+pub struct Fault {
+    pub line: usize,
+    pub message: String,
+}
+
+pub struct Table<'a> {
+    lines: Lines<'a>,
+    cells: Cells,
+    /// Where each wanted column stands.
+    places: Vec<Option<usize>>,
+    header: Vec<String>,
+}
+
+/// The cells of one row.
+struct Cells {
+    parser: csv_core::Reader,
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
+    length: usize,
+    count: usize,
+    text: String,
+}
+
+impl Cells {
+    fn new(separator: u8) -> Self {
+        let parser = csv_core::ReaderBuilder::new().delimiter(separator).build();
+        Self {
+            parser,
+            bytes: vec![0; 256],
+            ends: vec![0; 16],
+            length: 0,
+            count: 0,
+            text: String::new(),
+        }
+    }
+
+    /// Starts a row with `line`, and says whether that is all of it.
+    fn start(&mut self, line: &str) -> bool {
+        self.parser.reset();
+        (self.length, self.count) = (0, 0);
+        self.feed(line)
+    }
+
+    fn feed(&mut self, line: &str) -> bool {
+        for mut input in [line.as_bytes(), b"\n"] {
+            while !input.is_empty() {
+                let (result, read, written, ended) = self.parser.read_record(
+                    input,
+                    &mut self.bytes[self.length..],
+                    &mut self.ends[self.count..],
+                );
+                (input, self.length, self.count) =
+                    (&input[read..], self.length + written, self.count + ended);
+                match result {
+                    ReadRecordResult::OutputFull => self.bytes.resize(2 * self.bytes.len(), 0),
+                    ReadRecordResult::OutputEndsFull => self.ends.resize(2 * self.ends.len(), 0),
+                    ReadRecordResult::InputEmpty => {}
+                    ReadRecordResult::Record | ReadRecordResult::End => {
+                        self.text.clear();
+                        self.text.push_str(
+                            std::str::from_utf8(&self.bytes[..self.length]).unwrap_or(""),
+                        );
+                        return true;
+                    }
+                }
+            }
+        }
+        false
+    }
+
+    fn get(&self, index: usize) -> Cow<'_, str> {
+        let start =
+            index.checked_sub(1).map_or(0, |before| self.ends[before.min(self.ends.len() - 1)]);
+        let cell = self.ends[..self.count]
+            .get(index)
+            .and_then(|&end| self.text.get(start..end))
+            .unwrap_or("");
+        // Quotes that follow padding are not taken off by the parser.
+        let padded = cell
+            .strip_prefix(' ')
+            .and_then(|rest| rest.trim().strip_prefix('"')?.strip_suffix('"'));
+        normalize(padded.unwrap_or(cell))
+    }
+}
+
+impl<'a> Table<'a> {
+    /// Reads up to the first line that names every required column.
+    pub fn open(mut lines: Lines<'a>, columns: &[Column]) -> io::Result<Result<Self, Fault>> {
+        let mut best = (1, vec![None; columns.len()]);
+        let mut separators = [b',', b';', b'\t', b'|'].map(Cells::new);
+        while lines.number < REACH && lines.advance()? {
+            for index in 0..separators.len() {
+                let cells = &mut separators[index];
+                if lines.too_long().is_some() || !cells.start(&lines.text) {
+                    continue;
+                }
+                let header: Vec<String> =
+                    (0..cells.count).map(|index| cells.get(index).to_lowercase()).collect();
+                let place = |column: &Column| {
+                    column.names.iter().find_map(|name| header.iter().position(|cell| cell == name))
+                };
+                let places: Vec<Option<usize>> = columns.iter().map(place).collect();
+                if let Some(&twice) = places
+                    .iter()
+                    .flatten()
+                    .find(|&&place| header[place + 1..].contains(&header[place]))
+                {
+                    return Ok(Err(Fault {
+                        line: lines.number,
+                        message: format!("two columns are named `{}`", header[twice]),
+                    }));
+                }
+                if columns
+                    .iter()
+                    .zip(&places)
+                    .all(|(column, place)| place.is_some() || !column.required)
+                {
+                    separators.swap(0, index);
+                    let [cells, ..] = separators;
+                    return Ok(Ok(Self { lines, cells, places, header }));
+                }
+                if places.iter().flatten().count() > best.1.iter().flatten().count() {
+                    best = (lines.number, places);
+                }
+            }
+        }
+        let missing = columns
+            .iter()
+            .zip(&best.1)
+            .filter(|(column, place)| column.required && place.is_none());
+        let missing = list(missing.map(|(column, _)| format!("`{}`", column.names[0])), "or");
+        Ok(Err(Fault { line: best.0, message: format!("the header has no column {missing}") }))
+    }
+
+    /// Moves to the next row that is not empty, and gives its line.
+    pub fn advance(&mut self) -> io::Result<Option<Result<usize, Fault>>> {
+        while self.lines.advance()? {
+            let line = self.lines.number;
+            let fault = |message: String| Ok(Some(Err(Fault { line, message })));
+            if let Some(message) = self.lines.too_long() {
+                return fault(message);
+            }
+            if self
+                .lines
+                .text
+                .trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{1A}' | '\u{FEFF}'))
+                .is_empty()
+            {
+                continue;
+            }
+            if !self.cells.start(&self.lines.text) && !self.finish_quoted_cell()? {
+                return fault("a quotation mark in this row is never closed".to_owned());
+            }
+            let (cells, columns) = (&self.cells, self.header.len());
+            if (columns..cells.count).any(|index| !cells.get(index).is_empty()) {
+                return fault(format!(
+                    "this row has {} cells, but the header has {columns}; put quotes around a cell that holds the separator",
+                    cells.count
+                ));
+            }
+            let repeats_header = self
+                .places
+                .iter()
+                .flatten()
+                .all(|&place| cells.get(place).eq_ignore_ascii_case(&self.header[place]));
+            if !repeats_header && (0..cells.count).any(|index| !cells.get(index).is_empty()) {
+                return Ok(Some(Ok(line)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Reads on through a cell of several lines. Only a column that is not wanted may have one,
+    /// so that a stray quotation mark cannot swallow the rows after it.
+    fn finish_quoted_cell(&mut self) -> io::Result<bool> {
+        let mut taken = Vec::new();
+        while !self.places.contains(&Some(self.cells.count))
+            && taken.len() < REACH
+            && self.lines.advance()?
+        {
+            taken.push(self.lines.text.clone());
+            if self.cells.feed(&self.lines.text) {
+                if self.cells.count == self.header.len() {
+                    return Ok(true);
+                }
+                break;
+            }
+        }
+        self.lines.unread(taken);
+        Ok(false)
+    }
+
+    /// The row's cell in one of the columns asked for; empty if it has none.
+    pub fn cell(&self, column: usize) -> Cow<'_, str> {
+        self.places[column].map_or(Cow::Borrowed(""), |place| self.cells.get(place))
+    }
+}

@@ -214,7 +214,7 @@ impl Checker {
                 arcs.push(self.bypass(index, point));
             } else if self.keep_waits {
                 let why = self.closure.graph.why.get(self.back.via[point as usize] as usize);
-                if distance > 0 || matches!(why, Some(Why::Lower(_))) {
+                if (distance >= 0 && point != link.end) || matches!(why, Some(Why::Lower(_))) {
                     self.closure.waits.push(Wait {
                         point,
                         link: index,

@@ -5,6 +5,7 @@
 mod bounds;
 mod check;
 mod conflict;
+mod dispatch;
 pub mod format;
 mod graph;
 mod potential;
@@ -19,6 +20,7 @@ mod tests;
 pub use bounds::{Earliest, Window};
 pub use check::{Closure, Verdict, check};
 pub use conflict::{Conflict, Constraint, minimize};
+pub use dispatch::Dispatcher;
 
 use crate::limits;
 

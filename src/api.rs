@@ -1,0 +1,233 @@
+//! The public library: compile a program, then ask who may do what and submit events.
+
+use crate::analysis::Analysis;
+use crate::budget::Budget;
+use crate::diagnostic::human;
+use crate::execution::{self, Actor, Case, Engine, ViolationKind};
+use crate::policy;
+use crate::source::text::{normalize, quote};
+use crate::source::{Files, decode};
+use crate::syntax::ast::Side;
+use std::path::Path;
+use std::sync::Arc;
+use std::{fmt, io};
+
+/// A program that is free of errors and whose rules are safe. It need not be controllable.
+#[derive(Debug)]
+pub struct Program(Analysis);
+
+/// Why a program did not compile. It displays as the errors that `polc check` prints.
+#[derive(Clone, Debug)]
+pub struct Error(String);
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Error {}
+
+struct Reader<F>(F);
+
+impl<F: Fn(&Path) -> io::Result<Vec<u8>>> Files for Reader<F> {
+    fn read(&self, path: &Path, _limit: usize) -> io::Result<Vec<u8>> {
+        self.0(path)
+    }
+}
+
+impl Program {
+    /// Compiles a program that imports only the standard library.
+    pub fn from_source(source: &str) -> Result<Self, Error> {
+        let path = Path::new("program.pol");
+        Self::load(path, |asked| {
+            if asked == path { Ok(source.into()) } else { Err(io::ErrorKind::NotFound.into()) }
+        })
+    }
+
+    /// Compiles the program at `path`. That file, and each that it imports or loads, comes from
+    /// `read`; pass `|path| std::fs::read(path)` to use the disk.
+    pub fn load(
+        path: impl AsRef<Path>,
+        read: impl Fn(&Path) -> io::Result<Vec<u8>>,
+    ) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let bytes = read(path).map_err(|error| {
+            Error(format!("cannot read {}: {error}", quote(&path.to_string_lossy())))
+        })?;
+        let mut analysis =
+            Analysis::compile(path, decode(bytes), &Reader(read), None, &Budget::unlimited());
+        if analysis.demand_workflow().is_some() && analysis.rules.safe == Some(true) {
+            return Ok(Self(analysis));
+        }
+        let errors = analysis.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
+        Err(Error(
+            errors
+                .map(|error| human::render(error, &analysis.program.sources, false))
+                .collect::<Vec<_>>()
+                .join("\n"),
+        ))
+    }
+
+    /// The instant from which seconds count, as seconds since 1970 in UTC: the start of the
+    /// program's window, if it has one.
+    pub fn origin(&self) -> Option<i64> {
+        self.0.program.clock.origin
+    }
+
+    /// A run in which nothing has happened. For many runs, cloning one is quicker than starting each.
+    pub fn start(&self) -> Execution<'_> {
+        let Some(workflow) = &self.0.program.workflow else {
+            unreachable!("`load` demands a workflow")
+        };
+        let engine = Engine::new(&self.0.program, workflow, &self.0.rules.all);
+        Execution { case: Case::new(&engine, None), engine: Arc::new(engine) }
+    }
+}
+
+/// What a user does to a task.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Action {
+    /// The user starts the task.
+    Start,
+    /// The user ends it.
+    End,
+}
+
+impl Action {
+    fn side(self) -> Side {
+        if self == Self::Start { Side::Start } else { Side::End }
+    }
+}
+
+/// A user starting or ending a task.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Event<'a> {
+    /// Seconds from the program's [origin](Program::origin).
+    pub seconds: i64,
+    /// The user's name; `system` for an automatic task.
+    pub user: &'a str,
+    /// Whether they start or end the task.
+    pub action: Action,
+    /// The task's name.
+    pub task: &'a str,
+}
+
+impl<'a> Event<'a> {
+    /// At `seconds`, `user` does `action` to `task`.
+    pub fn new(seconds: i64, user: &'a str, action: Action, task: &'a str) -> Self {
+        Self { seconds, user, action, task }
+    }
+}
+
+/// One reason for which an event is not allowed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Violation {
+    /// What kind of reason it is.
+    pub kind: ViolationKind,
+    /// The reason in a sentence, whose wording may change between releases.
+    pub message: String,
+    /// For a block, the rule, such as `r7`.
+    pub rule: Option<String>,
+    /// For a block, the name of the rule's policy.
+    pub policy: Option<String>,
+}
+
+/// The verdict on an event.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[must_use]
+pub struct Decision {
+    /// Everything that speaks against it.
+    pub violations: Vec<Violation>,
+}
+
+impl Decision {
+    /// Whether nothing speaks against the event.
+    pub fn is_allowed(&self) -> bool {
+        self.violations.is_empty()
+    }
+}
+
+/// One run of a program's workflow.
+#[derive(Clone, Debug)]
+pub struct Execution<'p> {
+    engine: Arc<Engine<'p>>,
+    case: Case,
+}
+
+/// Judges an event by its names with `judge`, and words the outcome for the caller.
+fn decide(
+    engine: &Engine,
+    event: Event,
+    judge: impl FnOnce(&execution::Event) -> Vec<execution::Violation>,
+) -> Decision {
+    let (user, task) = (normalize(event.user), normalize(event.task));
+    let violations = match engine.task_named(&task) {
+        _ if event.seconds.unsigned_abs() > 4 * crate::limits::DURATION as u64 => {
+            vec![execution::Violation::new(
+                ViolationKind::Timing,
+                "this time is too far from the origin".to_owned(),
+                None,
+            )]
+        }
+        Some(task) => judge(&execution::Event {
+            seconds: event.seconds,
+            actor: engine.actor(&user),
+            user: &user,
+            task,
+            side: event.action.side(),
+        }),
+        None => vec![engine.unknown_task(&task)],
+    };
+    let public = |execution::Violation { kind, message, rule, .. }| Violation {
+        kind,
+        message,
+        rule: rule.map(policy::id),
+        policy: rule.map(|rule| engine.policy_of(rule).to_owned()),
+    };
+    Decision { violations: violations.into_iter().map(public).collect() }
+}
+
+impl<'p> Execution<'p> {
+    /// The decision that the event would get. Nothing changes.
+    pub fn ask(&self, event: Event) -> Decision {
+        decide(&self.engine, event, |event| self.case.judge(&self.engine, event))
+    }
+
+    /// Records that the event happened, allowed or not, and fires its rules. To refuse an event,
+    /// [`ask`](Self::ask) first. What was found of a user at a task's start is not repeated at its end.
+    pub fn submit(&mut self, event: Event) -> Decision {
+        decide(&self.engine, event, |event| self.case.submit(&self.engine, event))
+    }
+
+    /// Who may do what at `seconds`: every event that would be allowed, in workflow order.
+    pub fn allowed_at(&self, seconds: i64) -> Vec<Event<'p>> {
+        let (people, workflow) = (&self.engine.program.people, self.engine.workflow);
+        let mut events = Vec::new();
+        for task in &workflow.tasks {
+            for action in [Action::Start, Action::End]
+                .into_iter()
+                .filter(|action| self.case.is_next(&self.engine, task.point(action.side())))
+            {
+                let users = people
+                    .names(&people.teams[task.team].members)
+                    .chain(task.automatic.then_some("system"));
+                events.extend(
+                    users
+                        .map(|user| Event::new(seconds, user, action, &task.name))
+                        .filter(|&event| self.ask(event).is_allowed()),
+                );
+            }
+        }
+        events
+    }
+
+    /// Whether no more events are expected.
+    pub fn is_finished(&self) -> bool {
+        self.case.is_finished()
+    }
+}

@@ -1,0 +1,166 @@
+//! Wall-clock time in a zone, to instants and back.
+
+use super::duration;
+use jiff::civil::{Date, DateTime, Time};
+use jiff::tz::{AmbiguousOffset, Offset, TimeZone, TimeZoneDatabase};
+use jiff::{SignedDuration, Timestamp};
+
+pub const DAY: i64 = 86_400;
+
+const EPOCH: DateTime = jiff::civil::datetime(1970, 1, 1, 0, 0, 0, 0);
+
+/// What a wall clock shows, as seconds since it showed midnight at the start of 1970.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Wall(pub i64);
+
+impl Wall {
+    pub fn midnight(date: Date) -> Self {
+        Self(date.to_datetime(Time::midnight()).duration_since(EPOCH).as_secs())
+    }
+
+    /// Clamped to the years -9999 to 9999.
+    pub fn civil(self) -> DateTime {
+        EPOCH.saturating_add(SignedDuration::from_secs(self.0.clamp(-1 << 40, 1 << 40)))
+    }
+
+    pub fn plus(self, seconds: i64) -> Self {
+        Self(self.0 + seconds)
+    }
+
+    /// Days since 1970.
+    pub fn day(self) -> i64 {
+        self.0.div_euclid(DAY)
+    }
+
+    /// 0 for Monday, to 6 for Sunday.
+    pub fn weekday(self) -> i64 {
+        (self.day() + 3).rem_euclid(7)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Zone(TimeZone);
+
+impl Default for Zone {
+    fn default() -> Self {
+        Self(TimeZone::UTC)
+    }
+}
+
+impl Zone {
+    /// Always from the built-in database, so that a verdict does not depend on the machine.
+    pub fn named(name: &str) -> Option<Self> {
+        TimeZoneDatabase::bundled().get(name).ok().filter(|zone| !zone.is_unknown()).map(Self)
+    }
+
+    pub fn all_names() -> Vec<String> {
+        TimeZoneDatabase::bundled().available().map(|name| name.to_string()).collect()
+    }
+
+    pub fn name(&self) -> &str {
+        self.0.iana_name().unwrap_or("UTC")
+    }
+
+    fn offset_at(&self, instant: i64) -> i64 {
+        let edge = if instant < 0 { Timestamp::MIN } else { Timestamp::MAX };
+        self.0.to_offset(Timestamp::from_second(instant).unwrap_or(edge)).seconds().into()
+    }
+
+    pub fn wall(&self, instant: i64) -> Wall {
+        Wall(instant + self.offset_at(instant))
+    }
+
+    /// The one instant at which the clock shows `wall`; or, where a clock change skips or repeats
+    /// it, its two readings by the offsets before and after the change.
+    pub fn exactly(&self, wall: Wall) -> Result<i64, (i64, i64)> {
+        let at = |offset: Offset| wall.0 - i64::from(offset.seconds());
+        match self.0.to_ambiguous_timestamp(wall.civil()).offset() {
+            AmbiguousOffset::Unambiguous { offset } => Ok(at(offset)),
+            AmbiguousOffset::Gap { before, after } | AmbiguousOffset::Fold { before, after } => {
+                Err((at(before), at(after)))
+            }
+        }
+    }
+
+    /// A repeated time is its first occurrence, and a skipped one is as far after the change.
+    pub fn instant(&self, wall: Wall) -> i64 {
+        self.exactly(wall).unwrap_or_else(|(before, _)| before)
+    }
+
+    /// `08:30`, with seconds if there are any, and the offset if the clock shows that time twice.
+    pub fn time_of_day(&self, instant: i64) -> String {
+        let wall = self.wall(instant);
+        let mut text = Clock::hours_and_minutes(wall.0.rem_euclid(DAY));
+        if self.exactly(wall).is_err() {
+            let offset = wall.0 - instant;
+            text += &format!(
+                "{}{}",
+                if offset < 0 { '-' } else { '+' },
+                Clock::hours_and_minutes(offset.abs())
+            );
+        }
+        text
+    }
+
+    /// The instant as a `.pol` file or a log writes it.
+    pub fn literal(&self, instant: i64) -> String {
+        format!("{} {}", self.wall(instant).civil().date(), self.time_of_day(instant))
+    }
+}
+
+/// Shows a program's times, which are seconds from its origin.
+#[derive(Clone, Debug, Default)]
+pub struct Clock {
+    pub zone: Zone,
+    /// The origin's instant. A program without a window has none.
+    pub origin: Option<i64>,
+}
+
+impl Clock {
+    /// `HH:MM`, or `HH:MM:SS` if there are seconds.
+    pub fn hours_and_minutes(seconds: i64) -> String {
+        let text = format!("{:02}:{:02}", seconds / 3600, seconds / 60 % 60);
+        if seconds % 60 == 0 { text } else { format!("{text}:{:02}", seconds % 60) }
+    }
+
+    /// For a sentence: `19:00` on the origin's day, `03:00 on Fri 2015-01-02` on another.
+    pub fn phrase(&self, seconds: i64) -> String {
+        let Some(origin) = self.origin else { return self.stamp(seconds) };
+        let (wall, time) =
+            (self.zone.wall(origin + seconds), self.zone.time_of_day(origin + seconds));
+        if wall.day() == self.zone.wall(origin).day() {
+            time
+        } else {
+            format!("{time} on {}", wall.civil().strftime("%a %Y-%m-%d"))
+        }
+    }
+
+    /// For a table: `2015-01-02 03:00`, or `origin+27h` without a window.
+    pub fn stamp(&self, seconds: i64) -> String {
+        match self.origin {
+            Some(origin) => self.zone.literal(origin + seconds),
+            None if seconds == 0 => "origin".to_owned(),
+            None => {
+                format!("origin{}{}", if seconds < 0 { "" } else { "+" }, duration::show(seconds))
+            }
+        }
+    }
+
+    /// `2015-01-01 08:00 to 20:00`; the second date appears only if it differs.
+    pub fn range(&self, from: i64, to: Option<i64>) -> String {
+        let day = |seconds: i64| self.origin.map(|origin| self.zone.wall(origin + seconds).day());
+        match (to, self.origin) {
+            (None, _) => format!("{} or later", self.stamp(from)),
+            (Some(to), _) if to == from => self.stamp(from),
+            (Some(to), Some(origin)) if day(to) == day(from) => {
+                format!("{} to {}", self.stamp(from), self.zone.time_of_day(origin + to))
+            }
+            (Some(to), _) => format!("{} to {}", self.stamp(from), self.stamp(to)),
+        }
+    }
+
+    /// The origin in RFC 3339 and UTC.
+    pub fn origin_in_utc(&self) -> Option<String> {
+        self.origin.map(|origin| format!("{}Z", Wall(origin).civil()))
+    }
+}

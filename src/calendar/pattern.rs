@@ -1,0 +1,204 @@
+//! One periodic expression or short form, and its occurrences.
+
+use super::{DAY, Interval, TooMany, Wall, Zone};
+use jiff::Span;
+use jiff::civil::Date;
+
+/// The paper's calendars, from the largest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Period {
+    Years,
+    Months,
+    Weeks,
+    Days,
+    Hours,
+    Minutes,
+}
+
+impl Period {
+    /// The most seconds that one period has on the wall clock.
+    pub fn longest(self) -> i64 {
+        match self {
+            Self::Years => 366 * DAY,
+            Self::Months => 31 * DAY,
+            Self::Weeks => 7 * DAY,
+            Self::Days => DAY,
+            Self::Hours => 3600,
+            Self::Minutes => 60,
+        }
+    }
+
+    /// The start of the period that holds `wall`.
+    fn floor(self, wall: Wall) -> Wall {
+        match self {
+            Self::Years => Wall::midnight(wall.civil().date().first_of_year()),
+            Self::Months => Wall::midnight(wall.civil().date().first_of_month()),
+            Self::Weeks => Wall((wall.day() - wall.weekday()) * DAY),
+            _ => Wall(wall.0 - wall.0.rem_euclid(self.longest())),
+        }
+    }
+
+    fn add(self, wall: Wall, count: i64) -> Wall {
+        let months = match self {
+            Self::Years => 12 * count,
+            Self::Months => count,
+            _ => return wall.plus(count * self.longest()),
+        };
+        let date =
+            Span::new().try_months(months).and_then(|span| wall.civil().date().checked_add(span));
+        // Past the last year that dates reach, all that matters is that time still advances.
+        date.map_or(wall.plus(count * self.longest()), |date: Date| {
+            Wall::midnight(date).plus(wall.0.rem_euclid(DAY))
+        })
+    }
+}
+
+/// `{1..5}.Days`: some of the periods inside a larger one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Level {
+    pub period: Period,
+    /// Inclusive ranges, counted from 1.
+    pub indices: Vec<(i64, i64)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Days {
+    /// Bit 0 is Monday.
+    Weekdays(u8),
+    /// The first and the last day, counted from 1970.
+    Dates(i64, i64),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Pattern {
+    Periodic {
+        every: Period,
+        levels: Vec<Level>,
+        length: Option<(i64, Period)>,
+    },
+    /// Seconds after midnight on the wall clock, on each of some days; `to` may be on the next.
+    Daily {
+        days: std::sync::Arc<[Days]>,
+        from: i64,
+        to: i64,
+    },
+}
+
+/// Collects occurrences, counting every period that it looks at against an allowance.
+pub struct Walk<'a> {
+    pub zone: &'a Zone,
+    pub left: u64,
+    pub found: Vec<Interval>,
+}
+
+impl Walk<'_> {
+    pub fn step(&mut self) -> Result<(), ()> {
+        self.left = self.left.checked_sub(1).ok_or(())?;
+        Ok(())
+    }
+
+    /// Replaces `found` with the occurrences that overlap `period`, and perhaps a few beside it.
+    pub fn occurrences(
+        &mut self,
+        pattern: &Pattern,
+        period: Interval,
+        blame: TooMany,
+    ) -> Result<(), TooMany> {
+        self.found.clear();
+        // The margin covers clock changes, after which wall time runs a little out of order.
+        let (first, last) =
+            (self.zone.wall(period.from).plus(-DAY), self.zone.wall(period.to).plus(DAY));
+        match pattern {
+            Pattern::Daily { days, from, to } => {
+                self.daily(days, (*from, *to), (first.day() - 2, last.day()))
+            }
+            Pattern::Periodic { every, levels, length } => {
+                self.periodic(*every, levels, *length, (first, last))
+            }
+        }
+        .map_err(|()| blame)
+    }
+
+    fn daily(
+        &mut self,
+        all_days: &[Days],
+        (from, to): (i64, i64),
+        (first, last): (i64, i64),
+    ) -> Result<(), ()> {
+        for &days in all_days {
+            let (mask, range) = match days {
+                Days::Weekdays(mask) => (mask, first..=last),
+                Days::Dates(start, end) => (0x7F, start.max(first)..=end.min(last)),
+            };
+            self.step()?;
+            for midnight in
+                range.map(|day| Wall(day * DAY)).filter(|day| mask >> day.weekday() & 1 == 1)
+            {
+                self.step()?;
+                self.found.push(Interval {
+                    from: self.zone.instant(midnight.plus(from)),
+                    to: self.zone.instant(midnight.plus(to)),
+                });
+            }
+        }
+        Ok(())
+    }
+
+    fn periodic(
+        &mut self,
+        every: Period,
+        levels: &[Level],
+        length: Option<(i64, Period)>,
+        (first, last): (Wall, Wall),
+    ) -> Result<(), ()> {
+        let smallest = levels.last().map_or(every, |level| level.period);
+        let reach = length.map_or(smallest.longest(), |(count, period)| count * period.longest());
+        let starts = (first.plus(-reach).max(Wall::midnight(Date::ZERO)), last);
+        // A week may hang over the end of the month or year in which it starts.
+        let mut start =
+            every.floor(starts.0.plus(if every < Period::Weeks { -7 * DAY } else { 0 }));
+        while start <= last {
+            self.descend(start, every, levels, length, starts)?;
+            start = every.add(start, 1);
+        }
+        Ok(())
+    }
+
+    fn descend(
+        &mut self,
+        start: Wall,
+        period: Period,
+        levels: &[Level],
+        length: Option<(i64, Period)>,
+        starts: (Wall, Wall),
+    ) -> Result<(), ()> {
+        self.step()?;
+        let end = period.add(start, 1);
+        let Some((level, deeper)) = levels.split_first() else {
+            let from = self.zone.instant(start);
+            let to = match length {
+                Some((count, unit)) if unit >= Period::Hours => from + count * unit.longest(),
+                Some((count, unit)) => self.zone.instant(unit.add(start, count)),
+                None => self.zone.instant(end),
+            };
+            self.found.push(Interval { from, to });
+            return Ok(());
+        };
+        // The first week of a month or a year is the one that starts on its first Monday.
+        let floor = level.period.floor(start);
+        let base = if floor < start { level.period.add(floor, 1) } else { floor };
+        // Indices this low end well before the first start that matters.
+        let skipped = (starts.0.0 - base.0) / level.period.longest() - 1;
+        for &(low, high) in &level.indices {
+            self.step()?;
+            for index in low.max(skipped)..=high {
+                let inner = level.period.add(base, index - 1);
+                if inner >= end || inner > starts.1 {
+                    break;
+                }
+                self.descend(inner, level.period, deeper, length, starts)?;
+            }
+        }
+        Ok(())
+    }
+}

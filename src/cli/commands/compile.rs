@@ -1,0 +1,79 @@
+//! `polc compile`.
+
+use crate::analysis::Analysis;
+use crate::budget::Budget;
+use crate::cli::arguments::{Common, alarm};
+use crate::cli::disk::Disk;
+use crate::cli::terminal::Terminal;
+use crate::cli::{Outcome, Status, input};
+use crate::diagnostic::{Code, Severity};
+use crate::policy::{id, json::Document};
+use crate::source::text::printable;
+use std::path::PathBuf;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    /// SCPR JSON; `polc schema scpr` describes it
+    Json,
+    /// The notation of the paper, one rule a line
+    Text,
+}
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// The program
+    file: PathBuf,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    #[arg(long, default_value = "json")]
+    format: Format,
+    #[command(flatten)]
+    common: Common,
+}
+
+/// For a command whose result does not depend on controllability.
+pub fn only_warn_of_controllability(analysis: &mut Analysis) {
+    analysis
+        .diagnostics
+        .iter_mut()
+        .filter(|error| error.code == Code::NotControllable)
+        .for_each(|error| error.severity = Severity::Warning);
+}
+
+pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
+    let budget = Budget::until(alarm(options.common.timeout));
+    let mut analysis = input::program(&options.file, options.common.window, &budget)?;
+    analysis.configure(&budget);
+    analysis.repair(&Disk, &budget);
+    only_warn_of_controllability(&mut analysis);
+    terminal.diagnostics(
+        analysis.diagnostics.iter().filter(|diagnostic| !diagnostic.is_error()),
+        &analysis.program.sources,
+    );
+    let (None, Some(workflow)) =
+        (input::refusal(&mut analysis, terminal), &analysis.program.workflow)
+    else {
+        return Ok(Status::of(analysis.has_errors(), true));
+    };
+    let (program, rules) = (&analysis.program, &analysis.rules.all);
+    terminal.output(options.output.as_deref(), &program.sources, |out| match options.format {
+        Format::Json => {
+            serde_json::to_writer_pretty(&mut *out, &Document::new(program, workflow, rules))?;
+            writeln!(out)
+        }
+        Format::Text => rules.iter().enumerate().try_for_each(|(index, rule)| {
+            writeln!(
+                out,
+                "{}",
+                printable(&format!(
+                    "{}: {}  // {}",
+                    id(index),
+                    rule.notation(workflow),
+                    program.policies[rule.policy].name
+                ))
+            )
+        }),
+    })?;
+    Ok(Status::Holds)
+}

@@ -1,0 +1,63 @@
+//! `polc fmt`.
+
+use crate::cli::terminal::Terminal;
+use crate::cli::{Outcome, Status, Unusable, disk};
+use crate::diagnostic::{self, Diagnostic};
+use crate::limits;
+use crate::source::text::quote;
+use crate::source::{Source, Sources, Span, decode};
+use crate::syntax;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Programs, or folders of them; `-` formats standard input to standard output
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Change nothing; list the files that would change, and exit with 1 if there are any
+    #[arg(long)]
+    check: bool,
+}
+
+pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
+    let files = disk::programs(&options.files)?;
+    Ok(files
+        .iter()
+        .map(|path| {
+            format(path, options.check, terminal)
+                .unwrap_or_else(|problem| terminal.unusable(&problem))
+        })
+        .max()
+        .unwrap_or(Status::Holds))
+}
+
+/// The file keeps its encoding, its byte-order mark and its line endings.
+fn format(path: &Path, only_check: bool, terminal: &mut Terminal) -> Outcome {
+    let bytes = disk::read_argument(path, limits::SOURCE_BYTES)?;
+    let too_long = (bytes.len() > limits::SOURCE_BYTES)
+        .then(|| Diagnostic::limit("bytes in a file", limits::SOURCE_BYTES, Span::default()));
+    let decoded = decode(bytes.clone());
+    let (unreadable, encoding) =
+        (too_long.or_else(|| Diagnostic::damage(&decoded, 0)), decoded.encoding);
+    let source = Source::new(path, decoded.text);
+    let formatted = match unreadable
+        .map_or_else(|| syntax::format(&source.text, 0, source.newline()), |error| Err(vec![error]))
+    {
+        Ok(text) => encoding.encode(&text).ok_or_else(|| {
+            Unusable(format!("{} cannot be saved in its own encoding", quote(&source.name())))
+        })?,
+        Err(mut errors) => {
+            diagnostic::tidy(&mut errors);
+            terminal.diagnostics(&errors, &Sources::single(source));
+            return Ok(Status::Fails);
+        }
+    };
+    match (only_check, formatted != bytes) {
+        (true, true) => terminal.line(&format!("{} is not formatted", source.name()))?,
+        (false, _) if disk::is_standard(path) => terminal.write_all(&formatted)?,
+        (false, true) => disk::write(path, true, |out| out.write_all(&formatted))?,
+        (_, false) => {}
+    }
+    Ok(Status::of(only_check && formatted != bytes, false))
+}

@@ -1,0 +1,14 @@
+//! One module for each command.
+
+pub mod check;
+pub mod compile;
+pub mod fmt;
+pub mod init;
+pub mod network;
+pub mod reference;
+pub mod replay;
+pub mod report;
+pub mod simulate;
+pub mod staff;
+mod summary;
+pub mod test;

@@ -1,0 +1,54 @@
+//! `polc network`.
+
+use super::compile::only_warn_of_controllability;
+use crate::budget::Budget;
+use crate::cli::arguments::{Common, alarm};
+use crate::cli::input::{self, Input};
+use crate::cli::terminal::Terminal;
+use crate::cli::{Outcome, Status};
+use crate::stnu::format::{self, Format};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// A program, or an STNU file
+    file: PathBuf,
+    /// The format to write
+    #[arg(long, value_name = "FORMAT")]
+    to: Format,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    common: Common,
+}
+
+pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
+    let budget = Budget::until(alarm(options.common.timeout));
+    let (named, sources) = match input::load(&options.file, options.common.window, &budget)? {
+        Input::Network(analysis) => {
+            terminal.diagnostics(&analysis.diagnostics, &analysis.sources);
+            (analysis.located.map(|located| located.named), analysis.sources)
+        }
+        Input::Program(mut analysis) => {
+            analysis.configure(&budget);
+            let named = analysis.network();
+            if named.is_some() {
+                only_warn_of_controllability(&mut analysis);
+            }
+            terminal.diagnostics(
+                analysis.diagnostics.iter().filter(|diagnostic| !diagnostic.is_error()),
+                &analysis.program.sources,
+            );
+            if let Some(status) = input::refusal(&mut analysis, terminal) {
+                return Ok(status);
+            }
+            (named, analysis.program.sources)
+        }
+    };
+    let Some(named) = named else { return Ok(Status::Fails) };
+    let (text, caveat) = format::write(&named, options.to);
+    caveat.into_iter().for_each(|caveat| terminal.remark("warning", caveat));
+    terminal.output(options.output.as_deref(), &sources, |out| out.write_all(text.as_bytes()))?;
+    Ok(Status::Holds)
+}

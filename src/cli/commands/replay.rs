@@ -1,0 +1,180 @@
+//! `polc replay`.
+
+use crate::budget::Budget;
+use crate::cli::arguments::Format;
+use crate::cli::terminal::Terminal;
+use crate::cli::{Outcome, Status, Unusable, arguments, disk, input};
+use crate::diagnostic::Code;
+use crate::execution::Engine;
+use crate::execution::json::{Answer, Verdict};
+use crate::execution::log::DateOrder;
+use crate::execution::replay::{Judged, Replay, Summary};
+use crate::limits;
+use crate::policy::id;
+use crate::source::table::Fault;
+use crate::source::text::{count, quote};
+use crate::syntax::ast;
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// The program
+    file: PathBuf,
+    /// The log; `-` reads standard input and answers each event at once
+    log: PathBuf,
+    #[arg(long, default_value = "human")]
+    format: Format,
+    /// How to read dates such as 03/04/2026, where the log does not show it
+    #[arg(long, value_name = "ORDER")]
+    date_order: Option<DateOrder>,
+    /// Use this window instead of the program's; only its start, the origin, matters here
+    #[arg(long, value_name = "FROM..TO", value_parser = arguments::window)]
+    window: Option<ast::Window>,
+}
+
+pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
+    let live = disk::is_standard(&options.log);
+    if live && disk::is_standard(&options.file) {
+        return Err(Unusable(
+            "the program and the log cannot both come from standard input".to_owned(),
+        ));
+    }
+    let mut analysis = input::program(&options.file, options.window, &Budget::unlimited())?;
+    let (None, Some(workflow)) =
+        (input::refusal(&mut analysis, terminal), &analysis.program.workflow)
+    else {
+        return Ok(Status::Fails);
+    };
+    let engine = Engine::new(&analysis.program, workflow, &analysis.rules.all);
+    let name = if live { "stdin".into() } else { options.log.to_string_lossy() };
+
+    let (mut faults, mut violated, mut write_failed) = (0, false, false);
+    let mut sink = |item: Result<Judged, Fault>| {
+        let mut answer = || {
+            match &item {
+                Ok(judged) if options.format == Format::Json => {
+                    terminal.json_line(&Answer::Event(Verdict::new(&engine, judged)))?
+                }
+                Ok(judged) => print(&engine, &name, judged, live, terminal)?,
+                Err(Fault { line, message }) => {
+                    faults += 1;
+                    if live || faults <= limits::DIAGNOSTICS {
+                        terminal.remark(
+                            &format!("error[{}]", Code::InvalidTable.name()),
+                            &format!("{name}:{line}: {message}"),
+                        );
+                    }
+                    if live && options.format == Format::Json {
+                        terminal.json_line(&Answer::BadRow {
+                            line: *line,
+                            allowed: false,
+                            error: message,
+                        })?;
+                    }
+                }
+            }
+            if live { terminal.flush() } else { Ok(()) }
+        };
+        let written = answer().inspect_err(|_| write_failed = true);
+        violated |= !item.is_ok_and(|judged| judged.violations.is_empty());
+        // A monitor whose reader has gone has no reason to wait for more events.
+        if live && terminal.closed { Err(io::ErrorKind::BrokenPipe.into()) } else { written }
+    };
+    let replay = Replay::new(&engine, &mut sink);
+    let outcome = match live {
+        true => replay.stream(io::stdin().lock(), options.date_order),
+        false => std::fs::File::open(&options.log)
+            .and_then(|file| replay.whole(file, options.date_order)),
+    };
+    match outcome {
+        Ok(summary) => summarize(&engine, &summary, options.format, terminal)?,
+        Err(error) if write_failed => return Err(error.into()),
+        Err(_) if terminal.closed => {}
+        Err(error) => return Err(disk::cannot("read", &options.log, &error)),
+    }
+    Ok(Status::of(violated, false))
+}
+
+/// A file's allowed events go without saying; a monitor answers each.
+fn print(
+    engine: &Engine,
+    name: &str,
+    judged: &Judged,
+    live: bool,
+    terminal: &mut Terminal,
+) -> io::Result<()> {
+    let place = || format!("{name}:{}: case {}", judged.line, quote(judged.case_name));
+    if live && judged.violations.is_empty() {
+        terminal.verdict(
+            true,
+            "allowed",
+            &format!(
+                "{}: {} {}s {}",
+                place(),
+                quote(judged.user),
+                judged.side.word(),
+                quote(judged.task)
+            ),
+        )?;
+    }
+    for violation in &judged.violations {
+        let rule = violation.rule.map(|rule| format!("rule {}", id(rule)));
+        let cause: Vec<String> = rule
+            .into_iter()
+            .chain(violation.source.map(|span| engine.program.sources.place(span)))
+            .collect();
+        let cause =
+            if cause.is_empty() { String::new() } else { format!(" ({})", cause.join(", ")) };
+        terminal.verdict(
+            false,
+            &violation.kind.to_string(),
+            &format!("{}: {}{cause}", place(), violation.message),
+        )?;
+    }
+    Ok(())
+}
+
+/// With JSON, the summary goes to standard error, so that each line of the output is an event.
+fn summarize(
+    engine: &Engine,
+    summary: &Summary,
+    format: Format,
+    terminal: &mut Terminal,
+) -> io::Result<()> {
+    let mut headline = format!(
+        "{} in {}: {}",
+        count(summary.events, "event"),
+        count(summary.cases, "case"),
+        count(summary.violations(), "violation")
+    );
+    for (number, noun) in [
+        (summary.bad_rows, "unreadable row"),
+        (summary.passed_over, "other lifecycle event"),
+        (summary.unfinished.len(), "unfinished case"),
+    ] {
+        headline.extend((number > 0).then(|| format!(", {}", count(number, noun))));
+    }
+    let by_policy = summary.by_policy.iter().map(|(policy, number)| {
+        format!("{} of policy {}", count(*number, "violation"), quote(policy))
+    });
+    let by_kind = summary
+        .by_kind
+        .iter()
+        .map(|(kind, number)| format!("{} of kind {kind}", count(*number, "violation")));
+    let unfinished = summary.unfinished.iter().map(|(case, point)| {
+        format!(
+            "case {} is unfinished: it lacks {}",
+            quote(case),
+            quote(&engine.workflow.point_name(*point))
+        )
+    });
+    let mut details = by_policy.chain(by_kind).chain(unfinished);
+    if format == Format::Json {
+        [headline].into_iter().chain(details).for_each(|line| terminal.remark("note", &line));
+        return Ok(());
+    }
+    let well = summary.violations() + summary.bad_rows == 0;
+    terminal.verdict(well, if well { "ok" } else { "failed" }, &headline)?;
+    details.try_for_each(|line| terminal.line(&format!("  {line}")))
+}

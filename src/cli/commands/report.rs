@@ -1,0 +1,44 @@
+//! `polc report`.
+
+use crate::budget::Budget;
+use crate::cli::arguments::{Common, alarm};
+use crate::cli::disk::Disk;
+use crate::cli::terminal::{Terminal, with_progress};
+use crate::cli::{Outcome, Status, input};
+use crate::diagnostic::Code;
+use crate::report;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// The program
+    file: PathBuf,
+    /// The page to write; standard output if left out
+    #[arg(short, long, value_name = "OUT.html")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    common: Common,
+}
+
+pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
+    let budget = Budget::until(alarm(options.common.timeout));
+    let mut analysis = input::program(&options.file, options.common.window, &budget)?;
+    with_progress("checking", 1, |_| analysis.check(&Disk, &budget));
+    let status = input::refusal(&mut analysis, terminal).unwrap_or(Status::Holds);
+    // These errors are verdicts, which the page is there to show. After any other, there is no sound program to draw.
+    let is_verdict = |code: Code| {
+        matches!(code, Code::NotControllable | Code::ConflictingRules | Code::NotExpressible)
+    };
+    let drawable = !analysis.stopped
+        && analysis
+            .diagnostics
+            .iter()
+            .all(|diagnostic| !diagnostic.is_error() || is_verdict(diagnostic.code));
+    if let Some(workflow) = analysis.program.workflow.as_ref().filter(|_| drawable) {
+        let page = report::page(&analysis, workflow);
+        terminal.output(options.output.as_deref(), &analysis.program.sources, |out| {
+            out.write_all(page.as_bytes())
+        })?;
+    }
+    Ok(status)
+}

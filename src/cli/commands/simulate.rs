@@ -1,0 +1,232 @@
+//! `polc simulate`.
+
+use crate::budget::Budget;
+use crate::calendar::duration;
+use crate::cli::arguments::{Common, alarm};
+use crate::cli::disk::Disk;
+use crate::cli::terminal::Terminal;
+use crate::cli::{Outcome, Status, input};
+use crate::execution::log::{COLUMNS, guard};
+use crate::execution::simulate::{DeadEnd, Durations, Run, Simulator, Step};
+use crate::execution::{Case, Engine};
+use crate::policy::id;
+use crate::program::{ORIGIN, PointKind};
+use crate::source::text::{list, quote};
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+/// How many times the steps of `check` a simulation spends on finding its plan.
+const PLANNING_EFFORT: u64 = 30;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// A table of each event and the constraints that it changed
+    Text,
+    /// A log that `polc replay` reads
+    Csv,
+}
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// The program
+    file: PathBuf,
+    /// The same seed gives the same runs
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// How many runs to make
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(1..))]
+    runs: u64,
+    #[arg(long, default_value = "text")]
+    format: Format,
+    /// Choose each user at random among those not blocked, instead of following a plan
+    #[arg(long)]
+    free: bool,
+    /// How long tasks take
+    #[arg(long, default_value = "random")]
+    durations: Durations,
+    #[command(flatten)]
+    common: Common,
+}
+
+pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
+    let budget = Budget::until(alarm(options.common.timeout));
+    let mut analysis = input::program(&options.file, options.common.window, &budget)?;
+    analysis.configure(&budget);
+    analysis.repair(&Disk, &budget);
+    if !options.free {
+        analysis.staff_briefly(&budget, PLANNING_EFFORT);
+    }
+    if let Some(status) = input::refusal(&mut analysis, terminal) {
+        return Ok(status);
+    }
+    let (Some(workflow), Some(timing), Some(schedule)) =
+        (&analysis.program.workflow, &analysis.timing, analysis.schedule())
+    else {
+        return Ok(Status::Fails);
+    };
+    if analysis.plan.is_none() && !options.free {
+        let why = if analysis.staffable.is_some() {
+            "there is no fixed plan"
+        } else {
+            "no plan was found soon enough"
+        };
+        terminal
+            .remark("note", &format!("{why}, so users are chosen freely; `polc staff` says more"));
+    }
+
+    let engine = Engine::new(&analysis.program, workflow, &analysis.rules.all);
+    let mut simulator = Simulator::new(
+        &engine,
+        &timing.shifts,
+        schedule,
+        analysis.plan.as_ref().map(|(plan, _)| plan),
+        &budget,
+    );
+    let (mut rng, mut status) = (fastrand::Rng::with_seed(options.seed), Status::Holds);
+    if options.format == Format::Csv {
+        writeln!(terminal, "{}", COLUMNS.map(|column| column.names[0]).join(","))?;
+    }
+    for number in 1..=options.runs {
+        let Ok(Ok(run)) =
+            simulator.as_mut().map(|simulator| simulator.run(options.durations, &mut rng))
+        else {
+            break;
+        };
+        let name = format!("run{number}");
+        match options.format {
+            Format::Text => table(&engine, &name, &run, terminal)?,
+            Format::Csv => log(&engine, &name, &run, terminal)?,
+        }
+        if let Some(dead_end) = &run.dead_end {
+            report(&engine, &name, &run, dead_end, terminal);
+            status = Status::Fails;
+        }
+        if number == options.runs || terminal.closed {
+            return Ok(status);
+        }
+    }
+    terminal.remark("undecided", "the time ran out before the last run");
+    Ok(status.max(Status::Undecided))
+}
+
+fn user<'a>(engine: &'a Engine, step: &Step) -> &'a str {
+    step.user.map_or("system", |user| &engine.program.people.users[user])
+}
+
+/// The paper's table, with only what each point changed.
+fn table(engine: &Engine, name: &str, run: &Run, terminal: &mut Terminal) -> io::Result<()> {
+    let (workflow, clock, users) =
+        (engine.workflow, &engine.program.clock, &engine.program.people.users);
+    let (mut case, mut rows) = (Case::new(engine, None), Vec::new());
+    // For each point, the entries that count from it and are shown again once its time is known.
+    let mut waiting: Vec<Vec<(usize, String)>> = vec![Vec::new(); workflow.points.len()];
+    for step in &run.steps {
+        step.enter(engine, &mut case);
+        let mut entries = std::mem::take(&mut waiting[step.point as usize]);
+        let set: Vec<_> = case.set_by(engine, step.point).collect();
+        for group in set.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+            let (rule, target, _) = group[0];
+            let entry = (
+                rule,
+                format!(
+                    "{} on {}",
+                    list(group.iter().map(|&(_, _, user)| &users[user]), "and"),
+                    workflow.point_name(target)
+                ),
+            );
+            if let point @ 1.. = case.reduced(engine.rules[rule].constraint).point {
+                waiting[point as usize].push(entry.clone());
+            }
+            entries.push(entry);
+        }
+        let mut changes = entries.into_iter().map(|(rule, whom)| {
+            format!(
+                "{} {} for {whom}",
+                id(rule),
+                case.reduced(engine.rules[rule].constraint).notation(workflow)
+            )
+        });
+        rows.push([
+            clock.stamp(step.seconds),
+            user(engine, step).to_owned(),
+            workflow.point_name(step.point),
+            changes.next().unwrap_or_default(),
+        ]);
+        rows.extend(changes.map(|change| [String::new(), String::new(), String::new(), change]));
+    }
+    terminal.verdict(
+        run.dead_end.is_none(),
+        name,
+        if run.dead_end.is_none() { "finished" } else { "met a dead end" },
+    )?;
+    terminal.table(
+        ["time", "user", "point", "constraints set, or reduced to a time from the origin"],
+        rows.into_iter(),
+    )
+}
+
+fn log(engine: &Engine, name: &str, run: &Run, terminal: &mut Terminal) -> io::Result<()> {
+    let (clock, unit) = (&engine.program.clock, engine.program.units[0]);
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    for step in &run.steps {
+        let PointKind::Task(task, side) = engine.workflow.points[step.point as usize].kind else {
+            continue;
+        };
+        let time = if clock.origin.is_some() {
+            clock.stamp(step.seconds)
+        } else {
+            duration::in_unit(step.seconds, unit)
+        };
+        writer.write_record([
+            name,
+            &time,
+            &guard(user(engine, step)),
+            &guard(&engine.workflow.task(task).name),
+            side.word(),
+        ])?;
+    }
+    terminal.write_all(&writer.into_inner().map_err(|error| error.into_error())?)
+}
+
+/// Says who is blocked, and by which earlier choices.
+fn report(engine: &Engine, name: &str, run: &Run, dead_end: &DeadEnd, terminal: &mut Terminal) {
+    let (program, workflow) = (engine.program, engine.workflow);
+    let when = dead_end.deadline.map_or_else(
+        || "ever".to_owned(),
+        |deadline| format!("by {}, the last safe time", program.clock.phrase(deadline)),
+    );
+    terminal.remark(
+        "error",
+        &format!(
+            "{name} meets a dead end: nobody can {} {when}",
+            workflow.action(dead_end.point, "")
+        ),
+    );
+    for &(blocked, index) in dead_end.blocked.iter().take(8) {
+        let rule = &engine.rules[index];
+        let Some(choice) =
+            run.steps.iter().find(|step| step.point == rule.trigger && step.point != ORIGIN)
+        else {
+            continue;
+        };
+        let cause = format!(
+            "{} {} at {}",
+            quote(user(engine, choice)),
+            workflow.action(rule.trigger, "ed"),
+            program.clock.phrase(choice.seconds)
+        );
+        let (policy, how) = (
+            quote(engine.policy_of(index)),
+            rule.constraint.phrase(dead_end.point, workflow, &program.clock),
+        );
+        terminal.remark(
+            "note",
+            &format!(
+                "{cause}, so {policy} ({}, {}) blocks {} {how}",
+                id(index),
+                program.sources.place(rule.source),
+                quote(&program.people.users[blocked])
+            ),
+        );
+    }
+}

@@ -1,0 +1,131 @@
+//! What `polc check` tells a person about a file.
+
+use super::check::Windows;
+use crate::analysis::Analysis;
+use crate::calendar::Clock;
+use crate::cli::Status;
+use crate::cli::input::Input;
+use crate::cli::terminal::Terminal;
+use crate::diagnostic::Diagnostic;
+use crate::program::Task;
+use crate::source::text::{count, quote};
+use std::io;
+
+pub fn headline(input: &Input, status: Status, terminal: &mut Terminal) -> io::Result<()> {
+    let word = match status {
+        Status::Holds => "ok",
+        Status::Undecided => "undecided",
+        _ => "failed",
+    };
+    terminal.verdict(status == Status::Holds, word, &sentence(input, status))
+}
+
+/// The file and its verdicts.
+pub fn sentence(input: &Input, status: Status) -> String {
+    let (sources, diagnostics, subject, mut counts) = match input {
+        Input::Program(analysis) => {
+            let (program, verdicts) = (&analysis.program, analysis.verdicts());
+            let (subject, counts) = match &program.workflow {
+                Some(workflow) if !verdicts.is_empty() => {
+                    let rules =
+                        analysis.rules.safe.map(|_| count(analysis.rules.all.len(), "rule"));
+                    (
+                        format!("{} is {verdicts}", quote(&workflow.name)),
+                        [count(workflow.tasks.len(), "task")].into_iter().chain(rules).collect(),
+                    )
+                }
+                None if !analysis.has_errors() => {
+                    ("a library, with no workflow to check".to_owned(), Vec::new())
+                }
+                _ => ("no verdict".to_owned(), Vec::new()),
+            };
+            (&program.sources, &analysis.diagnostics, subject, counts)
+        }
+        Input::Network(analysis) => {
+            let subject = analysis.controllable.map_or("no verdict", |holds| {
+                if holds {
+                    "the network is controllable"
+                } else {
+                    "the network is not controllable"
+                }
+            });
+            let sizes = analysis.located.iter().map(|located| &located.named.network);
+            let counts = sizes.flat_map(|network| {
+                [
+                    count(network.points, "point"),
+                    count(network.edges.len(), "edge"),
+                    count(network.links.len(), "contingent link"),
+                ]
+            });
+            (&analysis.sources, &analysis.diagnostics, subject.to_owned(), counts.collect())
+        }
+    };
+    let errors = diagnostics.iter().filter(|diagnostic| Diagnostic::is_error(diagnostic)).count();
+    counts.extend(
+        [(errors, "error"), (diagnostics.len() - errors, "warning")]
+            .into_iter()
+            .filter(|&(number, _)| number > 0)
+            .map(|(number, noun)| count(number, noun)),
+    );
+    let counts =
+        if counts.is_empty() { String::new() } else { format!(" ({})", counts.join(", ")) };
+    format!(
+        "{}: {subject}{counts}{}",
+        sources.get(0).name(),
+        if status == Status::Undecided { "; the time ran out before the rest" } else { "" }
+    )
+}
+
+/// Each task's interval in the earliest configuration, and when it can safely start.
+pub fn schedule(analysis: &Analysis, terminal: &mut Terminal) -> io::Result<()> {
+    let (Some(workflow), Some(timing), Some(schedule)) =
+        (&analysis.program.workflow, &analysis.timing, analysis.schedule())
+    else {
+        return Ok(());
+    };
+    let (people, clock) = (&analysis.program.people, &analysis.program.clock);
+    let row = |(task, slot): (&Task, &crate::configuration::Slot)| {
+        let (roles, window) = (
+            timing.shifts.enabled_throughout(&people.teams[task.team].roles, slot),
+            timing.windows[task.start as usize],
+        );
+        let roles = if task.automatic {
+            "system".to_owned()
+        } else {
+            people.role_names(&roles).collect::<Vec<_>>().join(", ")
+        };
+        [task.name.clone(), roles, shift(clock, slot), clock.range(window.earliest, window.latest)]
+    };
+    terminal.table(
+        ["task", "by", "enabled", "safe start"],
+        workflow.tasks.iter().zip(&schedule.slots).map(row),
+    )
+}
+
+pub fn shift(clock: &Clock, slot: &crate::configuration::Slot) -> String {
+    if slot.to().is_none() { "always".to_owned() } else { clock.range(slot.from(), slot.to()) }
+}
+
+pub fn windows(clock: &Clock, windows: &Windows, terminal: &mut Terminal) -> io::Result<()> {
+    let origin = clock.origin.unwrap_or(0);
+    let rows = windows.iter().map(|&(window, verdict)| {
+        let weekday = clock.zone.wall(window.from).civil().strftime("%a").to_string();
+        let verdict = verdict
+            .map_or("undecided", |holds| if holds { "controllable" } else { "not controllable" });
+        [
+            format!("{weekday} {}", clock.range(window.from - origin, Some(window.to - origin))),
+            verdict.to_owned(),
+        ]
+    });
+    terminal.table(["window", "verdict"], rows)?;
+    let controllable = windows.iter().filter(|(_, verdict)| *verdict == Some(true)).count();
+    let hint = if controllable < windows.len() {
+        "; to see why not in one, check it alone with `--window`"
+    } else {
+        ""
+    };
+    terminal.line(&format!(
+        "controllable in {controllable} of {}{hint}",
+        count(windows.len(), "window")
+    ))
+}

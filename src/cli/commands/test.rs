@@ -1,0 +1,102 @@
+//! `polc test`.
+
+use crate::budget::Budget;
+use crate::cli::arguments::{self, Format};
+use crate::cli::terminal::Terminal;
+use crate::cli::{Outcome, Status, disk, input};
+use crate::diagnostic::{Diagnostic, json};
+use crate::execution::json::TestOutcome;
+use crate::execution::{Engine, scenario};
+use crate::source::Sources;
+use crate::source::text::{count, quote};
+use crate::syntax::ast;
+use std::io;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Programs, or folders of them
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[arg(long, default_value = "human")]
+    format: Format,
+    /// Use this window instead of the program's; only its start, the origin, matters here
+    #[arg(long, value_name = "FROM..TO", value_parser = arguments::window)]
+    window: Option<ast::Window>,
+}
+
+pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
+    let (mut status, mut passed, mut failed, mut broken) = (Status::Holds, 0, 0, 0);
+    for path in disk::programs(&options.files)? {
+        let analysis = match input::program(&path, options.window, &Budget::unlimited()) {
+            Ok(analysis) => analysis,
+            Err(problem) => {
+                status = terminal.unusable(&problem);
+                continue;
+            }
+        };
+        let program = &analysis.program;
+        let errors: Vec<Diagnostic> = analysis
+            .diagnostics
+            .iter()
+            .filter(|diagnostic| diagnostic.is_error())
+            .cloned()
+            .collect();
+        if !errors.is_empty() {
+            broken += 1;
+            print(None, &errors, &program.sources, options.format, terminal)?;
+        } else if let Some(workflow) = &program.workflow {
+            let engine = Engine::new(program, workflow, &analysis.rules.all);
+            for test in &program.tests {
+                let failure = scenario::run(&engine, test);
+                *(if failure.is_none() { &mut passed } else { &mut failed }) += 1;
+                print(
+                    Some(&test.name),
+                    failure.as_slice(),
+                    &program.sources,
+                    options.format,
+                    terminal,
+                )?;
+            }
+        }
+    }
+    if passed + failed + broken == 0 && status == Status::Holds {
+        terminal.remark(
+            "error",
+            "no tests were found; write one as `test Name { at 9h Ana starts Review }`",
+        );
+    } else if options.format == Format::Human {
+        let broken = if broken > 0 {
+            format!("; {} did not compile", count(broken, "file"))
+        } else {
+            String::new()
+        };
+        terminal.line(&format!("{passed} passed, {failed} failed{broken}"))?;
+    }
+    Ok(status.max(Status::of(failed + broken > 0 || passed == 0, false)))
+}
+
+fn print(
+    test: Option<&str>,
+    diagnostics: &[Diagnostic],
+    sources: &Sources,
+    format: Format,
+    terminal: &mut Terminal,
+) -> io::Result<()> {
+    let (file, passed) = (sources.get(0).name(), diagnostics.is_empty());
+    if format == Format::Json {
+        return terminal.json_line(&TestOutcome {
+            file,
+            test,
+            passed,
+            diagnostics: json::convert(diagnostics, sources),
+        });
+    }
+    terminal.verdict(
+        passed,
+        if passed { "ok" } else { "failed" },
+        &format!("{file}: {}", test.map_or("does not compile".to_owned(), quote)),
+    )?;
+    terminal.diagnostics(diagnostics, sources);
+    Ok(())
+}

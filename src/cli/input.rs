@@ -1,0 +1,66 @@
+//! A file named on the command line, read as a program or as a network.
+
+use super::disk::{self, Disk};
+use super::terminal::Terminal;
+use super::{Status, Unusable};
+use crate::analysis::Analysis;
+use crate::analysis::network::NetworkAnalysis;
+use crate::budget::Budget;
+use crate::diagnostic::Diagnostic;
+use crate::limits;
+use crate::source::text::quote;
+use crate::source::{Source, Span, decode};
+use crate::stnu::format;
+use crate::syntax::ast;
+use std::path::Path;
+
+pub enum Input {
+    Program(Box<Analysis>),
+    Network(Box<NetworkAnalysis>),
+}
+
+/// A program comes back compiled, and a network read.
+pub fn load(path: &Path, window: Option<ast::Window>, budget: &Budget) -> Result<Input, Unusable> {
+    let bytes = disk::read_argument(path, limits::NETWORK_BYTES)?;
+    let too_long = (bytes.len() > limits::NETWORK_BYTES)
+        .then(|| Diagnostic::limit("bytes in a file", limits::NETWORK_BYTES, Span::default()));
+    let decoded = decode(bytes);
+    let Some(reader) = format::reader(&decoded.text) else {
+        return Ok(Input::Program(Box::new(Analysis::compile(
+            path, decoded, &Disk, window, budget,
+        ))));
+    };
+    let read = too_long
+        .or_else(|| Diagnostic::damage(&decoded, 0))
+        .map_or_else(|| reader.read(&decoded.text), |error| Err(Box::new(error)));
+    Ok(Input::Network(Box::new(NetworkAnalysis::new(Source::new(path, decoded.text), read))))
+}
+
+/// A compiled program, for a command that takes no network.
+pub fn program(
+    path: &Path,
+    window: Option<ast::Window>,
+    budget: &Budget,
+) -> Result<Analysis, Unusable> {
+    match load(path, window, budget)? {
+        Input::Program(analysis) => Ok(*analysis),
+        Input::Network(_) => Err(Unusable(format!(
+            "{} is not a .pol program; only `check` and `network` take network files",
+            quote(&path.to_string_lossy())
+        ))),
+    }
+}
+
+/// Shows what keeps a command from going on with this program, and gives the status to end with.
+pub fn refusal(analysis: &mut Analysis, terminal: &mut Terminal) -> Option<Status> {
+    analysis.demand_workflow();
+    let status = Status::of(analysis.has_errors(), analysis.stopped);
+    terminal.diagnostics(
+        analysis.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()),
+        &analysis.program.sources,
+    );
+    if status == Status::Undecided {
+        terminal.remark("undecided", "the time ran out");
+    }
+    (status != Status::Holds).then_some(status)
+}

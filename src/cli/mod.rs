@@ -1,0 +1,73 @@
+//! The `polc` command. With the language server, it is all that touches the disk, the terminal or the clock.
+
+mod arguments;
+mod commands;
+mod disk;
+mod input;
+mod terminal;
+
+use arguments::{Arguments, Command};
+use clap::Parser;
+use std::process::ExitCode;
+use terminal::Terminal;
+
+/// How a command went. With several files, the later in this order wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Holds,
+    Undecided,
+    Fails,
+    Unusable,
+}
+
+impl Status {
+    fn of(fails: bool, undecided: bool) -> Self {
+        match (fails, undecided) {
+            (true, _) => Self::Fails,
+            (_, true) => Self::Undecided,
+            _ => Self::Holds,
+        }
+    }
+}
+
+/// A wrong call, or a file that cannot be read or written.
+#[derive(Debug)]
+struct Unusable(String);
+
+impl From<std::io::Error> for Unusable {
+    fn from(error: std::io::Error) -> Self {
+        Self(format!("cannot write the output: {}", crate::source::text::reason(&error)))
+    }
+}
+
+type Outcome = Result<Status, Unusable>;
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let Arguments { command, color } = Arguments::parse();
+    let mut terminal = Terminal::new(color);
+    let outcome = match command {
+        Command::Check(options) => commands::check::run(&options, &mut terminal),
+        Command::Compile(options) => commands::compile::run(&options, &mut terminal),
+        Command::Network(options) => commands::network::run(&options, &mut terminal),
+        Command::Staff(options) => commands::staff::run(&options, &mut terminal),
+        Command::Simulate(options) => commands::simulate::run(&options, &mut terminal),
+        Command::Replay(options) => commands::replay::run(&options, &mut terminal),
+        Command::Test(options) => commands::test::run(&options, &mut terminal),
+        Command::Report(options) => commands::report::run(&options, &mut terminal),
+        Command::Fmt(options) => commands::fmt::run(&options, &mut terminal),
+        Command::Lsp { .. } => Ok(Status::of(!crate::lsp::serve(disk::Disk), false)),
+        Command::Explain { code } => commands::reference::explain(code.as_deref(), &mut terminal),
+        Command::Init { path } => commands::init::run(&path, &mut terminal),
+        Command::Schema { name } => commands::reference::schema(name, &mut terminal),
+        Command::Completions { shell } => commands::reference::completions(shell, &mut terminal),
+    };
+    let flushed =
+        outcome.and_then(|status| Ok(std::io::Write::flush(&mut terminal).map(|()| status)?));
+    ExitCode::from(match flushed.unwrap_or_else(|problem| terminal.unusable(&problem)) {
+        Status::Holds => 0,
+        Status::Fails => 1,
+        Status::Unusable => 2,
+        Status::Undecided => 3,
+    })
+}

@@ -1,0 +1,128 @@
+//! Turns a failed search into one minimal conflict, in terms of the program.
+
+use super::search::Miss;
+use super::{Configuration, Failure, Reason, Slot};
+use crate::budget::{Budget, Undecided};
+use crate::program::{ORIGIN, PointId, Workflow};
+use crate::stnu::{self, Conflict, Constraint, Edge, Network, Verdict};
+
+#[derive(Debug)]
+pub struct Obstacle<'a> {
+    /// The constraints in conflict, with the edge of each that is not a duration.
+    pub members: Vec<(Reason, Option<Edge>)>,
+    /// By how much they overshoot.
+    pub excess: i64,
+    /// Each task's interval at the time; none if intervals play no part.
+    pub slots: Vec<Slot>,
+    /// The misses that led to those intervals, and the ones that came after.
+    pub earlier: &'a [Miss],
+    pub later: &'a [Miss],
+}
+
+impl Configuration {
+    /// The conflict to show for `failure`. There is none if a task has no interval at all.
+    pub fn obstacle<'a>(
+        &self,
+        workflow: &Workflow,
+        failure: &'a Failure,
+        budget: &Budget,
+    ) -> Result<Option<Obstacle<'a>>, Undecided> {
+        match failure {
+            Failure::NoInterval(_) => Ok(None),
+            Failure::Skeleton(conflict) => {
+                let (members, excess) = members(
+                    &self.skeleton.network,
+                    &self.skeleton.reasons,
+                    conflict.clone(),
+                    budget,
+                )?;
+                Ok(Some(Obstacle { members, excess, slots: Vec::new(), earlier: &[], later: &[] }))
+            }
+            Failure::Ceiling { point, late, misses } => {
+                self.at_ceiling(workflow, (*point, *late), None, (misses, &[]), budget)
+            }
+            Failure::OutOfIntervals(misses) => {
+                // The interval that the task came closest to fitting says most about what to change.
+                let task = misses.last().map(|miss| miss.task);
+                let own = misses.iter().enumerate().filter(|(_, miss)| Some(miss.task) == task);
+                let Some((index, &miss)) = own.min_by_key(|(_, miss)| miss.late) else {
+                    return Ok(None);
+                };
+                self.at_ceiling(
+                    workflow,
+                    (workflow.task(miss.task).end(), miss.late),
+                    Some(miss),
+                    (&misses[..index], &misses[index + 1..]),
+                    budget,
+                )
+            }
+        }
+    }
+
+    /// The conflict that makes `point` late for its ceiling, which is that of `miss` if there is one.
+    fn at_ceiling<'a>(
+        &self,
+        workflow: &Workflow,
+        (point, late): (PointId, i64),
+        miss: Option<Miss>,
+        (earlier, later): (&'a [Miss], &'a [Miss]),
+        budget: &Budget,
+    ) -> Result<Option<Obstacle<'a>>, Undecided> {
+        let mut choice = vec![0; workflow.tasks.len()];
+        earlier.iter().for_each(|miss| choice[miss.task as usize] = miss.missed + 1);
+        miss.iter().for_each(|miss| choice[miss.task as usize] = miss.missed);
+        let slots: Vec<Slot> = workflow
+            .tasks
+            .iter()
+            .zip(choice)
+            .map(|(task, chosen)| self.candidates[task.team][chosen])
+            .collect();
+
+        let (whole, reasons) = self.skeleton.connect(workflow, &slots);
+        let all = || whole.edges.iter().copied().zip(reasons.iter().copied());
+        let is_ceiling = |edge: &Edge| edge.from == ORIGIN && edge.to != ORIGIN;
+        let broken = |&(edge, reason): &(Edge, Reason)| {
+            is_ceiling(&edge)
+                && edge.to == point
+                && matches!(reason, Reason::Closes(_)) == miss.is_some()
+        };
+        let ceiling = all().filter(broken).min_by_key(|(edge, _)| edge.weight);
+        let (edges, reasons): (Vec<Edge>, Vec<Reason>) =
+            all().filter(|(edge, _)| !is_ceiling(edge)).chain(ceiling).unzip();
+        let mut network = Network { edges, ..whole };
+
+        // With the ceiling lifted to one second short, only the worst of the conflicts remains.
+        let lift = |network: &mut Network, by: i64| {
+            network
+                .edges
+                .last_mut()
+                .filter(|_| ceiling.is_some())
+                .into_iter()
+                .for_each(|edge| edge.weight += by)
+        };
+        lift(&mut network, late - 1);
+        let Verdict::Uncontrollable(worst) = stnu::check(&network, budget)? else {
+            return Ok(None);
+        };
+        lift(&mut network, 1 - late);
+        let (members, excess) =
+            members(&network, &reasons, Conflict { excess: late, ..worst }, budget)?;
+        Ok(Some(Obstacle { members, excess, slots, earlier, later }))
+    }
+}
+
+type Members = Vec<(Reason, Option<Edge>)>;
+
+fn members(
+    network: &Network,
+    reasons: &[Reason],
+    conflict: Conflict,
+    budget: &Budget,
+) -> Result<(Members, i64), Undecided> {
+    let Conflict { constraints, excess } = stnu::minimize(network, conflict, budget)?;
+    let member = |constraint: Constraint| match constraint {
+        Constraint::Edge(index) => (reasons[index], Some(network.edges[index])),
+        Constraint::Link(task) => (Reason::Duration(task as u32), None),
+    };
+    Ok((constraints.into_iter().map(member).collect(), excess))
+}

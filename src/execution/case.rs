@@ -1,0 +1,437 @@
+//! One run of the workflow: who did what and when, and the judging of what comes next.
+//!
+//! Constraints are not stored. A user is blocked when a rule's trigger has happened and its
+//! constraint holds, which the times and actors of past events settle.
+
+use super::timing::{Range, Ranges};
+use super::{Engine, Violation, ViolationKind as Kind};
+use crate::calendar::{Clock, DAY, duration};
+use crate::policy::{Constraint, Users};
+use crate::program::{ORIGIN, PointId, Task, TaskId, UserId};
+use crate::source::text::{list, quote};
+use crate::syntax::ast::Side;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Actor {
+    User(u32),
+    /// Somebody whom the program does not declare, by a hash of their name.
+    Stranger(u32),
+}
+
+impl Actor {
+    pub fn stranger(name: &str) -> Self {
+        use std::hash::BuildHasher;
+        Self::Stranger(rustc_hash::FxBuildHasher.hash_one(name) as u32)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Event<'a> {
+    pub seconds: i64,
+    pub actor: Actor,
+    /// The actor's name.
+    pub user: &'a str,
+    pub task: TaskId,
+    pub side: Side,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Mark {
+    seen: Option<(i64, Actor)>,
+    /// Its absence was reported, or that of something after it.
+    excused: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Case {
+    marks: Vec<Mark>,
+    ranges: Ranges,
+    /// Findings about the starter of a running task, each with its policy if it has one.
+    known: Vec<(TaskId, Kind, Option<usize>)>,
+    latest: i64,
+    /// Task points not yet seen or excused.
+    open: usize,
+    /// The instant of the origin, where the program has no window and the first event stands in for it.
+    pub adopted_origin: Option<i64>,
+}
+
+impl Case {
+    pub fn new(engine: &Engine, adopted_origin: Option<i64>) -> Self {
+        let mut ranges = Ranges::default();
+        if adopted_origin.is_none() {
+            engine.limits.record(&mut ranges, ORIGIN, Range::new(0, 0));
+        }
+        Self {
+            marks: Vec::new(),
+            ranges,
+            known: Vec::new(),
+            latest: i64::MIN,
+            open: 2 * engine.workflow.tasks.len(),
+            adopted_origin,
+        }
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.open == 0
+    }
+
+    pub fn clock(&self, engine: &Engine) -> Clock {
+        Clock {
+            zone: engine.program.clock.zone.clone(),
+            origin: engine.program.clock.origin.or(self.adopted_origin),
+        }
+    }
+
+    fn mark(&self, point: PointId) -> Mark {
+        self.marks.get(point as usize).copied().unwrap_or_default()
+    }
+
+    fn mark_mut(&mut self, point: PointId) -> &mut Mark {
+        if self.marks.len() <= point as usize {
+            self.marks.resize((point as usize + 1).next_multiple_of(16), Mark::default());
+        }
+        &mut self.marks[point as usize]
+    }
+
+    /// The first task point that has not happened.
+    pub fn first_missing(&self, engine: &Engine) -> Option<PointId> {
+        let points = engine.workflow.tasks.iter().flat_map(|task| [task.start, task.end()]);
+        points
+            .into_iter()
+            .find(|&point| self.mark(point).seen.is_none() && !self.mark(point).excused)
+    }
+
+    /// Gives a split or a join its time, which only a simulation knows.
+    pub fn pass(&mut self, engine: &Engine, point: PointId, seconds: i64) {
+        self.mark_mut(point).seen = Some((seconds, Actor::Stranger(0)));
+        engine.limits.record(&mut self.ranges, point, Range::new(seconds, seconds));
+    }
+
+    /// The time of a point that has happened.
+    pub fn time(&self, point: PointId) -> Option<i64> {
+        if point == ORIGIN { Some(0) } else { self.mark(point).seen.map(|(time, _)| time) }
+    }
+
+    /// Whether a constraint blocks at `now`. One that counts from a split or a join, whose time no
+    /// log holds, blocks only if it does so at every time that fits.
+    fn blocks(&self, engine: &Engine, constraint: Constraint, now: i64) -> bool {
+        let point = constraint.point;
+        if self.time(point).is_some()
+            || engine.workflow.task_at(point).is_some()
+            || !self.missing_before(engine, point).is_empty()
+        {
+            return constraint.blocks(now, self.time(point));
+        }
+        let range = self.ranges.get(point);
+        [range.low, range.high, (now - constraint.seconds).max(range.low).min(range.high)]
+            .iter()
+            .all(|&time| constraint.blocks(now, Some(time)))
+    }
+
+    /// The rules whose trigger has happened and that reach this actor on this point.
+    pub fn rules_on<'e>(
+        &'e self,
+        engine: &'e Engine,
+        point: PointId,
+        actor: Actor,
+    ) -> impl Iterator<Item = usize> + 'e {
+        engine.targeting[point as usize].iter().map(|&index| index as usize).filter(move |&index| {
+            let rule = &engine.rules[index];
+            self.mark(rule.trigger)
+                .seen
+                .is_some_and(|(_, firer)| (firer == actor) == (rule.users == Users::Same))
+        })
+    }
+
+    pub fn blocking_rules<'e>(
+        &'e self,
+        engine: &'e Engine,
+        point: PointId,
+        actor: Actor,
+        now: i64,
+    ) -> impl Iterator<Item = usize> + 'e {
+        self.rules_on(engine, point, actor)
+            .filter(move |&index| self.blocks(engine, engine.rules[index].constraint, now))
+    }
+
+    /// The constraint as Type-1, if its point has happened.
+    pub fn reduced(&self, constraint: Constraint) -> Constraint {
+        self.time(constraint.point).map_or(constraint, |time| Constraint {
+            point: ORIGIN,
+            seconds: time + constraint.seconds,
+            ..constraint
+        })
+    }
+
+    /// What the event at `point` set: each rule, with a target and a user who may do its task.
+    pub fn set_by<'e>(
+        &self,
+        engine: &'e Engine,
+        point: PointId,
+    ) -> impl Iterator<Item = (usize, PointId, UserId)> + use<'e> {
+        let actor = self.mark(point).seen.map(|(_, actor)| actor);
+        engine.triggered[point as usize].iter().flat_map(move |&index| {
+            let rule = &engine.rules[index as usize];
+            rule.targets.iter().flat_map(move |&target| {
+                let own =
+                    if let Some(Actor::User(user)) = actor { Some(user as usize) } else { None };
+                let members = engine.members(target);
+                let same = own.filter(|&user| rule.users == Users::Same && members.contains(user));
+                let others = (rule.users == Users::Others)
+                    .then(|| members.ones().filter(move |&user| Some(user) != own));
+                same.into_iter()
+                    .chain(others.into_iter().flatten())
+                    .map(move |user| (index as usize, target, user))
+            })
+        })
+    }
+
+    /// The task points that the flow puts just before `point`, and that are neither seen nor excused.
+    fn missing_before(&self, engine: &Engine, point: PointId) -> Vec<PointId> {
+        let (mut missing, mut controls, mut next, mut point) = (Vec::new(), Vec::new(), 0, point);
+        loop {
+            for &before in &engine.predecessors[point as usize] {
+                match (self.mark(before), engine.workflow.task_at(before)) {
+                    (Mark { seen: Some(_), .. } | Mark { excused: true, .. }, _) => {}
+                    (_, Some(_)) => missing.push(before),
+                    (_, None) if before == ORIGIN || controls.contains(&before) => {}
+                    (_, None) => controls.push(before),
+                }
+            }
+            let Some(&control) = controls.get(next) else { return missing };
+            (point, next) = (control, next + 1);
+        }
+    }
+
+    /// Whether the flow lets the point happen next.
+    pub fn is_next(&self, engine: &Engine, point: PointId) -> bool {
+        self.mark(point).seen.is_none() && self.missing_before(engine, point).is_empty()
+    }
+
+    /// Everything that speaks against the event. Nothing changes.
+    pub fn judge(&self, engine: &Engine, event: &Event) -> Vec<Violation> {
+        let task = engine.workflow.task(event.task);
+        let mut violations = self.judge_user(engine, event, task);
+        violations.extend(
+            self.judge_order(engine, event, task).or_else(|| self.judge_time(engine, event, task)),
+        );
+        violations
+    }
+
+    fn judge_user(&self, engine: &Engine, event: &Event, task: &Task) -> Vec<Violation> {
+        let (people, point) = (&engine.program.people, task.point(event.side));
+        let (team, user, name) =
+            (&people.teams[task.team], || quote(event.user), || quote(&task.name));
+        let refusal = match event.actor {
+            Actor::Stranger(_) if task.automatic => return Vec::new(),
+            Actor::Stranger(_) if event.user.is_empty() => {
+                Violation::new(Kind::Unknown, format!("no user is given for {}", name()), None)
+            }
+            Actor::Stranger(_) => Violation::new(
+                Kind::Unknown,
+                format!("the program has no user named {}", user()),
+                None,
+            ),
+            Actor::User(_) if task.automatic => Violation::new(
+                Kind::Unauthorized,
+                format!("{} is automatic, so {} may not do it", name(), user()),
+                Some(task.span),
+            ),
+            Actor::User(id) if !team.members.contains(id as usize) => {
+                let roles = list(people.role_names(&team.roles).map(quote), "or");
+                Violation::new(
+                    Kind::Unauthorized,
+                    format!("{} is not in {roles}, which {} needs", user(), name()),
+                    Some(task.span),
+                )
+            }
+            Actor::User(id) => {
+                let block = |index: usize| {
+                    let rule = &engine.rules[index];
+                    let constraint = if rule.constraint.is_for_good(point, engine.workflow) {
+                        rule.constraint
+                    } else {
+                        self.reduced(rule.constraint)
+                    };
+                    let when = constraint.phrase(point, engine.workflow, &self.clock(engine));
+                    let policy = quote(engine.policy_of(index));
+                    let message = format!(
+                        "{policy} blocks {} from {} {when}",
+                        user(),
+                        engine.workflow.action(point, "ing")
+                    );
+                    Violation {
+                        rule: Some(index),
+                        ..Violation::new(Kind::Blocked, message, Some(rule.source))
+                    }
+                };
+                let blocks =
+                    self.blocking_rules(engine, point, event.actor, event.seconds).map(block);
+                return self
+                    .judge_hours(engine, event, task, id as usize)
+                    .into_iter()
+                    .chain(blocks)
+                    .collect();
+            }
+        };
+        vec![refusal]
+    }
+
+    fn judge_hours(
+        &self,
+        engine: &Engine,
+        event: &Event,
+        task: &Task,
+        user: UserId,
+    ) -> Option<Violation> {
+        let (program, origin) = (engine.program, engine.program.clock.origin?);
+        let from = self
+            .time(task.start)
+            .filter(|_| event.side == Side::End)
+            .unwrap_or(event.seconds)
+            .min(event.seconds);
+        // Long after the task should have ended, its timing is the finding, and the calendar is not walked further.
+        let to = event.seconds.min(from + task.high() + 31 * DAY);
+        let roles = || {
+            program.people.teams[task.team]
+                .roles
+                .iter()
+                .copied()
+                .filter(|&role| program.people.roles[role].members.contains(user))
+        };
+        let mut best = None;
+        for role in roles() {
+            let until = engine.hours.enabled_until(program, role, origin + from, origin + to);
+            if until == Some(origin + to) {
+                return None;
+            }
+            best = best.max(Some((until, role)));
+        }
+        let (until, role) = best?;
+        let message = match until {
+            Some(until) => format!(
+                "{} was disabled at {}, before {} ended",
+                quote(&program.people.roles[role].name),
+                program.clock.phrase(until - origin),
+                quote(&task.name)
+            ),
+            None => format!(
+                "{} is not enabled as {} at {}",
+                quote(event.user),
+                list(roles().map(|role| quote(&program.people.roles[role].name)), "or"),
+                program.clock.phrase(from)
+            ),
+        };
+        Some(Violation::new(
+            Kind::RoleDisabled,
+            message,
+            program.reb.events.iter().find(|event| event.role == role).map(|event| event.span),
+        ))
+    }
+
+    fn judge_order(&self, engine: &Engine, event: &Event, task: &Task) -> Option<Violation> {
+        let (point, name) = (task.point(event.side), || quote(&task.name));
+        let message = match self.mark(point) {
+            Mark { seen: Some((time, _)), .. } => format!(
+                "{} already {}ed at {}",
+                name(),
+                event.side.word(),
+                self.clock(engine).phrase(time)
+            ),
+            Mark { excused: true, .. } => return None,
+            _ if event.seconds < self.latest => format!(
+                "time runs backwards: the event before was at {}",
+                self.clock(engine).phrase(self.latest)
+            ),
+            _ => match self.missing_before(engine, point) {
+                missing if missing.is_empty() => return None,
+                _ if event.side == Side::End => format!("{} has not started", name()),
+                missing => {
+                    let tasks = missing
+                        .iter()
+                        .filter_map(|&point| engine.workflow.task_at(point))
+                        .map(|task| quote(&engine.workflow.task(task).name));
+                    format!(
+                        "{} cannot start before {} {} ended",
+                        name(),
+                        list(tasks, "and"),
+                        if missing.len() == 1 { "has" } else { "have" }
+                    )
+                }
+            },
+        };
+        Some(Violation::new(Kind::Order, message, Some(task.span)))
+    }
+
+    fn judge_time(&self, engine: &Engine, event: &Event, task: &Task) -> Option<Violation> {
+        let point = task.point(event.side);
+        let allowed = engine.limits.allowed(&self.ranges, point);
+        let late = event.seconds > allowed.high;
+        if self.mark(point).excused || (!late && event.seconds >= allowed.low) {
+            return None;
+        }
+        let (limit, how, bound) = if late {
+            (allowed.high, "late", "latest")
+        } else {
+            (allowed.low, "early", "earliest")
+        };
+        let (by, limit) =
+            (duration::show((event.seconds - limit).abs()), self.clock(engine).phrase(limit));
+        let message = format!(
+            "{} {}s {by} too {how}: the {bound} is {limit}",
+            quote(&task.name),
+            event.side.word()
+        );
+        Some(Violation::new(Kind::Timing, message, engine.limits.line(allowed, late)))
+    }
+
+    /// Judges the event and lets it happen, allowed or not. What was already found of a task's
+    /// starter is not found again when the same user ends it.
+    pub fn submit(&mut self, engine: &Engine, event: &Event) -> Vec<Violation> {
+        let mut violations = self.judge(engine, event);
+        let task = engine.workflow.task(event.task);
+        let (point, has) = (task.point(event.side), |kind: Kind| {
+            violations.iter().any(|violation| violation.kind == kind)
+        });
+        let mark = self.mark(point);
+        if mark.seen.is_some() {
+            return violations;
+        }
+        if has(Kind::Order) {
+            self.excuse_before(engine, point);
+            engine.limits.record(&mut self.ranges, point, Range::from(event.seconds));
+        } else if has(Kind::Timing) {
+            let allowed = engine.limits.allowed(&self.ranges, point);
+            engine.limits.record_miss(&mut self.ranges, point, event.seconds, allowed);
+        } else if !mark.excused {
+            engine.limits.record(&mut self.ranges, point, Range::new(event.seconds, event.seconds));
+        }
+        self.mark_mut(point).seen = Some((event.seconds, event.actor));
+        self.open -= usize::from(!mark.excused);
+        self.latest = if has(Kind::Timing) { self.latest } else { self.latest.max(event.seconds) };
+
+        let finding = |violation: &Violation| {
+            (event.task, violation.kind, violation.rule.map(|rule| engine.rules[rule].policy))
+        };
+        if event.side == Side::Start {
+            self.known.extend(
+                violations.iter().filter(|violation| violation.kind <= Kind::Blocked).map(finding),
+            );
+        } else if self.mark(task.start).seen.is_some_and(|(_, starter)| starter == event.actor) {
+            violations.retain(|violation| !self.known.contains(&finding(violation)));
+        }
+        violations
+    }
+
+    /// Stops expecting the events that should have come before `point`.
+    fn excuse_before(&mut self, engine: &Engine, point: PointId) {
+        let mut stack = vec![point];
+        while let Some(point) = stack.pop() {
+            for before in self.missing_before(engine, point) {
+                self.mark_mut(before).excused = true;
+                self.open -= 1;
+                stack.push(before);
+            }
+        }
+    }
+}

@@ -1,0 +1,339 @@
+//! The times in a log: ISO dates, other spellings that can mean only one thing, and numbers.
+
+use crate::calendar::{DAY, Wall, Zone, duration};
+use crate::source::text::quote;
+use jiff::civil::Date;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum DateOrder {
+    /// 03/04/2026 is the 3rd of April
+    Dmy,
+    /// 03/04/2026 is the 4th of March
+    Mdy,
+}
+
+/// Seconds since 1970 if `dated`, and otherwise since the origin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Time {
+    pub seconds: i64,
+    /// Only for putting events in order.
+    pub nanoseconds: u32,
+    pub dated: bool,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Stamp {
+    Known(Time),
+    /// Nothing so far tells the day from the month; the message says so.
+    Unsettled(String),
+}
+
+/// Reads times, and remembers which order of day and month the log has shown.
+pub struct Times<'a> {
+    zone: &'a Zone,
+    unit: i64,
+    given: Option<DateOrder>,
+    /// Whether a date was seen that only reads day first, and one that only reads month first.
+    shown: [bool; 2],
+}
+
+const MONTHS: [&str; 12] = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+];
+const WEEKDAYS: [&str; 7] =
+    ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+
+/// The position of a name, or of its first three letters or more.
+fn named(names: &[&str], word: &str) -> Option<usize> {
+    names.iter().position(|name| {
+        word.len() >= 3
+            && name.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
+    })
+}
+
+fn number(digits: &str, most_digits: usize) -> Option<i64> {
+    let plain = (1..=most_digits).contains(&digits.len())
+        && digits.bytes().all(|byte| byte.is_ascii_digit());
+    plain.then(|| digits.bytes().fold(0, |value, byte| value * 10 + i64::from(byte - b'0')))
+}
+
+fn split_digits(text: &str) -> (&str, &str) {
+    text.split_at(text.bytes().position(|byte| !byte.is_ascii_digit()).unwrap_or(text.len()))
+}
+
+fn date(year: &str, month: i64, day: &str) -> Option<Date> {
+    Date::new(
+        number(year, 4).filter(|&year| year >= 1000)? as i16,
+        month as i8,
+        number(day, 2)? as i8,
+    )
+    .ok()
+}
+
+/// Seconds after midnight, nanoseconds, and the offset from UTC if one is written.
+fn time_of_day(text: &str) -> Option<(i64, u32, Option<i64>)> {
+    let (digits, mut rest) = split_digits(text);
+    let mut fields = [number(digits, 2).unwrap_or(0), 0, 0];
+    if matches!(digits.len(), 4 | 6) {
+        fields = [0, 2, 4]
+            .map(|at| digits.get(at..at + 2).and_then(|pair| number(pair, 2)).unwrap_or(0));
+    } else {
+        number(digits, 2).filter(|_| rest.starts_with(':'))?;
+        for field in &mut fields[1..] {
+            let Some((digits, tail)) = rest.strip_prefix(':').map(split_digits) else { break };
+            (*field, rest) = (number(digits, 2).filter(|_| digits.len() == 2)?, tail);
+        }
+    }
+    let mut nanoseconds = 0;
+    if let Some((digits, tail)) = rest.strip_prefix(['.', ',']).map(split_digits) {
+        let digits = &digits[..digits.len().min(9)];
+        (nanoseconds, rest) =
+            (number(digits, 9)? as u32 * 10u32.pow(9 - digits.len() as u32), tail);
+    }
+    rest = rest.trim_start();
+    for (word, afternoon) in [("am", 0), ("pm", 12), ("a.m.", 0), ("p.m.", 12)] {
+        if rest.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word)) {
+            fields[0] = (1..=12).contains(&fields[0]).then_some(fields[0] % 12 + afternoon)?;
+            rest = rest[word.len()..].trim_start();
+        }
+    }
+    let offset = match ["Z", "z", "UTC", "GMT"]
+        .iter()
+        .find_map(|word| rest.strip_prefix(word))
+        .unwrap_or(rest)
+    {
+        "" => (!rest.is_empty()).then_some(0),
+        signed => {
+            let size = signed.strip_prefix(['+', '-'])?;
+            let (hours, minutes) = size
+                .split_once(':')
+                .or_else(|| size.split_at_checked(2).filter(|_| size.len() == 4))
+                .unwrap_or((size, "0"));
+            let size = number(hours, 2).filter(|&hours| hours < 24)? * 3600
+                + number(minutes, 2).filter(|&minutes| minutes < 60)? * 60;
+            Some(if signed.starts_with('-') { -size } else { size })
+        }
+    };
+    let seconds = fields[0] * 3600 + fields[1] * 60 + fields[2].min(59);
+    (fields[1] < 60 && fields[2] <= 60 && seconds <= DAY).then_some((seconds, nanoseconds, offset))
+}
+
+/// The three fields of a date, the sign after the first, and the text after the last.
+fn date_fields(text: &str) -> Option<([&str; 3], char, &str)> {
+    let separators = [' ', ',', '-', '/', '.'];
+    let word = |text: &str| {
+        if text.starts_with(|c: char| c.is_ascii_digit()) {
+            split_digits(text).0.len()
+        } else {
+            text.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(text.len())
+        }
+    };
+    let mut rest = text;
+    if named(&WEEKDAYS, &rest[..word(rest)]).is_some() {
+        rest = rest[word(rest)..].trim_start_matches(separators);
+    }
+    if split_digits(rest).0.len() == 8 && rest[8..].starts_with(['T', ' ']) {
+        return Some(([&rest[..4], &rest[4..6], &rest[6..8]], '-', &rest[8..]));
+    }
+    let sign = rest[word(rest)..].chars().next()?;
+    let fields = [0, 1, 2].map(|index| {
+        rest = if index > 0 { rest.trim_start_matches(separators) } else { rest };
+        let field;
+        (field, rest) = rest.split_at(word(rest));
+        field
+    });
+    fields.iter().all(|field| !field.is_empty()).then_some((fields, sign, rest))
+}
+
+impl<'a> Times<'a> {
+    pub fn new(zone: &'a Zone, unit: i64, given: Option<DateOrder>) -> Self {
+        Self { zone, unit, given, shown: [false; 2] }
+    }
+
+    pub fn read(&mut self, text: &str) -> Result<Stamp, String> {
+        let malformed = || {
+            format!(
+                "{} is not a time; write a date such as `2026-03-02 08:30`, or a number in the program's unit",
+                quote(text)
+            )
+        };
+        let Some((fields, sign, rest)) = date_fields(text)
+            .filter(|_| text.contains([' ', '-', '/', 'T']) || text.matches('.').count() > 1)
+        else {
+            return self
+                .amount(text)
+                .ok_or_else(malformed)?
+                .map(|seconds| Stamp::Known(Time { seconds, nanoseconds: 0, dated: false }));
+        };
+        let clock = rest.trim_start_matches(['T', 't', ' ', ',']);
+        let (seconds, nanoseconds, offset) = if clock.is_empty() {
+            (0, 0, None)
+        } else {
+            time_of_day(clock).ok_or_else(malformed)?
+        };
+        let date = match self.date(fields, sign, text) {
+            Ok(date) => date.ok_or_else(malformed)?,
+            Err(unsettled) => return Ok(Stamp::Unsettled(unsettled)),
+        };
+        let wall = Wall::midnight(date).plus(seconds);
+        let seconds = offset.map_or_else(|| self.zone.exactly(wall), |offset| Ok(wall.0 - offset)).map_err(|(before, after)| match before < after {
+            true => format!("{} happens twice in {}, as the clocks go back; add the offset: `{}` or `{}`", quote(text), self.zone.name(), self.zone.literal(before), self.zone.literal(after)),
+            false => format!("{} does not exist in {}, as the clocks go forward; if the log is in another zone, add its offset", quote(text), self.zone.name()),
+        })?;
+        Ok(Stamp::Known(Time { seconds, nanoseconds, dated: true }))
+    }
+
+    /// A duration, or a number with a decimal point or comma, to the nearest second.
+    fn amount(&self, text: &str) -> Option<Result<i64, String>> {
+        if text.contains(char::is_alphabetic) {
+            return duration::parse(text, self.unit).ok().map(Ok);
+        }
+        let (sign, size) = text.strip_prefix('-').map_or((1, text), |size| (-1, size));
+        let (whole, fraction) = size.split_once(['.', ',']).unwrap_or((size, ""));
+        let (seconds, milliseconds) = (
+            duration::scale(whole, self.unit).ok()?.0,
+            duration::scale(&format!("0.{fraction}"), 1000 * self.unit).ok()?.0,
+        );
+        if size.contains(',') && fraction.len() == 3 && whole.len() <= 3 && !whole.starts_with('0')
+        {
+            return Some(Err(format!(
+                "{} is ambiguous: write `{whole}.{fraction}` for a fraction, or `{whole}{fraction}` for thousands",
+                quote(text)
+            )));
+        }
+        Some(Ok(sign * (seconds + (milliseconds + 500) / 1000)))
+    }
+
+    fn date(
+        &mut self,
+        [first, second, third]: [&str; 3],
+        sign: char,
+        text: &str,
+    ) -> Result<Option<Date>, String> {
+        let month = |word: &str| named(&MONTHS, word).map(|index| index as i64 + 1);
+        let year = if third.len() == 2 && first.len() != 4 { &format!("20{third}") } else { third };
+        let (day_first, month_first) = match (month(first), month(second)) {
+            _ if first.len() == 4 && number(first, 4).is_some() => {
+                return Ok(month(second)
+                    .or(number(second, 2))
+                    .and_then(|month| date(first, month, third)));
+            }
+            (Some(month), _) => return Ok(date(year, month, second)),
+            (_, Some(month)) => return Ok(date(year, month, first)),
+            _ => (
+                number(second, 2).and_then(|month| date(year, month, first)),
+                number(first, 2).and_then(|month| date(year, month, second)),
+            ),
+        };
+        let order = match (self.given, day_first, month_first, self.shown) {
+            (Some(order), ..) => order,
+            (_, None, None, _) => return Ok(None),
+            _ if third.len() == 2 => {
+                return Err(format!(
+                    "{} is ambiguous, as the year may come first or last; write the year in full, or pass `--date-order dmy` or `mdy`",
+                    quote(text)
+                ));
+            }
+            // Wherever dates are written with dots, the day comes first.
+            (_, Some(_), ..) if sign == '.' => DateOrder::Dmy,
+            (_, Some(_), None, _) | (_, None, Some(_), _) => {
+                self.shown[usize::from(day_first.is_none())] = true;
+                return Ok(day_first.or(month_first));
+            }
+            (_, _, _, [true, false]) => DateOrder::Dmy,
+            (_, _, _, [false, true]) => DateOrder::Mdy,
+            (_, Some(one), Some(other), _) if one != other => {
+                let [one, other] = [one, other].map(|date| date.strftime("%-d %B"));
+                return Err(format!(
+                    "{} is ambiguous, and no other row settles whether it is {one} or {other}; pass `--date-order dmy` or `mdy`, or write ISO dates",
+                    quote(text)
+                ));
+            }
+            _ => DateOrder::Dmy,
+        };
+        Ok(if order == DateOrder::Dmy { day_first } else { month_first })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spellings_of_one_instant_agree() {
+        let zone = Zone::named("Europe/Berlin").unwrap();
+        let spellings = [
+            "2026-03-14 20:05",
+            "2026-03-14T19:05:00Z",
+            "2026-03-14T20:05:00.250+01:00",
+            "2026-03-14 14:05:00-0500",
+            "20260314T200500",
+            "2026/03/14 20:05",
+            "14.03.2026 20:05",
+            "14/03/2026 20:05",
+            "3/14/2026 8:05 PM",
+            "14 Mar 2026 20:05",
+            "March 14, 2026, 8:05 p.m.",
+            "14-Mar-26 20:05",
+            "Sat, 14 Mar 2026 19:05:00 GMT",
+        ];
+        for text in spellings {
+            let Ok(Stamp::Known(time)) = Times::new(&zone, 3600, None).read(text) else {
+                panic!("{text}")
+            };
+            assert_eq!((time.seconds, time.dated), (1_773_515_100, true), "{text}");
+        }
+    }
+
+    #[test]
+    fn numbers_count_in_the_unit() {
+        for (text, seconds) in [
+            ("8", 28_800),
+            ("8.5", 30_600),
+            ("8,5", 30_600),
+            ("8.333333", 30_000),
+            ("-1", -3600),
+            ("1h30min", 5400),
+        ] {
+            assert_eq!(
+                Times::new(&Zone::default(), 3600, None).read(text),
+                Ok(Stamp::Known(Time { seconds, nanoseconds: 0, dated: false })),
+                "{text}"
+            );
+        }
+    }
+
+    #[test]
+    fn nothing_ambiguous_is_guessed() {
+        let zone = Zone::named("Europe/London").unwrap();
+        let mut times = Times::new(&zone, 3600, None);
+        for text in [
+            "2026-10-25 01:30",
+            "2026-03-29 01:30",
+            "1,500",
+            "08:00",
+            "2026-02-30",
+            "2026-03-02 25:00",
+            "2026-03-02 08:00 BST",
+            "13/13/2026",
+        ] {
+            assert!(times.read(text).is_err(), "{text}");
+        }
+        assert!(matches!(times.read("03/04/2026"), Ok(Stamp::Unsettled(_))));
+        times.read("13/04/2026").unwrap();
+        assert_eq!(times.read("03/04/2026"), times.read("2026-04-03"));
+        times.read("04/13/2026").unwrap();
+        assert!(matches!(times.read("03/04/2026"), Ok(Stamp::Unsettled(_))));
+    }
+}

@@ -1,0 +1,275 @@
+//! Judges the events of a log, case by case.
+
+use super::log::{self, DateOrder, Row, Stamp, Time, Times};
+use super::{Actor, Case, Engine, Event, Violation, ViolationKind};
+use crate::program::{PointId, TaskId};
+use crate::source::table::Fault;
+use crate::syntax::ast::Side;
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+use std::io::{self, Read};
+use std::rc::Rc;
+
+/// The verdict on one row.
+pub struct Judged<'a> {
+    pub line: usize,
+    pub case_name: &'a str,
+    pub user: &'a str,
+    pub task: &'a str,
+    pub side: Side,
+    pub seconds: i64,
+    pub violations: Vec<Violation>,
+    /// The case after the event.
+    pub case: &'a Case,
+    /// The point that happened, unless it is unknown or had happened before.
+    pub point: Option<PointId>,
+}
+
+#[derive(Debug, Default)]
+pub struct Summary {
+    pub events: usize,
+    pub cases: usize,
+    /// Rows that could not be read, and rows that are neither a start nor an end.
+    pub bad_rows: usize,
+    pub passed_over: usize,
+    pub by_policy: BTreeMap<String, usize>,
+    /// The violations that no policy causes.
+    pub by_kind: BTreeMap<ViolationKind, usize>,
+    /// Each with the first point that it lacks, in the order in which they began.
+    pub unfinished: Vec<(String, PointId)>,
+}
+
+impl Summary {
+    pub fn violations(&self) -> usize {
+        self.by_policy.values().chain(self.by_kind.values()).sum()
+    }
+}
+
+pub type Sink<'s> = dyn FnMut(Result<Judged, Fault>) -> io::Result<()> + 's;
+
+pub struct Replay<'a, 's> {
+    engine: &'a Engine<'a>,
+    sink: &'a mut Sink<'s>,
+    summary: Summary,
+}
+
+/// A row, with its names as numbers.
+#[derive(Clone, Copy)]
+struct Entry {
+    time: Time,
+    line: usize,
+    /// Its case, user and task.
+    names: [u32; 3],
+    side: Side,
+}
+
+#[derive(Default)]
+struct Names {
+    numbers: FxHashMap<Rc<str>, u32>,
+    all: Vec<Rc<str>>,
+}
+
+impl Names {
+    fn number(&mut self, name: &str) -> u32 {
+        if let Some(&number) = self.numbers.get(name) {
+            return number;
+        }
+        let (name, number): (Rc<str>, _) = (name.into(), self.all.len() as u32);
+        self.all.push(name.clone());
+        self.numbers.insert(name, number);
+        number
+    }
+}
+
+impl<'a, 's> Replay<'a, 's> {
+    pub fn new(engine: &'a Engine<'a>, sink: &'a mut Sink<'s>) -> Self {
+        Self { engine, sink, summary: Summary::default() }
+    }
+
+    fn times(&self, order: Option<DateOrder>) -> Times<'a> {
+        Times::new(&self.engine.program.clock.zone, self.engine.program.units[0], order)
+    }
+
+    fn fault(&mut self, line: usize, message: String) -> io::Result<()> {
+        self.summary.bad_rows += 1;
+        (self.sink)(Err(Fault { line, message }))
+    }
+
+    /// Judges each row as it comes, and forgets each case when it finishes.
+    pub fn stream(mut self, input: impl Read, order: Option<DateOrder>) -> io::Result<Summary> {
+        let (mut times, mut cases) =
+            (self.times(order), FxHashMap::<String, (usize, Case)>::default());
+        log::read(input, &mut |row| {
+            let row = match row {
+                Ok(row) => row,
+                Err(Fault { line, message }) => return self.fault(line, message),
+            };
+            let time = match (row.side, times.read(row.time)) {
+                (None, _) => return self.pass_over(),
+                (_, Ok(Stamp::Known(time))) => time,
+                (_, Ok(Stamp::Unsettled(message)) | Err(message)) => {
+                    return self.fault(row.line, message);
+                }
+            };
+            let (name, (first_line, mut case)) = cases
+                .remove_entry(row.case)
+                .unwrap_or_else(|| (row.case.to_owned(), (row.line, self.open(time))));
+            self.judge(
+                &mut case,
+                &row,
+                time,
+                (self.engine.actor(row.user), self.engine.task_named(row.task)),
+            )?;
+            cases.extend((!case.is_finished()).then_some((name, (first_line, case))));
+            Ok(())
+        })?;
+        let mut open: Vec<_> = cases.iter().collect();
+        open.sort_by_key(|(_, (first_line, _))| *first_line);
+        Ok(self.finish(open.into_iter().map(|(name, (_, case))| (name.as_str(), case))))
+    }
+
+    fn pass_over(&mut self) -> io::Result<()> {
+        self.summary.passed_over += 1;
+        Ok(())
+    }
+
+    /// Reads the whole log, then judges it in order of time; equal times keep their order.
+    pub fn whole(mut self, input: impl Read, order: Option<DateOrder>) -> io::Result<Summary> {
+        let (mut entries, [case_names, users, tasks]) = self.collect(input, order)?;
+        let origin = self.engine.program.clock.origin.unwrap_or(0);
+        entries.sort_unstable_by_key(|entry| {
+            (
+                entry.time.seconds - if entry.time.dated { origin } else { 0 },
+                entry.time.nanoseconds,
+                entry.line,
+            )
+        });
+        let actors: Vec<Actor> = users.all.iter().map(|name| self.engine.actor(name)).collect();
+        let task_ids: Vec<Option<TaskId>> =
+            tasks.all.iter().map(|name| self.engine.task_named(name)).collect();
+        let mut rows_left = vec![0usize; case_names.all.len()];
+        entries.iter().for_each(|entry| rows_left[entry.names[0] as usize] += 1);
+        let mut cases: Vec<Option<Box<Case>>> = vec![None; rows_left.len()];
+        for Entry { time, line, names, side } in entries {
+            let [index, user, task] = names.map(|number| number as usize);
+            let case = cases[index].get_or_insert_with(|| Box::new(self.open(time)));
+            let row = Row {
+                line,
+                case: &case_names.all[index],
+                time: "",
+                user: &users.all[user],
+                task: &tasks.all[task],
+                side: Some(side),
+            };
+            self.judge(case, &row, time, (actors[user], task_ids[task]))?;
+            rows_left[index] -= 1;
+            cases[index].take_if(|case| rows_left[index] == 0 && case.is_finished());
+        }
+        Ok(self.finish(
+            case_names
+                .all
+                .iter()
+                .zip(&cases)
+                .filter_map(|(name, case)| Some((&**name, case.as_deref()?))),
+        ))
+    }
+
+    fn collect(
+        &mut self,
+        input: impl Read,
+        order: Option<DateOrder>,
+    ) -> io::Result<(Vec<Entry>, [Names; 3])> {
+        let (mut times, mut names) = (self.times(order), <[Names; 3]>::default());
+        let (mut entries, mut unsettled) = (Vec::new(), Vec::new());
+        log::read(input, &mut |row| {
+            let (row, side) = match row {
+                Ok(row @ Row { side: Some(side), .. }) => (row, side),
+                Ok(_) => return self.pass_over(),
+                Err(Fault { line, message }) => return self.fault(line, message),
+            };
+            let numbers =
+                [names[0].number(row.case), names[1].number(row.user), names[2].number(row.task)];
+            match times.read(row.time) {
+                Ok(Stamp::Known(time)) => {
+                    entries.push(Entry { time, line: row.line, names: numbers, side })
+                }
+                Ok(Stamp::Unsettled(_)) => {
+                    unsettled.push((row.time.to_owned(), row.line, numbers, side))
+                }
+                Err(message) => self.fault(row.line, message)?,
+            }
+            Ok(())
+        })?;
+        // A later row may have shown which of day and month comes first.
+        for (text, line, names, side) in unsettled {
+            match times.read(&text) {
+                Ok(Stamp::Known(time)) => entries.push(Entry { time, line, names, side }),
+                Ok(Stamp::Unsettled(message)) | Err(message) => self.fault(line, message)?,
+            }
+        }
+        Ok((entries, names))
+    }
+
+    fn open(&mut self, first: Time) -> Case {
+        self.summary.cases += 1;
+        Case::new(
+            self.engine,
+            (first.dated && self.engine.program.clock.origin.is_none()).then_some(first.seconds),
+        )
+    }
+
+    fn judge(
+        &mut self,
+        case: &mut Case,
+        row: &Row,
+        time: Time,
+        (actor, task): (Actor, Option<TaskId>),
+    ) -> io::Result<()> {
+        let (engine, side) = (self.engine, row.side.unwrap_or(Side::End));
+        let seconds = match (time.dated, engine.program.clock.origin, case.adopted_origin) {
+            (true, Some(origin), _) | (true, _, Some(origin)) => time.seconds - origin,
+            (false, _, None) => time.seconds,
+            _ => return self.fault(
+                row.line,
+                "this case mixes dates and numbers, and the program has no window to relate them"
+                    .to_owned(),
+            ),
+        };
+        let point = task
+            .map(|task| engine.workflow.task(task).point(side))
+            .filter(|&point| case.time(point).is_none());
+        let violations = match task {
+            Some(task) => {
+                case.submit(engine, &Event { seconds, actor, user: row.user, task, side })
+            }
+            None => vec![engine.unknown_task(row.task)],
+        };
+        self.summary.events += 1;
+        for violation in &violations {
+            *match violation.rule {
+                Some(rule) => {
+                    self.summary.by_policy.entry(engine.policy_of(rule).to_owned()).or_default()
+                }
+                None => self.summary.by_kind.entry(violation.kind).or_default(),
+            } += 1;
+        }
+        (self.sink)(Ok(Judged {
+            line: row.line,
+            case_name: row.case,
+            user: row.user,
+            task: row.task,
+            side,
+            seconds,
+            violations,
+            case,
+            point,
+        }))
+    }
+
+    fn finish<'c>(mut self, open: impl Iterator<Item = (&'c str, &'c Case)>) -> Summary {
+        self.summary.unfinished = open
+            .filter_map(|(name, case)| Some((name.to_owned(), case.first_missing(self.engine)?)))
+            .collect();
+        self.summary
+    }
+}

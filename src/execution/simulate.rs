@@ -1,0 +1,349 @@
+//! Executes the workflow with random durations, by a plan or with a free choice of users.
+
+use super::{Actor, Case, Engine, Event};
+use crate::budget::{Budget, Undecided};
+use crate::configuration::{Schedule, Shifts};
+use crate::program::{ORIGIN, PointId, PointKind, Task, TaskId, UserId};
+use crate::staffing::{Plan, event_order};
+use crate::stnu::Dispatcher;
+use crate::syntax::ast::Side;
+use fastrand::Rng;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Durations {
+    /// Anywhere in each task's range, its ends more often
+    Random,
+    Shortest,
+    Longest,
+}
+
+/// A point that happened. Splits, joins and automatic tasks have no user.
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    pub point: PointId,
+    pub seconds: i64,
+    pub user: Option<UserId>,
+}
+
+/// Everyone who could do `point` is blocked for as long as that would still be in time.
+#[derive(Debug)]
+pub struct DeadEnd {
+    pub point: PointId,
+    /// The last safe time, if there is a last.
+    pub deadline: Option<i64>,
+    /// Each of those users, with a rule that blocks them.
+    pub blocked: Vec<(UserId, usize)>,
+}
+
+#[derive(Debug)]
+pub struct Run {
+    pub steps: Vec<Step>,
+    pub dead_end: Option<DeadEnd>,
+}
+
+pub struct Simulator<'a> {
+    engine: &'a Engine<'a>,
+    shifts: &'a Shifts,
+    schedule: &'a Schedule,
+    plan: Option<&'a Plan>,
+    dispatcher: Dispatcher<'a>,
+    successors: Vec<Vec<PointId>>,
+    budget: &'a Budget,
+}
+
+/// A run in progress.
+struct State {
+    now: i64,
+    times: Vec<Option<i64>>,
+    /// For each point, how many of its predecessors are still to come.
+    pending: Vec<usize>,
+    /// The points that have none, in order. A task's end comes with the time that nature drew
+    /// for it, which the dispatcher is never shown.
+    enabled: std::collections::BTreeMap<PointId, Option<i64>>,
+    /// Kept up only for a free choice of users.
+    case: Case,
+    steps: Vec<Step>,
+}
+
+impl Step {
+    /// Lets the step happen in a case.
+    pub fn enter(&self, engine: &Engine, case: &mut Case) {
+        let PointKind::Task(task, side) = engine.workflow.points[self.point as usize].kind else {
+            return case.pass(engine, self.point, self.seconds);
+        };
+        let actor = self.user.map_or(Actor::stranger("system"), |user| Actor::User(user as u32));
+        case.submit(engine, &Event { seconds: self.seconds, actor, user: "", task, side });
+    }
+}
+
+impl Durations {
+    fn draw(self, task: &Task, rng: &mut Rng) -> i64 {
+        match (self, rng.u8(..6)) {
+            (Self::Shortest, _) | (Self::Random, 0) => task.low(),
+            (Self::Longest, _) | (Self::Random, 1) => task.high(),
+            _ => {
+                let step = if task.high() - task.low() >= 600 { 60 } else { 1 };
+                task.low() + step * rng.i64(0..=(task.high() - task.low()) / step)
+            }
+        }
+    }
+}
+
+impl<'a> Simulator<'a> {
+    /// With a plan, its own schedule replaces the earliest one.
+    pub fn new(
+        engine: &'a Engine<'a>,
+        shifts: &'a Shifts,
+        earliest: &'a Schedule,
+        plan: Option<&'a Plan>,
+        budget: &'a Budget,
+    ) -> Result<Self, Undecided> {
+        let schedule = plan.map_or(earliest, |plan| &plan.schedule);
+        let dispatcher =
+            Dispatcher::new(&schedule.closure, &schedule.floors, &schedule.ceilings, budget)?;
+        let mut successors = vec![Vec::new(); engine.predecessors.len()];
+        (0..).zip(&engine.predecessors).for_each(|(point, before)| {
+            before.iter().for_each(|&before| successors[before as usize].push(point))
+        });
+        Ok(Self { engine, shifts, schedule, plan, dispatcher, successors, budget })
+    }
+
+    pub fn run(&mut self, durations: Durations, rng: &mut Rng) -> Result<Run, Undecided> {
+        let workflow = self.engine.workflow;
+        let pending = self.engine.predecessors.iter().map(Vec::len).collect();
+        let (times, enabled) = (vec![None; workflow.points.len()], [(ORIGIN, None)].into());
+        let mut state = State {
+            now: 0,
+            times,
+            pending,
+            enabled,
+            case: Case::new(self.engine, None),
+            steps: Vec::new(),
+        };
+        let mut dead_end = None;
+        while !state.enabled.is_empty() && dead_end.is_none() {
+            let held = self.run_second(&mut state, durations, rng)?;
+            dead_end = self.advance(&mut state, &held)?;
+        }
+        // Within a second, a plan may need one point to be seen before another.
+        if let Some(order) = self
+            .plan
+            .filter(|plan| plan.ways.iter().any(|way| way.ordered))
+            .and_then(|plan| event_order(workflow, &plan.ways))
+        {
+            let mut rank = vec![0; order.len()];
+            order
+                .into_iter()
+                .enumerate()
+                .for_each(|(position, point)| rank[point as usize] = position);
+            state.steps.sort_by_key(|step| (step.seconds, rank[step.point as usize]));
+        }
+        Ok(Run { steps: state.steps, dead_end })
+    }
+
+    fn due(&self, state: &State, point: PointId) -> Option<i64> {
+        state.enabled[&point].or_else(|| self.dispatcher.ready_at(point, &state.times))
+    }
+
+    /// Lets everything happen that can at this second. Returns the points for which nobody is free.
+    fn run_second(
+        &mut self,
+        state: &mut State,
+        durations: Durations,
+        rng: &mut Rng,
+    ) -> Result<Vec<PointId>, Undecided> {
+        loop {
+            self.budget.spend(state.enabled.len())?;
+            let mut due: Vec<PointId> = state
+                .enabled
+                .keys()
+                .copied()
+                .filter(|&point| self.due(state, point).is_some_and(|time| time <= state.now))
+                .collect();
+            // What nature ends is seen before anything is decided.
+            due.sort_by_key(|point| state.enabled[point].is_none());
+            let mut held: Vec<PointId> = due
+                .iter()
+                .copied()
+                .filter(|&point| self.pick(state, point, None).is_none())
+                .collect();
+            let before = state.steps.len();
+            for point in due {
+                match self.pick(state, point, Some(rng)) {
+                    None => held.extend((!held.contains(&point)).then_some(point)),
+                    Some(user) => {
+                        held.retain(|&other| other != point);
+                        if held.is_empty()
+                            || state.enabled[&point].is_some()
+                            || self.can_go_ahead(state, point, &held)?
+                        {
+                            self.execute(
+                                state,
+                                Step { point, seconds: state.now, user },
+                                durations,
+                                rng,
+                            );
+                        }
+                    }
+                }
+            }
+            if state.steps.len() == before {
+                return Ok(held);
+            }
+        }
+    }
+
+    /// Whether a point may happen now although others are held back, which it might have to follow.
+    fn can_go_ahead(
+        &mut self,
+        state: &mut State,
+        point: PointId,
+        held: &[PointId],
+    ) -> Result<bool, Undecided> {
+        let now = state.now;
+        state.times[point as usize] = Some(now);
+        let safe = self.dispatcher.is_safe(
+            &state.times,
+            now + 1,
+            |other| now + i64::from(held.contains(&other)),
+            self.budget,
+        );
+        state.times[point as usize] = None;
+        safe
+    }
+
+    /// The members of the task's roles that are enabled throughout its slot.
+    fn candidates(&self, task: TaskId) -> Vec<UserId> {
+        let people = &self.engine.program.people;
+        let roles = &people.teams[self.engine.workflow.task(task).team].roles;
+        people
+            .members_of(&self.shifts.enabled_throughout(roles, &self.schedule.slots[task as usize]))
+            .ones()
+            .collect()
+    }
+
+    /// Who does the point, if it needs anyone: at random, or the first. Nothing if all are blocked.
+    fn pick(&self, state: &State, point: PointId, rng: Option<&mut Rng>) -> Option<Option<UserId>> {
+        let workflow = self.engine.workflow;
+        let Some(task) = workflow.task_at(point).filter(|&task| !workflow.task(task).automatic)
+        else {
+            return Some(None);
+        };
+        if let Some(plan) = self.plan {
+            return Some(plan.users[task as usize]);
+        }
+        let mut users = self.candidates(task);
+        rng.into_iter().for_each(|rng| rng.shuffle(&mut users));
+        users
+            .into_iter()
+            .find(|&user| {
+                state
+                    .case
+                    .blocking_rules(self.engine, point, Actor::User(user as u32), state.now)
+                    .next()
+                    .is_none()
+            })
+            .map(Some)
+    }
+
+    fn execute(&self, state: &mut State, step: Step, durations: Durations, rng: &mut Rng) {
+        state.times[step.point as usize] = Some(step.seconds);
+        state.enabled.remove(&step.point);
+        state.steps.push(step);
+        if self.plan.is_none() {
+            step.enter(self.engine, &mut state.case);
+        }
+        for &next in &self.successors[step.point as usize] {
+            state.pending[next as usize] -= 1;
+            if state.pending[next as usize] == 0 {
+                state.enabled.insert(
+                    next,
+                    match self.engine.workflow.points[next as usize].kind {
+                        PointKind::Task(task, Side::End) => Some(
+                            step.seconds + durations.draw(self.engine.workflow.task(task), rng),
+                        ),
+                        _ => None,
+                    },
+                );
+            }
+        }
+    }
+
+    /// Moves the clock to the next time at which anything can change, unless that is too late.
+    fn advance(
+        &mut self,
+        state: &mut State,
+        held: &[PointId],
+    ) -> Result<Option<DeadEnd>, Undecided> {
+        let (engine, now) = (self.engine, state.now);
+        let constraints = held
+            .iter()
+            .flat_map(|&point| &engine.targeting[point as usize])
+            .map(|&rule| state.case.reduced(engine.rules[rule as usize].constraint));
+        let changes = constraints
+            .filter(|constraint| constraint.point == ORIGIN)
+            .flat_map(|constraint| [constraint.seconds, constraint.seconds + 1]);
+        let next = state
+            .enabled
+            .keys()
+            .filter_map(|&point| self.due(state, point))
+            .chain(changes)
+            .filter(|&time| time > now)
+            .min();
+        let Some(&first) = held.first() else {
+            state.now = next.or(state.enabled.is_empty().then_some(now)).ok_or(Undecided::Spent)?;
+            return Ok(None);
+        };
+
+        // A task that nobody may end cannot run past its longest duration.
+        let longest = |&point: &PointId| {
+            let task = engine.workflow.task(engine.workflow.task_at(point)?);
+            Some((state.times[task.start as usize]? + task.high(), point))
+        };
+        let overdue = held.iter().filter_map(longest).min();
+        let mut is_safe = |time: i64| {
+            Ok::<bool, Undecided>(
+                overdue.is_none_or(|(limit, _)| time <= limit)
+                    && self.dispatcher.is_safe(&state.times, time, |_| time, self.budget)?,
+            )
+        };
+        let (mut safe, mut unsafe_at) = (now, next.unwrap_or(now + 1000 * crate::limits::DURATION));
+        let deadline = match (is_safe(unsafe_at)?, next) {
+            (true, Some(next)) => {
+                state.now = next;
+                return Ok(None);
+            }
+            (true, None) => None,
+            (false, _) => {
+                while unsafe_at - safe > 1 {
+                    let middle = safe + (unsafe_at - safe) / 2;
+                    *(if is_safe(middle)? { &mut safe } else { &mut unsafe_at }) = middle;
+                }
+                Some(safe)
+            }
+        };
+        // Of several that are held back, the one to name is the one that cannot wait.
+        let mut point =
+            overdue.filter(|&(limit, _)| Some(limit) == deadline).map_or(first, |(_, point)| point);
+        for &other in held.iter().rev().filter(|_| held.len() > 1 && overdue.is_none()) {
+            if !self.dispatcher.is_safe(
+                &state.times,
+                safe + 1,
+                |each| safe + i64::from(each == other),
+                self.budget,
+            )? {
+                point = other;
+            }
+        }
+        let block = |user: UserId| {
+            Some((
+                user,
+                state.case.blocking_rules(engine, point, Actor::User(user as u32), safe).next()?,
+            ))
+        };
+        let blocked = engine.workflow.task_at(point).map_or(Vec::new(), |task| {
+            self.candidates(task).into_iter().filter_map(block).collect()
+        });
+        Ok(Some(DeadEnd { point, deadline, blocked }))
+    }
+}

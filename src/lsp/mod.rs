@@ -1,0 +1,4 @@
+//! x
+pub fn serve(_: impl crate::source::Files) -> bool {
+    true
+}

@@ -1,0 +1,141 @@
+//! SCPR JSON, the output of `polc compile`.
+
+use super::{Users, id};
+use crate::program::{ORIGIN, PointId, PointKind, Program, Workflow};
+use crate::syntax::ast::{Op, Side};
+use fixedbitset::FixedBitSet;
+use schemars::JsonSchema;
+use serde::{Serialize, Serializer};
+
+/// Users' names, written out only as they are serialised: a large program repeats them often.
+pub struct Names<'a>(pub &'a [String], pub std::borrow::Cow<'a, FixedBitSet>);
+
+impl Serialize for Names<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.1.ones().map(|user| &self.0[user]))
+    }
+}
+
+/// A workflow's points and its security constraint propagation rules.
+#[derive(Serialize, JsonSchema)]
+#[schemars(title = "polc SCPR")]
+pub struct Document<'a> {
+    #[schemars(extend("const" = "polc-scpr"))]
+    format: &'static str,
+    #[schemars(extend("const" = 1))]
+    version: u32,
+    workflow: &'a str,
+    /// The instant from which seconds count, in UTC; null for a program without a window.
+    origin: Option<String>,
+    /// In workflow order.
+    points: Vec<Point<'a>>,
+    rules: Vec<Rule<'a>>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+enum Kind {
+    Activation,
+    Contingent,
+    Control,
+}
+
+/// A time point: a task's start or end, a point of a parallel block, or the origin.
+#[derive(Serialize, JsonSchema)]
+struct Point<'a> {
+    name: String,
+    kind: Kind,
+    /// The members of the task's roles.
+    #[schemars(with = "Vec<String>")]
+    authorized: Names<'a>,
+}
+
+/// When `trigger` happens, `constraint` is set on `targets` for `users`.
+#[derive(Serialize, JsonSchema)]
+struct Rule<'a> {
+    id: String,
+    policy: &'a str,
+    trigger: String,
+    constraint: Constraint,
+    #[schemars(with = "Vec<String>")]
+    targets: Points<'a>,
+    users: Users,
+    source: Source,
+}
+
+struct Points<'a>(&'a Workflow, &'a [PointId]);
+
+impl Serialize for Points<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.1.iter().map(|&point| self.0.point_name(point)))
+    }
+}
+
+/// The user is blocked while the current time is `op` the time `seconds` after `point`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+pub struct Constraint {
+    /// Null where the seconds count from the origin.
+    point: Option<String>,
+    seconds: i64,
+    op: Op,
+}
+
+impl Constraint {
+    pub fn new(constraint: super::Constraint, workflow: &Workflow) -> Self {
+        let point = (constraint.point != ORIGIN).then(|| workflow.point_name(constraint.point));
+        Self { point, seconds: constraint.seconds, op: constraint.op }
+    }
+}
+
+/// Where the prohibition, or the `apply`, is written.
+#[derive(Serialize, JsonSchema)]
+struct Source {
+    file: String,
+    line: usize,
+    column: usize,
+}
+
+impl<'a> Document<'a> {
+    pub fn new(program: &'a Program, workflow: &'a Workflow, rules: &'a [super::Rule]) -> Self {
+        let point = |point: PointId| {
+            let (kind, users) = match workflow.points[point as usize].kind {
+                PointKind::Task(task, side) => {
+                    let kind =
+                        if side == Side::Start { Kind::Activation } else { Kind::Contingent };
+                    (
+                        kind,
+                        std::borrow::Cow::Borrowed(
+                            &program.people.teams[workflow.task(task).team].members,
+                        ),
+                    )
+                }
+                _ => (Kind::Control, Default::default()),
+            };
+            Point {
+                name: workflow.point_name(point),
+                kind,
+                authorized: Names(&program.people.users, users),
+            }
+        };
+        let rule = |(index, rule): (usize, &'a super::Rule)| {
+            let place = crate::diagnostic::json::Place::new(rule.source, &program.sources);
+            Rule {
+                id: id(index),
+                policy: &program.policies[rule.policy].name,
+                trigger: workflow.point_name(rule.trigger),
+                constraint: Constraint::new(rule.constraint, workflow),
+                targets: Points(workflow, &rule.targets),
+                users: rule.users,
+                source: Source { file: place.file, line: place.line, column: place.column },
+            }
+        };
+        Self {
+            format: "polc-scpr",
+            version: 1,
+            workflow: &workflow.name,
+            origin: program.clock.origin_in_utc(),
+            points: (0..workflow.points.len() as PointId).map(point).collect(),
+            rules: rules.iter().enumerate().map(rule).collect(),
+        }
+    }
+}

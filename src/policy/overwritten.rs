@@ -1,0 +1,150 @@
+//! Finds where a tool with the paper's one slot per user and point would lift a block too early.
+
+use super::safeness::groups;
+use super::{Rule, Users};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::limits;
+use crate::program::{PointId, Program, Workflow};
+use crate::source::text::quote;
+use fixedbitset::FixedBitSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Pairs of rules to look at. This is only a warning, so past it the search just ends.
+const MOST_PAIRS: usize = 30_000_000;
+
+struct Context<'a> {
+    program: &'a Program,
+    workflow: &'a Workflow,
+    held: &'a [bool],
+}
+
+/// One warning for each ordered pair of policies. The rules are safe.
+pub fn warnings(
+    program: &Program,
+    workflow: &Workflow,
+    rules: &[Rule],
+    held: &[bool],
+) -> Vec<Diagnostic> {
+    let context = Context { program, workflow, held };
+    // For each point, the rules that could lift a block on it: one for good lifts nothing.
+    let mut lifters: Vec<Vec<u32>> = vec![Vec::new(); workflow.points.len()];
+    for (index, rule) in (0..).zip(rules) {
+        let liftable =
+            rule.targets.iter().filter(|&&target| !rule.constraint.is_for_good(target, workflow));
+        liftable.for_each(|&target| lifters[target as usize].push(index));
+    }
+    let (mut warnings, mut reported, mut pairs) = (Vec::new(), FxHashSet::default(), 0);
+    let mut blocked_by: Vec<Option<&Rule>> = vec![None; workflow.points.len()];
+    for group in groups(rules) {
+        let members = || group.iter().map(|&index| &rules[index]);
+        members().for_each(|rule| {
+            rule.targets.iter().for_each(|&target| blocked_by[target as usize] = Some(rule))
+        });
+        for first in members() {
+            let by_target = || {
+                first
+                    .targets
+                    .iter()
+                    .flat_map(|&target| &lifters[target as usize])
+                    .map(|&index| &rules[index as usize])
+            };
+            let few =
+                first.targets.iter().map(|&target| lifters[target as usize].len()).sum::<usize>()
+                    < rules.len();
+            let candidates: Box<dyn Iterator<Item = &Rule>> =
+                if few { Box::new(by_target()) } else { Box::new(rules.iter()) };
+            for second in candidates {
+                pairs += 1;
+                if pairs > MOST_PAIRS || warnings.len() > limits::DIAGNOSTICS {
+                    return warnings;
+                }
+                if context.may_follow(first, second, &blocked_by)
+                    && !reported.contains(&(first.policy, second.policy))
+                {
+                    pairs += first.targets.len().min(second.targets.len());
+                    if let Some(target) = context.lifted_target(first, second) {
+                        reported.insert((first.policy, second.policy));
+                        warnings.push(context.warning(first, second, target));
+                    }
+                }
+            }
+        }
+        members().for_each(|rule| {
+            rule.targets.iter().for_each(|&target| blocked_by[target as usize] = None)
+        });
+    }
+    warnings
+}
+
+impl Context<'_> {
+    /// Whether `second` can fire while the constraint of `first` blocks and its own does not.
+    /// `blocked_by` holds, for each point, the rule that the trigger of `first` sets on it.
+    fn may_follow(&self, first: &Rule, second: &Rule, blocked_by: &[Option<&Rule>]) -> bool {
+        let workflow = self.workflow;
+        let task = workflow.task_at(second.trigger).filter(|&task| self.held[task as usize]);
+        // The user cannot fire `second` while blocked from its trigger, or from starting its held task.
+        let bars = |gate: PointId| {
+            blocked_by[gate as usize].is_some_and(|rule| {
+                first.constraint.implies(rule.constraint, workflow)
+                    || rule.constraint.is_for_good(gate, workflow)
+            })
+        };
+        let barred_start = |gate: PointId| {
+            workflow.precedes(first.trigger, gate)
+                && blocked_by[gate as usize]
+                    .is_some_and(|rule| rule.constraint.is_for_good(gate, workflow))
+        };
+        let barred = second.users == Users::Same
+            && (bars(second.trigger)
+                || task.is_some_and(|task| barred_start(workflow.task(task).start)));
+        let one_actor = task.is_some() && task == workflow.task_at(first.trigger);
+        !barred
+            && !(one_actor && first.users != second.users)
+            && workflow.least_gap(second.trigger, first.trigger).is_none()
+            && !first.constraint.implies(second.constraint, workflow)
+            && !first.constraint.is_over_by(second.trigger, workflow)
+    }
+
+    fn members(&self, point: PointId) -> &FixedBitSet {
+        let task = self.workflow.task(self.workflow.task_at(point).unwrap_or(0));
+        &self.program.people.teams[task.team].members
+    }
+
+    /// A target of both on which some user can get both constraints.
+    fn lifted_target(&self, first: &Rule, second: &Rule) -> Option<PointId> {
+        let reaches = |rule: &Rule, user: usize| match rule.users {
+            Users::Same => self.members(rule.trigger).contains(user),
+            Users::Others => self.members(rule.trigger).ones().any(|actor| actor != user),
+        };
+        let mut teams: FxHashMap<*const FixedBitSet, bool> = FxHashMap::default();
+        let (few, many) = if first.targets.len() <= second.targets.len() {
+            (first, second)
+        } else {
+            (second, first)
+        };
+        few.targets.iter().copied().find(|&target| {
+            let members = self.members(target);
+            many.targets.binary_search(&target).is_ok()
+                && !second.constraint.is_for_good(target, self.workflow)
+                && !first.constraint.is_over_by(target, self.workflow)
+                && *teams.entry(members).or_insert_with(|| {
+                    members.ones().any(|user| reaches(first, user) && reaches(second, user))
+                })
+        })
+    }
+
+    fn warning(&self, first: &Rule, second: &Rule, target: PointId) -> Diagnostic {
+        let name = |rule: &Rule| quote(&self.program.policies[rule.policy].name);
+        let sentence = |rule: &Rule| rule.sentence(&[target], self.workflow, &self.program.clock);
+        let message = format!(
+            "in other tools, {} can lift the block that {} puts on {}",
+            name(second),
+            name(first),
+            self.workflow.action(target, "ing")
+        );
+        Diagnostic::new(Code::OverwrittenConstraint, message, second.source, format!("later: {}", sentence(second)))
+            .label(first.source, format!("first: {}", sentence(first)))
+            .note("polc keeps both constraints, but a tool that holds one for each user and point keeps only the later")
+            .help("if these rules go to such a tool, drop the weaker policy or make it at least as strict")
+    }
+}

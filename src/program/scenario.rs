@@ -1,0 +1,80 @@
+//! `test` blocks, with their names looked up.
+
+use super::{Builder, Meaning, Namespace, TaskId, UserId};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::Span;
+use crate::source::text::quote;
+use crate::syntax::ast::{self, Side, StepTime};
+
+#[derive(Debug)]
+pub struct Scenario {
+    pub name: String,
+    pub span: Span,
+    pub steps: Vec<Expectation>,
+}
+
+#[derive(Debug)]
+pub struct Expectation {
+    pub seconds: i64,
+    /// Nobody, for `system`.
+    pub user: Option<UserId>,
+    pub task: TaskId,
+    pub side: Side,
+    pub allowed: bool,
+    pub span: Span,
+}
+
+impl Builder<'_> {
+    /// The tests in a library belong to the workflow that imports it.
+    pub(super) fn scenarios(&mut self, trees: &[&ast::File], has_workflow: bool) -> Vec<Scenario> {
+        let mut scenarios = Vec::new();
+        for test in trees.iter().flat_map(|tree| &tree.tests) {
+            self.symbols.declare(&test.name, Meaning::Test, test.span);
+            if has_workflow {
+                let steps = test.steps.iter().filter_map(|step| self.expectation(step)).collect();
+                scenarios.push(Scenario {
+                    name: test.name.text.clone(),
+                    span: test.name.span,
+                    steps,
+                });
+            }
+        }
+        scenarios
+    }
+
+    fn expectation(&mut self, step: &ast::Step) -> Option<Expectation> {
+        let seconds = match step.time {
+            StepTime::Date(moment) => self.seconds(moment),
+            StepTime::Seconds(seconds) => Some(seconds),
+        };
+        let is_system =
+            step.user.text == "system" && self.symbols.find(Namespace::User, "system").is_none();
+        let user = if is_system {
+            None
+        } else {
+            Some(self.symbols.resolve(Namespace::User, &step.user, "user"))
+        };
+        let Meaning::Task(task) = self.symbols.resolve(Namespace::Flow, &step.task, "task")? else {
+            self.report(Diagnostic::new(
+                Code::TypeMismatch,
+                format!("{} is a block, not a task", quote(&step.task.text)),
+                step.task.span,
+                "only tasks are started and ended",
+            ));
+            return None;
+        };
+        let user = match user {
+            Some(Some(Meaning::User(user))) => Some(user),
+            Some(_) => return None,
+            None => None,
+        };
+        Some(Expectation {
+            seconds: seconds?,
+            user,
+            task,
+            side: step.side,
+            allowed: step.allowed,
+            span: step.span,
+        })
+    }
+}

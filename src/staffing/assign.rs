@@ -1,0 +1,288 @@
+//! Cuts the choice of users down before any search.
+//!
+//! Tasks that must share a user become one *group*. A group with more users than rivals can always
+//! be staffed last, so it is set aside, which may free others in turn. What remains falls into
+//! parts that share no rule, and those are solved apart unless time ties them together.
+
+use super::demand::{Demand, ways};
+use super::timing::{Choice, Timing};
+use super::{Problem, Way, encode};
+use crate::budget::{Budget, Undecided};
+use crate::configuration::{Schedule, Slot};
+use crate::policy::Users;
+use crate::program::{TaskId, UserId};
+use fixedbitset::FixedBitSet;
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// Ways are tried one by one beforehand while their number times the number of points is below this.
+const PROBES: usize = 400_000;
+
+/// The users who may do a task, and those of them whose hours can never be in the way.
+#[derive(Clone)]
+pub struct Domain {
+    pub allowed: Rc<FixedBitSet>,
+    pub easy: Rc<FixedBitSet>,
+}
+
+/// If the users of the two are related as `users`, one of the ways must hold; there may be none.
+pub struct Tie {
+    pub ends: [usize; 2],
+    pub users: Users,
+    pub ways: Vec<Way>,
+}
+
+pub struct Group {
+    pub tasks: Vec<TaskId>,
+    pub domain: Domain,
+}
+
+impl Domain {
+    pub fn has_hours(&self) -> bool {
+        !Rc::ptr_eq(&self.allowed, &self.easy) && self.allowed != self.easy
+    }
+}
+
+pub struct Puzzle {
+    /// For each task that people do.
+    domains: Vec<Option<Domain>>,
+    /// Between tasks.
+    ties: Vec<Tie>,
+}
+
+/// A user for each task, and the ways that this needs.
+pub type Assignment = (Vec<Option<UserId>>, Vec<Way>);
+
+impl Puzzle {
+    /// The puzzle whose solutions are all the plans.
+    pub fn exact(timing: &Timing, demands: &[Demand]) -> Result<Self, Undecided> {
+        let Problem { setting, shifts, rules } = timing.problem;
+        let mut teams = Vec::new();
+        for (team, timetable) in setting.people.teams.iter().zip(&timing.timetables) {
+            timing
+                .budget
+                .spend(team.roles.len() * (timetable.len() + setting.people.users.len() / 256))?;
+            let whole = |&role: &usize| {
+                shifts.by_role[role]
+                    .iter()
+                    .map(|shift| (shift.from, shift.to))
+                    .eq(timetable.iter().map(|slot| (slot.shift.from, slot.shift.to)))
+            };
+            let easy = setting
+                .people
+                .members_of(&team.roles.iter().copied().filter(whole).collect::<Vec<_>>());
+            let allowed = Rc::new(team.members.clone());
+            teams.push(Domain {
+                easy: if easy == *allowed { allowed.clone() } else { Rc::new(easy) },
+                allowed,
+            });
+        }
+        let domains = setting
+            .workflow
+            .tasks
+            .iter()
+            .map(|task| (!task.automatic).then(|| teams[task.team].clone()))
+            .collect();
+        timing.budget.spend(4 * demands.len())?;
+        let tie = |demand: &Demand| Tie {
+            ways: ways(&rules[demand.rule as usize], demand.target, setting.workflow).collect(),
+            ..Self::hard(demand)
+        };
+        Ok(Self { domains, ties: demands.iter().map(tie).collect() })
+    }
+
+    /// A stricter puzzle that needs no timing: tasks keep their earliest slots, and no rule may apply.
+    pub fn untimed(
+        timing: &Timing,
+        earliest: &Schedule,
+        demands: &[Demand],
+    ) -> Result<Self, Undecided> {
+        let Problem { setting, shifts, .. } = timing.problem;
+        timing.budget.spend(demands.len() + setting.workflow.tasks.len())?;
+        let mut known: FxHashMap<Vec<usize>, Rc<FixedBitSet>> = FxHashMap::default();
+        let domain = |(task, slot): (&crate::program::Task, &Slot)| {
+            let roles = shifts.enabled_throughout(&setting.people.teams[task.team].roles, slot);
+            let users = known
+                .entry(roles)
+                .or_insert_with_key(|roles| Rc::new(setting.people.members_of(roles)));
+            (!task.automatic).then(|| Domain { allowed: users.clone(), easy: users.clone() })
+        };
+        Ok(Self {
+            domains: setting.workflow.tasks.iter().zip(&earliest.slots).map(domain).collect(),
+            ties: demands.iter().map(Self::hard).collect(),
+        })
+    }
+
+    fn hard(demand: &Demand) -> Tie {
+        Tie { ends: demand.tasks.map(|task| task as usize), users: demand.users, ways: Vec::new() }
+    }
+
+    pub fn needs_timing(&self) -> bool {
+        self.ties.iter().any(|tie| !tie.ways.is_empty())
+            || self.domains.iter().flatten().any(Domain::has_hours)
+    }
+
+    pub fn solve(
+        mut self,
+        timing: &mut Timing,
+        budget: &Budget,
+    ) -> Result<Option<Assignment>, Undecided> {
+        self.probe(timing)?;
+        let mut users = vec![None; self.domains.len()];
+        let Some((groups, ties)) = self.merge(budget)? else { return Ok(None) };
+        let rivals = rivals(groups.len(), &ties);
+        let set_aside = peel(&groups, &ties, &rivals);
+        let mut chosen: Vec<Option<UserId>> = vec![None; groups.len()];
+        let mut all_ways = Vec::new();
+        for (members, ties) in parts(&groups, ties, &set_aside) {
+            let part: Vec<&Group> = members.iter().map(|&group| &groups[group]).collect();
+            let Some((picks, ways)) = encode::solve(&part, &ties, timing, budget)? else {
+                return Ok(None);
+            };
+            members.iter().zip(picks).for_each(|(&group, user)| chosen[group] = Some(user));
+            all_ways.extend(ways);
+        }
+        for &group in set_aside.iter().rev() {
+            let mut taken: Vec<UserId> =
+                rivals[group].iter().filter_map(|&rival| chosen[rival]).collect();
+            taken.sort_unstable();
+            chosen[group] =
+                groups[group].domain.easy.ones().find(|user| taken.binary_search(user).is_err());
+        }
+        for (group, user) in groups.iter().zip(chosen) {
+            group.tasks.iter().for_each(|&task| users[task as usize] = user);
+        }
+        Ok(Some((users, all_ways)))
+    }
+
+    /// Drops the ways that fail even alone, which turns many a timed rule into a plain one.
+    fn probe(&mut self, timing: &Timing) -> Result<(), Undecided> {
+        let ways: usize = self.ties.iter().map(|tie| tie.ways.len()).sum();
+        if ways * timing.problem.setting.workflow.points.len() > PROBES {
+            return Ok(());
+        }
+        let mut possible: FxHashMap<Way, bool> = FxHashMap::default();
+        for &way in self.ties.iter().flat_map(|tie| &tie.ways) {
+            if let std::collections::hash_map::Entry::Vacant(entry) = possible.entry(way) {
+                entry.insert(timing.schedule(&[Choice::Way(way)])?.is_some());
+            }
+        }
+        self.ties.iter_mut().for_each(|tie| tie.ways.retain(|way| possible[way]));
+        Ok(())
+    }
+
+    /// The groups and the ties between them, unless some group is already impossible.
+    fn merge(self, budget: &Budget) -> Result<Option<(Vec<Group>, Vec<Tie>)>, Undecided> {
+        let mut bound = UnionFind::new(self.domains.len());
+        self.ties
+            .iter()
+            .filter(|tie| tie.users == Users::Others && tie.ways.is_empty())
+            .for_each(|tie| _ = bound.union(tie.ends[0], tie.ends[1]));
+        let (mut groups, mut group_of): (Vec<Group>, Vec<usize>) =
+            (Vec::new(), vec![usize::MAX; self.domains.len()]);
+        for (task, domain) in self.domains.into_iter().enumerate() {
+            let (Some(domain), root) = (domain, bound.find_mut(task)) else { continue };
+            budget.spend(1 + domain.allowed.len() / 1024)?;
+            if let Some(group) = groups.get_mut(group_of[root]) {
+                let both = |own: &Rc<FixedBitSet>, other: &Rc<FixedBitSet>| {
+                    if Rc::ptr_eq(own, other) { own.clone() } else { Rc::new(&**own & &**other) }
+                };
+                group.domain = Domain {
+                    allowed: both(&group.domain.allowed, &domain.allowed),
+                    easy: both(&group.domain.easy, &domain.easy),
+                };
+                group.tasks.push(task as TaskId);
+            } else {
+                group_of[root] = groups.len();
+                groups.push(Group { tasks: vec![task as TaskId], domain });
+            }
+        }
+        let mut ties = self.ties;
+        for tie in &mut ties {
+            tie.ends = tie.ends.map(|task| group_of[bound.find_mut(task)]);
+            tie.ends.sort_unstable();
+        }
+        // A tie with no way out makes the others of its kind between the same groups needless.
+        ties.retain(|tie| tie.users == Users::Same || tie.ends[0] != tie.ends[1]);
+        ties.sort_by_key(|tie| (tie.ends, tie.users, tie.ways.len()));
+        ties.dedup_by(|next, kept| {
+            (next.ends, next.users) == (kept.ends, kept.users)
+                && (kept.ways.is_empty() || kept.ways == next.ways)
+        });
+        let impossible = ties.iter().any(|tie| tie.ends[0] == tie.ends[1] && tie.ways.is_empty())
+            || groups.iter().any(|group| group.domain.allowed.is_clear());
+        Ok((!impossible).then_some((groups, ties)))
+    }
+}
+
+/// For each group, the others that it is tied to.
+pub fn rivals(groups: usize, ties: &[Tie]) -> Vec<Vec<usize>> {
+    let mut rivals = vec![Vec::new(); groups];
+    for pair in ties.chunk_by(|a, b| a.ends == b.ends) {
+        if let [first, second] = pair[0].ends
+            && first != second
+        {
+            rivals[first].push(second);
+            rivals[second].push(first);
+        }
+    }
+    rivals
+}
+
+/// The groups that can be staffed by simply differing from their rivals, in reverse order.
+fn peel(groups: &[Group], ties: &[Tie], rivals: &[Vec<usize>]) -> Vec<usize> {
+    let mut room: Vec<isize> = groups
+        .iter()
+        .zip(rivals)
+        .map(|(group, rivals)| group.domain.easy.count_ones(..) as isize - rivals.len() as isize)
+        .collect();
+    for tie in ties.iter().filter(|tie| tie.users == Users::Others || tie.ends[0] == tie.ends[1]) {
+        tie.ends.iter().for_each(|&group| room[group] = isize::MIN);
+    }
+    // Last first, so that in the end the first tasks get the first users.
+    let mut peeled: Vec<usize> = (0..groups.len()).rev().filter(|&group| room[group] > 0).collect();
+    let mut next = 0;
+    while let Some(&group) = peeled.get(next) {
+        for &rival in &rivals[group] {
+            room[rival] += 1;
+            peeled.extend((room[rival] == 1).then_some(rival));
+        }
+        next += 1;
+    }
+    peeled
+}
+
+/// The remaining groups in independent parts, small ones first, each with its ties renumbered.
+fn parts(groups: &[Group], mut ties: Vec<Tie>, set_aside: &[usize]) -> Vec<(Vec<usize>, Vec<Tie>)> {
+    let mut remains = vec![true; groups.len()];
+    set_aside.iter().for_each(|&group| remains[group] = false);
+    ties.retain(|tie| tie.ends.iter().all(|&group| remains[group]));
+    let (mut joined, time) = (UnionFind::new(groups.len() + 1), groups.len());
+    for tie in &ties {
+        joined.union(tie.ends[0], tie.ends[1]);
+        joined.union(tie.ends[0], if tie.ways.is_empty() { tie.ends[0] } else { time });
+    }
+    let remaining = || (0..groups.len()).filter(|&group| remains[group]);
+    remaining()
+        .filter(|&group| groups[group].domain.has_hours())
+        .for_each(|group| _ = joined.union(group, time));
+
+    let mut parts: std::collections::BTreeMap<usize, (Vec<usize>, Vec<Tie>)> = Default::default();
+    let mut position = vec![0; groups.len()];
+    for group in remaining() {
+        let (members, _) = parts.entry(joined.find_mut(group)).or_default();
+        position[group] = members.len();
+        members.push(group);
+    }
+    for tie in ties {
+        parts
+            .entry(joined.find_mut(tie.ends[0]))
+            .or_default()
+            .1
+            .push(Tie { ends: tie.ends.map(|group| position[group]), ..tie });
+    }
+    let mut parts: Vec<_> = parts.into_values().collect();
+    parts.sort_by_key(|(members, _)| members.len());
+    parts
+}

@@ -1,0 +1,103 @@
+//! What each rule asks of a plan: two tasks' users must relate in some way, or the times must.
+
+use super::Problem;
+use crate::budget::{Budget, Undecided};
+use crate::calendar::{Clock, duration};
+use crate::policy::{Rule, Users};
+use crate::program::{ORIGIN, PointId, TaskId, Workflow};
+use crate::source::text::quote;
+use crate::stnu::Edge;
+use crate::syntax::ast::Op;
+
+/// One way to satisfy a rule: `target - anchor` lies between the bounds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Way {
+    pub anchor: PointId,
+    pub target: PointId,
+    pub low: Option<i64>,
+    pub high: Option<i64>,
+    /// If both fall in the same second, the anchor must still come first, as the constraint
+    /// blocks until it has happened.
+    pub ordered: bool,
+}
+
+impl Way {
+    /// "`start(B)` comes at least 2h1s after `end(A)`".
+    pub fn sentence(self, workflow: &Workflow, clock: &Clock) -> String {
+        let (words, seconds) = match (self.low, self.high) {
+            (Some(low), Some(_)) => (["exactly", "at"], low),
+            (Some(low), None) => (["at least", "no earlier than"], low),
+            (None, high) => (["at most", "no later than"], high.unwrap_or(0)),
+        };
+        let (target, anchor) =
+            (quote(&workflow.point_name(self.target)), quote(&workflow.point_name(self.anchor)));
+        match (self.anchor, seconds) {
+            (ORIGIN, _) => format!("{target} comes {} {}", words[1], clock.phrase(seconds)),
+            (_, 0) => format!("{target} comes {} {anchor}", words[1]),
+            (_, ..0) => format!("{target} comes before {anchor}"),
+            _ => format!("{target} comes {} {} after {anchor}", words[0], duration::show(seconds)),
+        }
+    }
+
+    pub fn edges(self) -> impl Iterator<Item = Edge> {
+        let low = self.low.map(|low| Edge { from: self.target, to: self.anchor, weight: -low });
+        low.into_iter().chain(self.high.map(|weight| Edge {
+            from: self.anchor,
+            to: self.target,
+            weight,
+        }))
+    }
+}
+
+/// A rule and one of its targets. It applies if the users of the two tasks are related as `users`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Demand {
+    pub rule: u32,
+    pub target: PointId,
+    pub tasks: [TaskId; 2],
+    pub users: Users,
+}
+
+/// The ways to satisfy a rule on a target that the order of the flow leaves open.
+pub fn ways(rule: &Rule, target: PointId, workflow: &Workflow) -> impl Iterator<Item = Way> {
+    let (anchor, seconds) = (rule.constraint.point, rule.constraint.seconds);
+    let way = |low: Option<i64>, high: Option<i64>| Way {
+        anchor,
+        target,
+        low,
+        high,
+        ordered: rule.constraint.waits() && low == Some(0),
+    };
+    let [first, second] = match rule.constraint.op {
+        Op::LessOrEqual => [Some(way(Some(seconds + 1), None)), None],
+        Op::Less => [Some(way(Some(seconds), None)), None],
+        Op::Greater => [Some(way(None, Some(seconds))), None],
+        Op::GreaterOrEqual => [Some(way(None, Some(seconds - 1))), None],
+        Op::Equal => [Some(way(Some(seconds + 1), None)), Some(way(None, Some(seconds - 1)))],
+        Op::NotEqual => [Some(way(Some(seconds), Some(seconds))), None],
+    };
+    let beforehand =
+        Way { anchor: rule.trigger, target, low: None, high: Some(-1), ordered: false };
+    [first, second, Some(beforehand)].into_iter().flatten().filter(move |way| {
+        let leads = |from: PointId, to: PointId| workflow.least_gap(from, to).is_some();
+        let too_late = way.high.is_some_and(|high| high < 0) && leads(way.anchor, target);
+        let too_early =
+            (way.ordered || way.low.is_some_and(|low| low > 0)) && leads(target, way.anchor);
+        !too_late && !too_early
+    })
+}
+
+pub fn demands(problem: &Problem, budget: &Budget) -> Result<Vec<Demand>, Undecided> {
+    let workflow = problem.setting.workflow;
+    let mut demands = Vec::new();
+    for (index, rule) in (0..).zip(problem.rules) {
+        budget.spend(4 * rule.targets.len())?;
+        for &target in &rule.targets {
+            let tasks = [rule.trigger, target].map(|point| workflow.task_at(point).unwrap_or(0));
+            if rule.users == Users::Same || tasks[0] != tasks[1] {
+                demands.push(Demand { rule: index, target, tasks, users: rule.users });
+            }
+        }
+    }
+    Ok(demands)
+}

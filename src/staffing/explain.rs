@@ -1,0 +1,309 @@
+//! The `unstaffable` diagnostic: a minimal set of policies, roles and timing lines, and what would help.
+//!
+//! Each of those can be *waived*: a policy dropped, a role opened to everyone and to as many
+//! newcomers as there are tasks, its hours or a limit lifted. What cannot be waived is the cause.
+
+use super::Problem;
+use super::demand::{Demand, demands};
+use super::minimal::minimal;
+use crate::budget::{Budget, Undecided};
+use crate::calendar::duration::show;
+use crate::configuration::repair::Repairer;
+use crate::configuration::{Reason, Setting, Shifts, Skeleton, bound_labels};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::program::{People, Program, RoleId};
+use crate::source::Span;
+use crate::source::text::{count, list, quote};
+use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
+use std::convert::Infallible;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Cause {
+    Policy(usize),
+    Members(RoleId),
+    Hours(RoleId),
+    Timing(Reason),
+}
+
+struct Inquiry<'a> {
+    program: &'a Program,
+    problem: Problem<'a>,
+    demands: Vec<Demand>,
+    budget: &'a Budget,
+}
+
+/// Why a problem that is known to have no plan has none. A short budget only makes the answer longer.
+pub fn explain(program: &Program, problem: &Problem, budget: &Budget) -> Diagnostic {
+    let demands = demands(problem, &Budget::unlimited()).unwrap_or_default();
+    let inquiry = Inquiry { program, problem: *problem, demands, budget };
+    let mut exhaustive = true;
+    let mut fails = |causes: &[Cause], demands: &[Demand]| {
+        let outcome = inquiry.has_plan(causes, demands);
+        exhaustive &= outcome.is_ok();
+        Ok::<bool, Infallible>(outcome == Ok(false))
+    };
+    let Ok(causes) = minimal(&inquiry.causes(), &mut |causes| fails(causes, &inquiry.demands));
+    let relevant: Vec<Demand> = inquiry
+        .demands
+        .iter()
+        .copied()
+        .filter(|demand| {
+            causes.contains(&Cause::Policy(problem.rules[demand.rule as usize].policy))
+        })
+        .collect();
+    let Ok(needed) = minimal(&relevant, &mut |demands| fails(&causes, demands));
+
+    let mut diagnostic = inquiry.describe(&causes, &needed);
+    if !exhaustive {
+        diagnostic = diagnostic.note(
+            "the search for the cause was cut short, so some of these lines may play no part",
+        );
+    }
+    let mut helps: Vec<String> = inquiry.more_members(&causes).into_iter().collect();
+    if causes.iter().any(|cause| matches!(cause, Cause::Hours(_) | Cause::Timing(_))) {
+        let test = |setting: &Setting, shifts: &Shifts, budget: &Budget| {
+            let setting = Setting { people: problem.setting.people, ..*setting };
+            Ok(Problem { setting, shifts, ..*problem }.plan(budget)?.is_some())
+        };
+        diagnostic.fixes =
+            Repairer::new(program, problem.setting.workflow, problem.shifts, &test, budget)
+                .single_edits(Vec::new(), 1);
+        helps.extend(diagnostic.fixes.iter().map(|fix| fix.message.clone()));
+    }
+    if helps.is_empty() {
+        helps.push("change one of these lines".to_owned());
+    }
+    diagnostic
+        .help(helps.join(", or "))
+        .note("this rules out fixed plans only; choosing people as events unfold might still work")
+}
+
+impl Inquiry<'_> {
+    /// Everything that might be a cause, those that are likelier to help a reader first.
+    fn causes(&self) -> Vec<Cause> {
+        let Setting { people, workflow, reb, window, .. } = self.problem.setting;
+        let policies: BTreeSet<usize> = self
+            .demands
+            .iter()
+            .map(|demand| self.problem.rules[demand.rule as usize].policy)
+            .collect();
+        let roles: BTreeSet<RoleId> =
+            people.teams.iter().flat_map(|team| team.roles.iter().copied()).collect();
+        let scheduled: BTreeSet<RoleId> = reb.events.iter().map(|event| event.role).collect();
+        let bounds = workflow.bounds.iter().enumerate().flat_map(|(index, bound)| {
+            [
+                (!bound.parts.is_empty()).then_some(Reason::AtLeast(index)),
+                bound.high().map(|_| Reason::AtMost(index)),
+            ]
+        });
+        let timing = workflow
+            .numbered()
+            .map(|(task, _)| Reason::Duration(task))
+            .chain(bounds.flatten())
+            .chain(window.map(|_| Reason::Window));
+        let people = roles
+            .iter()
+            .copied()
+            .map(Cause::Members)
+            .chain(roles.intersection(&scheduled).copied().map(Cause::Hours));
+        policies
+            .into_iter()
+            .map(Cause::Policy)
+            .chain(people)
+            .chain(timing.map(Cause::Timing))
+            .collect()
+    }
+
+    /// Whether there is a plan for these demands once all but these causes are waived.
+    fn has_plan(&self, causes: &[Cause], demands: &[Demand]) -> Result<bool, Undecided> {
+        let Problem { setting, shifts, rules } = self.problem;
+        let size = setting.people.users.len() + setting.workflow.tasks.len();
+        self.budget.spend(
+            demands.len()
+                + causes.len()
+                + size * (64 + setting.people.roles.len()) / 32
+                + shifts.effort,
+        )?;
+        let kept: FxHashSet<Cause> = causes.iter().copied().collect();
+        let people = setting.people.with_newcomers(setting.workflow.tasks.len(), |role| {
+            (!kept.contains(&Cause::Members(role))).then_some(0)
+        });
+        let horizon = setting.horizon().filter(|_| kept.contains(&Cause::Timing(Reason::Window)));
+        let mut open = Shifts::unrestricted(&people, horizon);
+        (0..people.roles.len())
+            .filter(|&role| kept.contains(&Cause::Hours(role)))
+            .for_each(|role| open.by_role[role].clone_from(&shifts.by_role[role]));
+        let skeleton = Skeleton::new(setting.workflow, horizon, &|reason| {
+            kept.contains(&Cause::Timing(reason))
+        });
+        let demands: Vec<Demand> = demands
+            .iter()
+            .copied()
+            .filter(|demand| kept.contains(&Cause::Policy(rules[demand.rule as usize].policy)))
+            .collect();
+        Ok(Problem { setting: Setting { people: &people, ..setting }, shifts: &open, rules }
+            .solve(&skeleton, &demands, self.budget)?
+            .is_some())
+    }
+
+    /// The fewest newcomers, up to three, in one of the roles at fault or in all, that give a plan.
+    fn more_members(&self, causes: &[Cause]) -> Option<String> {
+        let people = self.problem.setting.people;
+        let roles: Vec<RoleId> = causes
+            .iter()
+            .filter_map(|&cause| if let Cause::Members(role) = cause { Some(role) } else { None })
+            .collect();
+        let works = |number: usize, roles: &[RoleId]| {
+            self.budget.spend(people.users.len() + people.roles.len()).is_ok() && {
+                let more: People = people.with_newcomers(number, |role| {
+                    roles.contains(&role).then_some(people.users.len())
+                });
+                Problem {
+                    setting: Setting { people: &more, ..self.problem.setting },
+                    ..self.problem
+                }
+                .plan(self.budget)
+                .is_ok_and(|plan| plan.is_some())
+            }
+        };
+        (1..=3).find_map(|number| {
+            let members = if number == 1 {
+                "another member".to_owned()
+            } else {
+                format!("{number} more members")
+            };
+            let alone: Vec<RoleId> =
+                roles.iter().copied().filter(|&role| works(number, &[role])).take(3).collect();
+            match alone.is_empty() {
+                false => Some(format!(
+                    "give {} {members}",
+                    list(people.role_names(&alone).map(quote), "or")
+                )),
+                true => (roles.len() > 1 && works(number, &roles)).then(|| {
+                    format!(
+                        "give {} {members} in common",
+                        list(people.role_names(&roles).map(quote), "and")
+                    )
+                }),
+            }
+        })
+    }
+
+    fn describe(&self, causes: &[Cause], needed: &[Demand]) -> Diagnostic {
+        let Setting { people, workflow, reb, .. } = self.problem.setting;
+        let (clock, rules) = (&self.program.clock, self.problem.rules);
+        let mut labels: Vec<(Span, String)> = Vec::new();
+        let (mut policies, mut short_roles) = (Vec::new(), Vec::new());
+        for &cause in causes {
+            match cause {
+                Cause::Policy(policy) => {
+                    let own: Vec<&Demand> = needed
+                        .iter()
+                        .filter(|demand| rules[demand.rule as usize].policy == policy)
+                        .collect();
+                    let Some(first) = own.first() else { continue };
+                    let rule = &rules[first.rule as usize];
+                    let more = if own.len() > 1 {
+                        format!(", and {} like it", count(own.len() - 1, "more block"))
+                    } else {
+                        String::new()
+                    };
+                    labels.push((
+                        rule.source,
+                        format!("{}{more}", rule.sentence(&[first.target], workflow, clock)),
+                    ));
+                    policies.push(quote(&self.program.policies[policy].name));
+                }
+                Cause::Members(role) => {
+                    let members = &people.roles[role].members;
+                    labels.push((
+                        people.roles[role].span,
+                        match members.count_ones(..) {
+                            0 => "has nobody present".to_owned(),
+                            _ => format!(
+                                "has only {}",
+                                list(people.names(members).map(quote), "and")
+                            ),
+                        },
+                    ));
+                    short_roles.push(role);
+                }
+                Cause::Hours(role) => {
+                    let shifts = &self.problem.shifts.by_role[role];
+                    let longest =
+                        shifts.iter().map(|shift| shift.to - shift.from).max().unwrap_or(0);
+                    let label = format!(
+                        "{} in the window, of at most {}",
+                        count(shifts.len(), "shift"),
+                        show(longest)
+                    );
+                    labels.extend(
+                        reb.events
+                            .iter()
+                            .filter(|event| event.role == role)
+                            .map(|event| (event.span, label.clone())),
+                    );
+                }
+                Cause::Timing(Reason::Duration(task)) => {
+                    let task = workflow.task(task);
+                    let shortest = if task.low() == task.high() {
+                        String::new()
+                    } else {
+                        format!("{} to ", show(task.low()))
+                    };
+                    labels.push((task.span, format!("takes {shortest}{}", show(task.high()))));
+                }
+                Cause::Timing(Reason::AtLeast(bound)) => {
+                    labels.extend(bound_labels(workflow, bound, false))
+                }
+                Cause::Timing(Reason::AtMost(bound)) => {
+                    labels.extend(bound_labels(workflow, bound, true))
+                }
+                Cause::Timing(_) => {
+                    let written = self
+                        .program
+                        .window
+                        .and_then(|window| window.written)
+                        .zip(self.problem.setting.horizon());
+                    labels.extend(written.map(|((span, _), end)| {
+                        (span, format!("closes at {}", clock.phrase(end)))
+                    }));
+                }
+            }
+        }
+        policies.sort();
+        policies.dedup();
+
+        let mut tasks: BTreeSet<u32> = needed.iter().flat_map(|demand| demand.tasks).collect();
+        if tasks.is_empty() {
+            tasks.extend(
+                workflow
+                    .numbered()
+                    .filter(|(_, task)| {
+                        people.teams[task.team].roles.iter().any(|role| short_roles.contains(role))
+                    })
+                    .map(|(id, _)| id),
+            );
+        }
+        let tasks = if tasks.is_empty() {
+            quote(&workflow.name)
+        } else {
+            list(tasks.into_iter().map(|task| quote(&workflow.task(task).name)), "and")
+        };
+        let within = if policies.is_empty() {
+            "with the people present".to_owned()
+        } else {
+            format!("within {}", list(policies, "and"))
+        };
+        let mut labels = labels.into_iter();
+        let (span, label) = labels.next().unwrap_or((workflow.name_span, String::new()));
+        let diagnostic = Diagnostic::new(
+            Code::Unstaffable,
+            format!("no fixed plan staffs {tasks} {within}"),
+            span,
+            label,
+        );
+        labels.fold(diagnostic, |diagnostic, (span, label)| diagnostic.label(span, label))
+    }
+}

@@ -1,0 +1,93 @@
+//! Plans: a user and an interval for each task, fixed in advance, that keep every rule.
+//!
+//! Choosing users is a colouring problem, given to a SAT solver once the easy tasks are set aside.
+//! The controllability engine judges each choice that bears on time, and its conflicts become clauses.
+
+mod assign;
+mod cliques;
+mod demand;
+mod encode;
+mod explain;
+pub mod json;
+mod minimal;
+mod resilience;
+mod timing;
+mod verify;
+
+#[cfg(test)]
+mod tests;
+
+pub use demand::Way;
+pub use explain::explain;
+pub use resilience::breaking_set;
+pub use timing::event_order;
+
+use crate::budget::{Budget, Undecided};
+use crate::configuration::{Schedule, Setting, Shifts, Skeleton};
+use crate::policy::Rule;
+use crate::program::UserId;
+use assign::Puzzle;
+use demand::Demand;
+use timing::{Choice, Timing};
+
+#[derive(Debug)]
+pub struct Plan {
+    /// For each task; an automatic one has nobody.
+    pub users: Vec<Option<UserId>>,
+    /// How the rules that apply to those users are kept.
+    pub ways: Vec<Way>,
+    /// Each slot is a shift of one of that user's roles.
+    pub schedule: Schedule,
+}
+
+#[derive(Clone, Copy)]
+pub struct Problem<'a> {
+    pub setting: Setting<'a>,
+    pub shifts: &'a Shifts,
+    pub rules: &'a [Rule],
+}
+
+/// The steps allowed for finding a plan that needs no timing, before the full search begins.
+const QUICK_STEPS: u64 = 400_000;
+
+impl Problem<'_> {
+    /// A plan that has been checked independently, or nothing if no fixed plan exists.
+    pub fn plan(&self, budget: &Budget) -> Result<Option<Plan>, Undecided> {
+        let skeleton = Skeleton::new(self.setting.workflow, self.setting.horizon(), &|_| true);
+        match self.solve(&skeleton, &demand::demands(self, budget)?, budget)? {
+            // A plan that fails its check is a fault in the search, and must never count as a yes.
+            Some(plan) if !verify::holds(self, &plan, budget)? => Err(Undecided::Spent),
+            outcome => Ok(outcome),
+        }
+    }
+
+    fn solve(
+        &self,
+        skeleton: &Skeleton,
+        demands: &[Demand],
+        budget: &Budget,
+    ) -> Result<Option<Plan>, Undecided> {
+        let mut timing = Timing::new(*self, skeleton, budget)?;
+        let Some(earliest) = timing.schedule(&[])? else { return Ok(None) };
+        let exact = Puzzle::exact(&timing, demands)?;
+        let mut found = None;
+        if exact.needs_timing() {
+            let quick = budget
+                .with_steps(QUICK_STEPS + 40 * (demands.len() + skeleton.network.points) as u64);
+            found = Puzzle::untimed(&timing, &earliest, demands)?
+                .solve(&mut timing, &quick)
+                .ok()
+                .flatten();
+        }
+        let Some((users, ways)) =
+            found.map_or_else(|| exact.solve(&mut timing, budget), |found| Ok(Some(found)))?
+        else {
+            return Ok(None);
+        };
+        let mut choices: Vec<Choice> = ways.iter().copied().map(Choice::Way).collect();
+        choices
+            .extend((0..).zip(&users).filter_map(|(task, &user)| Some(timing.hours(task, user?))));
+        let schedule = timing.schedule(&choices)?.ok_or(Undecided::Spent)?;
+        Ok(Some(Plan { users, ways, schedule }))
+    }
+}

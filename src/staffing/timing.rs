@@ -1,0 +1,103 @@
+//! Judges the choices of a plan that bear on time. Intervals are never choices: given each task's
+//! roles, the search for the earliest configuration finds them if they exist.
+
+use super::minimal::minimal;
+use super::{Problem, Way};
+use crate::budget::{Budget, Undecided};
+use crate::configuration::{Reason, Schedule, Skeleton, Slot, search};
+use crate::program::{PointId, RoleId, TaskId, UserId, Workflow};
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Choice {
+    Way(Way),
+    /// The task is done by someone with this timetable.
+    Hours(TaskId, usize),
+}
+
+pub struct Timing<'a> {
+    pub problem: Problem<'a>,
+    pub budget: &'a Budget,
+    skeleton: &'a Skeleton,
+    /// The intervals that a set of roles offers. The first are those of the teams.
+    pub timetables: Vec<Vec<Slot>>,
+    timetable_of: FxHashMap<Vec<RoleId>, usize>,
+}
+
+/// An order of the points that keeps to the flow and to the ways that need one, if there is any.
+pub fn event_order(workflow: &Workflow, ways: &[Way]) -> Option<Vec<PointId>> {
+    let predecessors = workflow.predecessors();
+    let flow = (0..)
+        .zip(&predecessors)
+        .flat_map(|(point, earlier)| earlier.iter().map(move |&before| (before, point)));
+    let ordered = ways.iter().filter(|way| way.ordered).map(|way| (way.anchor, way.target));
+    let graph = petgraph::graph::DiGraph::<(), ()>::from_edges(flow.chain(ordered));
+    petgraph::algo::toposort(&graph, None)
+        .ok()
+        .map(|order| order.into_iter().map(|node| node.index() as PointId).collect())
+}
+
+impl<'a> Timing<'a> {
+    pub fn new(
+        problem: Problem<'a>,
+        skeleton: &'a Skeleton,
+        budget: &'a Budget,
+    ) -> Result<Self, Undecided> {
+        let timetables = problem.setting.candidates(problem.shifts, budget)?;
+        Ok(Self { problem, budget, skeleton, timetables, timetable_of: FxHashMap::default() })
+    }
+
+    /// The choice that giving the task to the user amounts to.
+    pub fn hours(&mut self, task: TaskId, user: UserId) -> Choice {
+        let Problem { setting, shifts, .. } = self.problem;
+        let team = &setting.people.teams[setting.workflow.task(task).team];
+        let roles = team
+            .roles
+            .iter()
+            .copied()
+            .filter(|&role| setting.people.roles[role].members.contains(user))
+            .collect();
+        let timetable = self.timetable_of.entry(roles).or_insert_with_key(|roles| {
+            self.timetables.push(shifts.candidates(roles));
+            self.timetables.len() - 1
+        });
+        Choice::Hours(task, *timetable)
+    }
+
+    /// The earliest configuration under these choices. A task without one has all its team's intervals.
+    pub fn schedule(&self, choices: &[Choice]) -> Result<Option<Schedule>, Undecided> {
+        let workflow = self.problem.setting.workflow;
+        self.budget.spend(16 * workflow.points.len())?;
+        let mut candidates: Vec<&[Slot]> =
+            workflow.tasks.iter().map(|task| &self.timetables[task.team][..]).collect();
+        let (mut skeleton, mut ordered) = (self.skeleton.clone(), Vec::new());
+        for &choice in choices {
+            match choice {
+                Choice::Way(way) => {
+                    way.edges().for_each(|edge| skeleton.add(edge, Reason::Plan));
+                    ordered.extend(way.ordered.then_some(way));
+                }
+                Choice::Hours(task, timetable) => {
+                    candidates[task as usize] = &self.timetables[timetable]
+                }
+            }
+        }
+        if !ordered.is_empty() && event_order(workflow, &ordered).is_none() {
+            return Ok(None);
+        }
+        Ok(search(workflow, &skeleton, &candidates, self.budget)?.ok())
+    }
+
+    /// Minimal sets of these choices that cannot stand together; none if they all can.
+    pub fn conflicts(&self, mut choices: Vec<Choice>) -> Result<Vec<Vec<Choice>>, Undecided> {
+        let mut fails =
+            |choices: &[Choice]| Ok(!choices.is_empty() && self.schedule(choices)?.is_none());
+        let mut conflicts = Vec::new();
+        while fails(&choices)? {
+            let conflict = minimal(&choices, &mut fails)?;
+            choices.retain(|choice| Some(choice) != conflict.last());
+            conflicts.push(conflict);
+        }
+        Ok(conflicts)
+    }
+}

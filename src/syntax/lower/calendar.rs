@@ -1,0 +1,222 @@
+//! Calendars and the lines of a `reb`.
+
+use super::Lower;
+use crate::calendar::{DAY, Days, Level, Part, Pattern, Period, Wall};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::limits;
+use crate::syntax::{Node, Rule, ast, literal};
+
+const WEEKDAYS: [Rule; 7] = [
+    Rule::kw_Mon,
+    Rule::kw_Tue,
+    Rule::kw_Wed,
+    Rule::kw_Thu,
+    Rule::kw_Fri,
+    Rule::kw_Sat,
+    Rule::kw_Sun,
+];
+
+fn period(node: &Node) -> Option<Period> {
+    Some(match node.child(Rule::period)?.lead() {
+        Rule::kw_Years => Period::Years,
+        Rule::kw_Months => Period::Months,
+        Rule::kw_Weeks => Period::Weeks,
+        Rule::kw_Days => Period::Days,
+        Rule::kw_Hours => Period::Hours,
+        _ => Period::Minutes,
+    })
+}
+
+impl Lower<'_> {
+    pub(super) fn event(&mut self, node: &Node) -> Option<ast::Event> {
+        let mut names = self.names(node).into_iter();
+        let [from, until] = [Rule::from, Rule::until]
+            .map(|rule| self.once(node, rule).and_then(|part| self.moment(&part.children[1])));
+        let priority = self.once(node, Rule::priority).and_then(|part| {
+            Some(
+                self.number(part.child(Rule::number)?)? * if part.has(Rule::dash) { -1 } else { 1 },
+            )
+        });
+        Some(ast::Event {
+            enable: node.lead() == Rule::kw_enable,
+            role: names.next()?,
+            during: node
+                .child(Rule::schedule)
+                .map(|schedule| self.schedule(schedule))
+                .unwrap_or_default(),
+            with: names.next(),
+            from,
+            until,
+            priority: priority.unwrap_or(0),
+            span: node.span,
+        })
+    }
+
+    pub(super) fn schedule(&mut self, node: &Node) -> ast::Schedule {
+        let mut parts: Vec<Part> =
+            node.all(Rule::periodic).filter_map(|part| self.periodic(part)).collect();
+        node.all(Rule::weekly).for_each(|part| self.weekly(part, &mut parts));
+        ast::Schedule { parts, names: self.names(node) }
+    }
+
+    fn invalid<T>(&mut self, code: Code, message: String, node: &Node, label: &str) -> Option<T> {
+        self.diagnostics.push(Diagnostic::new(code, message, node.span, label));
+        None
+    }
+
+    fn periodic(&mut self, node: &Node) -> Option<Part> {
+        let every = period(node)?;
+        let (mut outer, mut levels) = (every, Vec::new());
+        for level in node.all(Rule::level) {
+            let inner = period(level)?;
+            if inner <= outer {
+                let message = format!("`{inner:?}` do not fit inside `{outer:?}`");
+                return self.invalid(
+                    Code::InvalidCalendar,
+                    message,
+                    level,
+                    "each part must use a smaller period than the one before",
+                );
+            }
+            let most = (outer.longest() + inner.longest() - 1) / inner.longest();
+            let indices = match &level.children[1] {
+                all if all.rule == Rule::kw_all => vec![(1, most)],
+                one if one.rule == Rule::number => vec![self.indices(one, one, (inner, most))?],
+                set => set
+                    .all(Rule::index)
+                    .map(|index| {
+                        self.indices(&index.children[0], index.children.last()?, (inner, most))
+                    })
+                    .collect::<Option<_>>()?,
+            };
+            levels.push(Level { period: inner, indices });
+            outer = inner;
+        }
+        let written = node.child(Rule::length);
+        let length = match written {
+            Some(length) => Some(self.length(length)?),
+            None => None,
+        };
+        let to_span = written.map(|length| length.children[1].span.to(length.span));
+        Some(Part {
+            pattern: Pattern::Periodic { every, levels, length },
+            span: node.span,
+            from_span: None,
+            to_span,
+        })
+    }
+
+    fn indices(
+        &mut self,
+        first: &Node,
+        last: &Node,
+        (period, most): (Period, i64),
+    ) -> Option<(i64, i64)> {
+        let (low, high) = (self.number(first)?, self.number(last)?);
+        if low == 0 {
+            return self.invalid(
+                Code::InvalidRange,
+                format!("`{period:?}` are counted from 1"),
+                first,
+                "`{1}.Hours` is the hour that starts at 00:00",
+            );
+        }
+        if low > high {
+            return self.invalid(
+                Code::InvalidRange,
+                format!("`{low}..{high}` runs backwards"),
+                first,
+                "the lower index comes first",
+            );
+        }
+        if low > most {
+            let diagnostic = Diagnostic::new(
+                Code::NoOccurrence,
+                format!("index {low} never occurs"),
+                first.span,
+                format!("there are at most {most} `{period:?}` here"),
+            );
+            self.warnings.push(diagnostic);
+        }
+        Some((low, high.min(most)))
+    }
+
+    fn length(&mut self, node: &Node) -> Option<(i64, Period)> {
+        let (count, unit) = (self.number(node.child(Rule::number)?)?, period(node)?);
+        if count == 0 {
+            return self.invalid(
+                Code::InvalidRange,
+                "an occurrence cannot be empty".to_owned(),
+                node,
+                "its length is zero",
+            );
+        }
+        if count * unit.longest() > limits::DURATION {
+            self.diagnostics.push(Diagnostic::limit(
+                "seconds in a duration",
+                limits::DURATION,
+                node.span,
+            ));
+            return None;
+        }
+        Some((count, unit))
+    }
+
+    fn weekly(&mut self, node: &Node, parts: &mut Vec<Part>) {
+        let days: Vec<Days> = node.all(Rule::days).filter_map(|days| self.days(days)).collect();
+        let days: std::sync::Arc<[Days]> = days.into();
+        let part = |from: i64, to: i64| Part {
+            pattern: Pattern::Daily { days: days.clone(), from, to },
+            span: node.span,
+            from_span: None,
+            to_span: None,
+        };
+        if !node.has(Rule::clock_span) {
+            parts.push(part(0, DAY));
+        }
+        for span in node.all(Rule::clock_span) {
+            let ends = [&span.children[0], &span.children[2]];
+            if let [Some(from), Some(to)] =
+                ends.map(|end| self.take(literal::clock(self.text(end), end.span)))
+            {
+                let to = if to <= from { to + DAY } else { to };
+                parts.push(Part {
+                    from_span: Some(ends[0].span),
+                    to_span: Some(ends[1].span),
+                    ..part(from, to)
+                });
+            }
+        }
+    }
+
+    fn days(&mut self, node: &Node) -> Option<Days> {
+        let (first, last) = (&node.children[0], node.children.last()?);
+        match first.rule {
+            Rule::kw_daily => Some(Days::Weekdays(0x7F)),
+            Rule::weekday => {
+                let [first, last] = [first, last]
+                    .map(|day| WEEKDAYS.iter().position(|&rule| rule == day.lead()).unwrap_or(0));
+                Some(Days::Weekdays(
+                    (0..=(last + 7 - first) % 7).map(|step| 1 << ((first + step) % 7)).sum(),
+                ))
+            }
+            _ => {
+                let mut day = |date: &Node| {
+                    Some(
+                        Wall::midnight(self.take(literal::date(self.text(date), date.span))?).day(),
+                    )
+                };
+                let (from, to) = (day(first)?, day(last)?);
+                if from > to {
+                    return self.invalid(
+                        Code::InvalidRange,
+                        "these dates run backwards".to_owned(),
+                        node,
+                        "the earlier one comes first",
+                    );
+                }
+                Some(Days::Dates(from, to))
+            }
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! From text to a syntax tree, with every mistake that can be told apart; and the formatter.
+
+pub mod ast;
+mod errors;
+mod format;
+mod literal;
+mod lower;
+mod tree;
+mod words;
+
+pub use format::format;
+pub use literal::{is_plain_name, moment, spell_name};
+pub use tree::{Node, Rule};
+pub use words::keywords;
+
+use crate::diagnostic::Diagnostic;
+use crate::source::FileId;
+
+/// Whatever could be read of a file, and what was wrong with the rest.
+#[derive(Debug, Default)]
+pub struct Parsed {
+    pub file: ast::File,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+pub fn parse(text: &str, file: FileId) -> Parsed {
+    match tree::parse(text, file) {
+        Ok(root) => lower::lower(&root, text, file),
+        Err(diagnostic) => {
+            let file = ast::File { timing_damaged: true, unread: true, ..ast::File::default() };
+            Parsed { file, diagnostics: vec![*diagnostic] }
+        }
+    }
+}
