@@ -3,7 +3,7 @@
 use crate::analysis::Analysis;
 use crate::budget::Budget;
 use crate::diagnostic::human;
-use crate::execution::{self, Actor, Case, Engine, ViolationKind};
+use crate::execution::{self, Case, Engine, ViolationKind};
 use crate::policy;
 use crate::source::text::{normalize, quote};
 use crate::source::{Files, decode};

@@ -198,7 +198,14 @@ impl Analysis {
         error.fixes =
             repair::fixes(&self.program, workflow, &timing.shifts, (files, self.window), budget);
         if !error.fixes.is_empty() {
-            error.help = Some(list(error.fixes.iter().map(|fix| &fix.message), "or"));
+            error.help = Some(
+                error
+                    .fixes
+                    .iter()
+                    .map(|fix| fix.message.as_str())
+                    .collect::<Vec<_>>()
+                    .join(", or "),
+            );
         }
     }
 

@@ -1,1 +1,203 @@
+//! Shifts against asking, half hour by half hour, which event decides.
 
+use super::*;
+use crate::testing::{compile, pick, seeds};
+use jiff::ToSpan;
+use jiff::civil::{DateTime, Weekday};
+
+/// The shifts of the role `R`, in hours from the origin.
+fn hours(heading: &str, reb: &str) -> Vec<(f64, f64)> {
+    let analysis =
+        compile(&format!("import std.calendars {heading} roles {{ R: a }} reb {{ {reb} }}"));
+    assert!(!analysis.has_errors(), "{:?}", analysis.diagnostics);
+    let (program, period) = (&analysis.program, analysis.program.window.unwrap().period);
+    let hours = |instant: i64| (instant - period.from) as f64 / 3600.0;
+    program.reb.shifts(&program.clock.zone, period).unwrap().0[0]
+        .iter()
+        .map(|shift| (hours(shift.from), hours(shift.to)))
+        .collect()
+}
+
+#[test]
+fn the_papers_working_hours() {
+    assert_eq!(
+        hours(
+            "window [2015-01-01, 2015-01-31]",
+            "enable R during WorkingHours from 2015-01-05 until 2015-01-05"
+        ),
+        [(105.0, 109.0), (110.0, 114.0)]
+    );
+    let window = "window [2015-01-01, 2015-03-01]";
+    assert_eq!(
+        hours(window, "enable R during WorkingHours"),
+        hours(window, "enable R during Mon-Fri 09:00-13:00, 14:00-18:00")
+    );
+}
+
+#[test]
+fn a_clock_change_stretches_wall_clock_spans_but_not_elapsed_hours() {
+    let [spring, autumn] =
+        ["2026-03-28 12:00, 2026-03-29 12:00", "2026-10-24 12:00, 2026-10-25 12:00"]
+            .map(|window| format!("timezone \"Europe/London\" window [{window}]"));
+    assert_eq!(hours(&spring, "enable R during Nights"), [(10.0, 17.0)]);
+    assert_eq!(hours(&autumn, "enable R during Nights"), [(10.0, 19.0)]);
+    assert_eq!(hours(&autumn, "enable R during all.Days + {23}.Hours |> 8.Hours"), [(10.0, 18.0)]);
+    assert_eq!(hours(&autumn, "enable R during all.Days + all.Hours"), [(0.0, 25.0)]);
+    assert_eq!(hours(&spring, "enable R during Sun 01:30-04:00"), [(13.5, 15.0)]);
+}
+
+#[test]
+fn an_occurrence_counts_if_it_starts_within_from_and_until() {
+    let window = "window [2026-03-02, 2026-03-03]";
+    assert_eq!(hours(window, "enable R during Nights"), [(0.0, 6.0), (22.0, 30.0), (46.0, 48.0)]);
+    assert_eq!(
+        hours(window, "enable R during Nights from 2026-03-02 until 2026-03-02"),
+        [(22.0, 24.0)]
+    );
+    assert_eq!(
+        hours("window [2026-02-01, 2026-03-31]", "enable R during all.Months + {30}.Days"),
+        [(57.0 * 24.0, 58.0 * 24.0)]
+    );
+    assert_eq!(
+        hours(window, "disable R during daily 12:00-13:00"),
+        [(0.0, 12.0), (13.0, 36.0), (37.0, 48.0)]
+    );
+}
+
+/// A calendar, whether an occurrence starts at a time, and how many half hours it lasts.
+type Twin = (&'static str, fn(DateTime) -> bool, i64);
+
+const CALENDARS: [Twin; 8] = [
+    ("daily 22:00-06:30", |at| (at.hour(), at.minute()) == (22, 0), 17),
+    (
+        "Fri-Mon",
+        |at| {
+            (at.hour(), at.minute()) == (0, 0)
+                && !(2..=4).contains(&at.weekday().to_monday_one_offset())
+        },
+        48,
+    ),
+    (
+        "2026-02-27..2026-03-01 09:30-12:00",
+        |at| (at.hour(), at.minute()) == (9, 30) && (58..=60).contains(&at.day_of_year()),
+        5,
+    ),
+    (
+        "all.Weeks + {2, 7}.Days + {1..3}.Hours + {31}.Minutes |> 90.Minutes",
+        |at| {
+            matches!(at.weekday(), Weekday::Tuesday | Weekday::Sunday)
+                && at.hour() < 3
+                && at.minute() == 30
+        },
+        3,
+    ),
+    (
+        "all.Months + {1, 29..31}.Days |> 2.Days",
+        |at| (at.hour(), at.minute()) == (0, 0) && (at.day() == 1 || at.day() >= 29),
+        96,
+    ),
+    (
+        "all.Months + {4}.Weeks + {7}.Days",
+        |at| {
+            (at.hour(), at.minute(), at.weekday()) == (0, 0, Weekday::Sunday)
+                && (22..=28).contains(&at.checked_sub(6.days()).unwrap().day())
+        },
+        48,
+    ),
+    (
+        "all.Years + {2}.Months + all.Days + {13}.Hours",
+        |at| (at.month(), at.hour(), at.minute()) == (2, 12, 0),
+        2,
+    ),
+    (
+        "all.Years + {50}.Days |> 1.Weeks",
+        |at| (at.day_of_year(), at.hour(), at.minute()) == (50, 0, 0),
+        336,
+    ),
+];
+
+#[test]
+fn shifts_are_where_the_deciding_event_enables() {
+    const HALF: i64 = 1800;
+    let zone = Zone::default();
+    for (seed, mut rng) in seeds(60) {
+        let start = Wall::midnight(jiff::civil::date(2026, 2, 10)).0 + HALF * rng.i64(0..500);
+        let (period, mut lines, mut events) = (
+            Interval { from: start, to: start + HALF * rng.i64(1..900) },
+            String::new(),
+            Vec::new(),
+        );
+        for _ in 0..rng.usize(1..6) {
+            let (role, enable, priority) = (rng.usize(..2), rng.u8(..3) > 0, rng.i64(-1..2));
+            let (from, until) =
+                (start + HALF * rng.i64(-500..300), start + HALF * rng.i64(300..1200));
+            let calendar =
+                (role == 0 || rng.bool()).then(|| CALENDARS[rng.usize(..CALENDARS.len())]);
+            let when = calendar.map_or("with R0".to_owned(), |(text, ..)| format!("during {text}"));
+            let verb = if enable { "enable" } else { "disable" };
+            lines += &format!(
+                "{verb} R{role} {when} from {} until {} priority {priority}{}",
+                zone.literal(from),
+                zone.literal(until),
+                pick(&mut rng, &[" ", "\n"])
+            );
+            events.push((role, enable, priority, from..until, calendar));
+        }
+        let analysis = compile(&format!("roles {{ R0: a R1: a }} reb {{ {lines} }}"));
+        assert!(!analysis.has_errors(), "{:?}", analysis.diagnostics);
+        let (shifts, _) = analysis.program.reb.shifts(&zone, period).unwrap();
+        assert!(
+            shifts.iter().all(|shifts| shifts.windows(2).all(|pair| pair[0].to < pair[1].from)),
+            "seed {seed}"
+        );
+
+        for at in (period.from..period.to).step_by(HALF as usize) {
+            let mut enabled = [false; 2];
+            for role in 0..2 {
+                let own = || events.iter().filter(|event| event.0 == role);
+                let applies = own().filter(|(.., dates, calendar)| {
+                    let occurs = |(_, starts, length): Twin| {
+                        (0..length)
+                            .map(|back| at - back * HALF)
+                            .any(|from| from >= dates.start && starts(Wall(from).civil()))
+                    };
+                    dates.contains(&at) && calendar.map_or(enabled[0], occurs)
+                });
+                enabled[role] = applies
+                    .map(|&(_, enable, priority, ..)| (priority, !enable))
+                    .max()
+                    .map_or(own().all(|event| !event.1), |(_, disable)| !disable);
+                assert_eq!(
+                    shifts[role].iter().any(|shift| (shift.from..shift.to).contains(&at)),
+                    enabled[role],
+                    "seed {seed} at {}:\n{lines}",
+                    zone.literal(at)
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn durations_read_back_as_they_are_shown() {
+    for (_, mut rng) in seeds(500) {
+        let seconds = rng.i64(-10_000_000..10_000_000) / [1, 60, 3600][rng.usize(..3)] * 60;
+        assert_eq!(duration::parse(&duration::show(seconds), 1), Ok(seconds));
+    }
+    for (text, seconds) in [
+        ("45s", 45),
+        ("90min", 5400),
+        ("1.5h", 5400),
+        ("1h30min", 5400),
+        ("2d", 172_800),
+        ("1w", 604_800),
+        ("0.1", 360),
+    ] {
+        assert_eq!(duration::parse(text, 3600), Ok(seconds));
+    }
+    assert!(
+        ["0.0001h", "1h30", "2m", "99999999999999999999", "1.2.3"]
+            .iter()
+            .all(|text| duration::parse(text, 3600).is_err())
+    );
+}

@@ -7,11 +7,10 @@ use crate::budget::{Budget, Undecided};
 use crate::calendar::{Cause, DAY, When};
 use crate::diagnostic::Fix;
 use crate::program::{self, Program, RoleId, Workflow};
+use crate::source::Files;
 use crate::source::text::list;
-use crate::source::{Files, Source};
 use crate::syntax::ast;
 use std::borrow::Cow;
-use std::path::{Path, PathBuf};
 
 /// The steps that the repairs of one program may take, so that a large one still answers soon.
 const STEPS: u64 = 12_000_000;
@@ -52,14 +51,7 @@ pub fn fixes(
         fixes.extend(repairer.several_edits().ok().flatten());
     }
     fixes.retain(|fix| {
-        let edited = Edited { program, fix, files };
-        let main = program.sources.get(0);
-        let (again, _) = program::build(
-            Source::new(&main.path, fix.apply(0, &main.text)),
-            &edited,
-            window,
-            None,
-        );
+        let again = program::rebuild(program, fix, files, window);
         let setting = again
             .workflow
             .as_ref()
@@ -72,29 +64,6 @@ pub fn fixes(
         })
     });
     fixes
-}
-
-/// The program's files after a fix.
-struct Edited<'a> {
-    program: &'a Program,
-    fix: &'a Fix,
-    files: &'a dyn Files,
-}
-
-impl Files for Edited<'_> {
-    fn read(&self, path: &Path, _limit: usize) -> std::io::Result<Vec<u8>> {
-        let (file, source) = self
-            .program
-            .sources
-            .iter()
-            .find(|(_, source)| source.path == path)
-            .ok_or(std::io::ErrorKind::NotFound)?;
-        Ok(self.fix.apply(file, &source.text).into_bytes())
-    }
-
-    fn identity(&self, path: &Path) -> PathBuf {
-        self.files.identity(path)
-    }
 }
 
 impl<'a> Repairer<'a> {

@@ -1,1 +1,196 @@
+//! The search against trying every combination, and repairs against compiling what they write.
 
+use super::*;
+use crate::analysis::Analysis;
+use crate::diagnostic::Code;
+use crate::stnu::{Constraint, reference};
+use crate::testing::{Generator, combinations, configure, no_files, seeds};
+
+#[test]
+fn the_earliest_configuration_is_the_least_of_all_that_are_controllable() {
+    let mut verdicts = [0, 0];
+    for (seed, mut rng) in seeds(400) {
+        let text = Generator::new(&mut rng, 3, 1).base();
+        let analysis = configure(&text);
+        let (workflow, timing) =
+            (analysis.program.workflow.as_ref().unwrap(), analysis.timing.as_ref().unwrap());
+        let close = |slots: &Vec<Slot>| {
+            reference::close(&timing.configuration.skeleton.connect(workflow, slots).0)
+        };
+        let shifts = |team: usize| -> Vec<Slot> {
+            let roles = &analysis.program.people.teams[team].roles;
+            roles
+                .iter()
+                .flat_map(|&role| {
+                    timing.shifts.by_role[role]
+                        .iter()
+                        .map(move |&shift| Slot { role: Some(role), shift })
+                })
+                .collect()
+        };
+        let all: Vec<Vec<Slot>> = workflow.tasks.iter().map(|task| shifts(task.team)).collect();
+        let controllable: Vec<Vec<Slot>> =
+            combinations(&all).into_iter().filter(|slots| close(slots).is_some()).collect();
+        assert_eq!(analysis.controllable, Some(!controllable.is_empty()), "seed {seed}:\n{text}");
+        verdicts[usize::from(controllable.is_empty())] += 1;
+
+        let Some(schedule) = analysis.schedule() else { continue };
+        assert_eq!(
+            timing.windows,
+            close(&schedule.slots).unwrap().windows(),
+            "seed {seed}:\n{text}"
+        );
+        for (task, chosen) in schedule.slots.iter().enumerate() {
+            let inside = |slot: &Slot, other: &Slot| {
+                other.from() <= slot.from()
+                    && slot.shift.to <= other.shift.to
+                    && (other.from(), other.to()) != (slot.from(), slot.to())
+            };
+            let maximal = controllable
+                .iter()
+                .map(|slots| slots[task])
+                .filter(|slot| !all[task].iter().any(|other| inside(slot, other)));
+            assert_eq!(
+                maximal.map(|slot| (slot.from(), slot.to())).min(),
+                Some((chosen.from(), chosen.to())),
+                "seed {seed}:\n{text}"
+            );
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");
+}
+
+#[test]
+fn the_constraints_shown_are_a_minimal_conflict() {
+    for (seed, mut rng) in seeds(600) {
+        let text = Generator::new(&mut rng, 6, 1).base();
+        let analysis = configure(&text);
+        let (workflow, timing) =
+            (analysis.program.workflow.as_ref().unwrap(), analysis.timing.as_ref().unwrap());
+        let Some(Explanation { reasons: shown, slots: Some(slots), .. }) = &timing.explanation
+        else {
+            continue;
+        };
+        let (network, reasons) = timing.configuration.skeleton.connect(workflow, slots);
+        let constraint = |reason: &Reason| match *reason {
+            Reason::Duration(task) => Constraint::Link(task as usize),
+            _ => Constraint::Edge(reasons.iter().position(|other| other == reason).unwrap()),
+        };
+        let conflict: Vec<Constraint> = shown.iter().map(constraint).collect();
+        assert!(!reference::controllable(&network.restricted(&conflict)), "seed {seed}:\n{text}");
+        for dropped in &conflict {
+            let rest: Vec<Constraint> =
+                conflict.iter().copied().filter(|other| other != dropped).collect();
+            assert!(reference::controllable(&network.restricted(&rest)), "seed {seed}:\n{text}");
+        }
+    }
+}
+
+fn repaired(text: &str) -> Analysis {
+    let mut analysis = configure(text);
+    analysis.repair(&no_files(), &Budget::unlimited());
+    analysis
+}
+
+#[test]
+fn nearly_every_uncontrollable_program_gets_a_fix_and_every_fix_works() {
+    let (mut broken, mut mended) = (0, 0);
+    for (seed, mut rng) in seeds(400) {
+        let text = Generator::new(&mut rng, 5, 60).base();
+        let analysis = repaired(&text);
+        let Some(error) =
+            analysis.diagnostics.iter().find(|error| error.code == Code::NotControllable)
+        else {
+            continue;
+        };
+        (broken, mended) = (broken + 1, mended + usize::from(!error.fixes.is_empty()));
+        assert!(error.fixes.len() <= 3);
+        for fix in &error.fixes {
+            let again = configure(&fix.apply(0, &text));
+            assert!(
+                !again.has_errors() && reference::controllable(&again.network().unwrap().network),
+                "seed {seed}: {}\n{text}",
+                fix.message
+            );
+        }
+    }
+    println!("{mended} of {broken} uncontrollable programs got a fix");
+    assert!(broken > 150 && 100 * mended >= 97 * broken, "{mended} of {broken}");
+}
+
+#[test]
+fn a_task_is_shortened_by_the_least_that_any_task_could_be() {
+    let mut compared = 0;
+    for (seed, mut rng) in seeds(300) {
+        let text = Generator::new(&mut rng, 4, 1).base();
+        let analysis = repaired(&text);
+        let Some(error) =
+            analysis.diagnostics.iter().find(|error| error.code == Code::NotControllable)
+        else {
+            continue;
+        };
+        let tasks = &analysis.program.workflow.as_ref().unwrap().tasks;
+        let shortened = |task: &crate::program::Task, by: i64| {
+            let mut text = text.clone();
+            text.replace_range(
+                task.range.span.range(),
+                &format!("[{}, {}]", task.low().min(task.high() - by), task.high() - by),
+            );
+            configure(&text).controllable == Some(true)
+        };
+        let least =
+            (1..7).find(|&by| tasks.iter().any(|task| by < task.high() && shortened(task, by)));
+        let offered = error
+            .fixes
+            .iter()
+            .find(|fix| fix.edits.len() == 1 && fix.message.contains("take at most"))
+            .map(|fix| {
+                let again = configure(&fix.apply(0, &text));
+                tasks
+                    .iter()
+                    .zip(&again.program.workflow.unwrap().tasks)
+                    .map(|(old, new)| old.high() - new.high())
+                    .sum()
+            });
+        assert_eq!(offered, least, "seed {seed}:\n{text}");
+        compared += usize::from(least.is_some());
+    }
+    assert!(compared > 15, "{compared}");
+}
+
+#[test]
+fn each_kind_of_calendar_can_be_extended() {
+    let fixes = |reb: &str| {
+        let text = format!(
+            "import std.calendars window [2026-03-02, 2026-03-02] roles {{ R: a }} reb {{ {reb} }} workflow W {{ task T 5 by R }}"
+        );
+        let analysis = repaired(&text);
+        analysis.diagnostics[0].fixes[0]
+            .edits
+            .iter()
+            .map(|edit| edit.text.trim().to_owned())
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(fixes("enable R during daily 09:00-13:30"), ["14:00"]);
+    assert_eq!(fixes("enable R during all.Days + {10}.Hours |> {4}.Hours"), ["5.Hours"]);
+    assert_eq!(fixes("enable R during all.Days + {10}.Hours"), ["|> 5.Hours"]);
+    assert_eq!(
+        fixes("enable R during daily 09:00-17:00 disable R during daily 12:00-17:00"),
+        ["14:00"]
+    );
+    assert_eq!(fixes("enable R during WorkingHours"), ["enable R during 2026-03-02 13:00-14:00"]);
+    assert_eq!(fixes("enable R during daily 20:00-24:00"), ["19:00"]);
+    assert_eq!(fixes("enable R during daily 20:00-04:00 from 2026-03-02"), ["2026-03-03 01:00"]);
+}
+
+#[test]
+fn one_fix_holds_several_edits_where_no_single_one_is_enough() {
+    let analysis = repaired(
+        "workflow W { task A 5 by system task B 5 by system require start(A) to end(A) in [0, 3] require start(B) to end(B) in [0, 4] }",
+    );
+    let [fix] = &analysis.diagnostics[0].fixes[..] else { panic!("{:?}", analysis.diagnostics) };
+    assert_eq!(
+        fix.edits.iter().map(|edit| edit.text.as_str()).collect::<Vec<_>>(),
+        ["[0, 5]", "[0, 5]"]
+    );
+}

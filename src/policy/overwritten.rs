@@ -97,12 +97,15 @@ impl Context<'_> {
         let barred = second.users == Users::Same
             && (bars(second.trigger)
                 || task.is_some_and(|task| barred_start(workflow.task(task).start)));
-        let one_actor = task.is_some() && task == workflow.task_at(first.trigger);
-        !barred
-            && !(one_actor && first.users != second.users)
-            && workflow.least_gap(second.trigger, first.trigger).is_none()
-            && !first.constraint.implies(second.constraint, workflow)
-            && !first.constraint.is_over_by(second.trigger, workflow)
+        // One user fires both points of a held task, so `same` and `others` there never meet.
+        let disjoint = task.is_some()
+            && task == workflow.task_at(first.trigger)
+            && first.users != second.users;
+        !(barred
+            || disjoint
+            || workflow.least_gap(second.trigger, first.trigger).is_some()
+            || first.constraint.implies(second.constraint, workflow)
+            || first.constraint.is_over_by(second.trigger, workflow))
     }
 
     fn members(&self, point: PointId) -> &FixedBitSet {

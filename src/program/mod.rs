@@ -6,6 +6,7 @@ mod imports;
 mod people;
 pub mod policies;
 mod reb;
+mod rebuild;
 mod resolve;
 mod scenario;
 mod symbols;
@@ -13,8 +14,12 @@ mod task_set;
 mod time;
 mod workflow;
 
+#[cfg(test)]
+mod tests;
+
 pub use imports::STANDARD_LIBRARY;
 pub use people::{People, RoleId, UserId};
+pub use rebuild::rebuild;
 pub use scenario::Scenario;
 pub use symbols::{Meaning, Namespace, Symbol, Symbols};
 pub use task_set::TaskSet;
@@ -33,6 +38,8 @@ pub struct Program {
     pub units: Vec<i64>,
     /// Each import or `load`, and the file that it leads to.
     pub links: Vec<(Span, u32)>,
+    /// The files that are tables, not programs.
+    pub staff_lists: Vec<u32>,
     pub clock: Clock,
     pub window: Option<Window>,
     pub people: People,
@@ -56,6 +63,7 @@ struct Builder<'a> {
     files: &'a dyn Files,
     sources: Sources,
     links: Vec<(Span, u32)>,
+    staff_lists: Vec<u32>,
     symbols: Symbols,
     diagnostics: Vec<Diagnostic>,
     clock: Clock,
@@ -75,6 +83,7 @@ pub fn build(
         files,
         sources: Sources::single(main),
         links: Vec::new(),
+        staff_lists: Vec::new(),
         symbols: Symbols::default(),
         diagnostics: Vec::new(),
         clock: Clock::default(),
@@ -102,7 +111,7 @@ pub fn build(
         }
     }
 
-    let Builder { sources, links, mut symbols, mut diagnostics, clock, .. } = builder;
+    let Builder { sources, links, staff_lists, mut symbols, mut diagnostics, clock, .. } = builder;
     diagnostics.extend(symbols.take_errors(&sources));
     let mut units = vec![3600; sources.iter().count()];
     parsed.iter().for_each(|(file, tree)| units[*file as usize] = tree.unit);
@@ -110,6 +119,7 @@ pub fn build(
         sources,
         units,
         links,
+        staff_lists,
         clock,
         window,
         people,

@@ -104,6 +104,17 @@ const COLUMNS: [Column; 2] = [
     Column { names: &["role", "roles", "rolename", "role name", "role_name"], required: true },
 ];
 
+/// Where `cell` stands in a row as a whole cell, and not as part of another.
+fn find_cell(row: &str, cell: &str) -> Option<usize> {
+    let is_edge = |side: Option<char>| side.is_none_or(|c| ",;\t|\"".contains(c));
+    let padding = [' ', '\u{A0}'];
+    let whole = |&at: &usize| {
+        is_edge(row[..at].trim_end_matches(padding).chars().next_back())
+            && is_edge(row[at + cell.len()..].trim_start_matches(padding).chars().next())
+    };
+    row.match_indices(cell).map(|(at, _)| at).find(whole)
+}
+
 #[derive(Default)]
 struct Roster {
     people: People,
@@ -216,6 +227,7 @@ impl Builder<'_> {
     }
 
     fn load(&mut self, file: FileId, roster: &mut Roster) {
+        self.staff_lists.push(file);
         let source = self.sources.get(file).clone();
         let line_span = |line: usize| {
             Span::new(file, source.line_range(line - 1).start, source.line_range(line - 1).end)
@@ -243,7 +255,8 @@ impl Builder<'_> {
             let row = line_span(line);
             let [user, role] = [0, 1].map(|column| {
                 let text = table.cell(column).into_owned();
-                let start = source.text[row.range()].find(&text).map(|at| row.start as usize + at);
+                let start =
+                    find_cell(&source.text[row.range()], &text).map(|at| row.start as usize + at);
                 Name {
                     span: start.map_or(row, |start| Span::new(file, start, start + text.len())),
                     text,

@@ -28,6 +28,9 @@ impl Kind {
     }
 }
 
+/// Where a name in a user's place is looked up: a task or a role there is a likely slip.
+const AS_USER: [Namespace; 3] = [Namespace::User, Namespace::Flow, Namespace::Role];
+
 struct Local {
     name: String,
     symbol: Option<usize>,
@@ -153,14 +156,9 @@ impl<'b, 'f> Resolver<'b, 'f> {
                             conditions.extend(parts.iter().rev())
                         }
                         ast::Condition::Has { user, .. }
-                            if !bound.contains(&user.text.as_str())
-                                && self.slot(user).is_none() =>
+                            if !bound.contains(&user.text.as_str()) && !self.is_declared(user) =>
                         {
-                            if [Namespace::User, Namespace::Flow, Namespace::Role].iter().all(
-                                |&space| self.builder.symbols.find(space, &user.text).is_none(),
-                            ) {
-                                self.bind(user, Meaning::Variable, Some(Kind::User), 0)?;
-                            }
+                            self.bind(user, Meaning::Variable, Some(Kind::User), 0)?;
                         }
                         _ => {}
                     }
@@ -176,6 +174,13 @@ impl<'b, 'f> Resolver<'b, 'f> {
             ast::Statement::Cannot { .. } => {}
         }
         Some(())
+    }
+
+    fn is_declared(&self, name: &Name) -> bool {
+        self.slot(name).is_some()
+            || AS_USER
+                .iter()
+                .any(|&namespace| self.builder.symbols.find(namespace, &name.text).is_some())
     }
 
     fn slot(&self, name: &Name) -> Option<Slot> {
@@ -234,7 +239,7 @@ impl<'b, 'f> Resolver<'b, 'f> {
         if let Some(slot) = self.local(name) {
             return self.expect(slot, Kind::User, name.span).map(Term::Slot);
         }
-        match [Namespace::User, Namespace::Flow, Namespace::Role]
+        match AS_USER
             .into_iter()
             .find_map(|namespace| self.builder.symbols.mention(namespace, name))
         {

@@ -96,7 +96,7 @@ pub struct Symbols {
     duplicates: Vec<Diagnostic>,
     pub(super) built_in_files: FxHashSet<u32>,
     /// Text that could not be read, where a missing name may be declared.
-    pub(super) skipped: Vec<Span>,
+    pub skipped: Vec<Span>,
     /// A whole file could not be read, so any name may be declared in it.
     pub(super) incomplete: bool,
     /// A staff list could not be read.

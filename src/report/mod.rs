@@ -1,4 +1,88 @@
-//! x
-pub fn page(_: &crate::analysis::Analysis, _: &crate::program::Workflow) -> String {
-    String::new()
+//! One self-contained HTML page. It has no script, and every word of the user's is escaped.
+
+mod findings;
+mod flow;
+mod rules;
+mod timeline;
+
+use crate::analysis::Analysis;
+use crate::configuration::Reason;
+use crate::program::Workflow;
+use crate::source::text::{count, escape_markup as escape};
+use rustc_hash::FxHashSet;
+
+/// What the sections of the page share.
+struct Page<'a> {
+    analysis: &'a Analysis,
+    workflow: &'a Workflow,
+    /// The parts of the program that make it uncontrollable.
+    conflict: FxHashSet<Reason>,
+}
+
+/// A message as HTML, with what it has in backticks set as code.
+fn prose(text: &str) -> String {
+    let parts = text.split('`').map(escape).enumerate();
+    parts
+        .map(|(index, part)| if index % 2 == 1 { format!("<code>{part}</code>") } else { part })
+        .collect()
+}
+
+pub fn page(analysis: &Analysis, workflow: &Workflow) -> String {
+    let explanation = analysis.timing.as_ref().and_then(|timing| timing.explanation.as_ref());
+    let page = Page {
+        analysis,
+        workflow,
+        conflict: explanation
+            .iter()
+            .flat_map(|explanation| explanation.reasons.iter().copied())
+            .collect(),
+    };
+    let program = &analysis.program;
+    let badge = |(verdict, quality): (Option<bool>, &str)| match verdict {
+        Some(true) => format!("<li class=\"yes\">✓ {quality}</li>"),
+        Some(false) => format!("<li class=\"no\">✗ not {quality}</li>"),
+        None => format!("<li>{quality}: not decided</li>"),
+    };
+    let badges = [
+        (analysis.rules.safe, "safe"),
+        (analysis.controllable, "controllable"),
+        (analysis.staffable, "staffable"),
+    ]
+    .map(badge)
+    .concat();
+    let window = program.window.map(|window| {
+        format!(
+            "{} ({})",
+            program.clock.range(0, Some(window.period.to - window.period.from)),
+            program.clock.zone.name()
+        )
+    });
+    let sizes = [
+        (workflow.tasks.len(), "task"),
+        (program.people.users.len(), "user"),
+        (analysis.rules.all.len(), "rule"),
+    ]
+    .map(|(number, noun)| count(number, noun));
+    let facts: Vec<String> =
+        [program.sources.get(0).name()].into_iter().chain(sizes).chain(window).collect();
+    let sections = [
+        ("Findings", page.findings()),
+        ("Workflow", page.flow()),
+        ("Timeline", page.timeline()),
+        ("Policies and their rules", page.rules()),
+    ];
+    let sections = sections
+        .map(|(title, body)| format!("<section>\n<h2>{title}</h2>\n{body}</section>\n"))
+        .concat();
+    format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
+         <title>{name}: polc report</title>\n<style>\n{style}</style>\n</head>\n<body>\n\
+         <header>\n<h1>{name}</h1>\n<ul class=\"verdicts\">{badges}</ul>\n<p class=\"quiet\">{facts}</p>\n</header>\n\
+         <main>\n{sections}</main>\n</body>\n</html>\n",
+        name = escape(&workflow.name),
+        style = include_str!("style.css"),
+        facts = escape(&facts.join(" · ")),
+    )
 }

@@ -51,8 +51,11 @@ pub struct Puzzle {
     ties: Vec<Tie>,
 }
 
-/// A user for each task, and the ways that this needs.
-pub type Assignment = (Vec<Option<UserId>>, Vec<Way>);
+/// Users, and the ways that they need.
+pub type Assignment<U> = (Vec<U>, Vec<Way>);
+
+/// Groups, and the ties between them.
+type Part<G> = (Vec<G>, Vec<Tie>);
 
 impl Puzzle {
     /// The puzzle whose solutions are all the plans.
@@ -127,7 +130,7 @@ impl Puzzle {
         mut self,
         timing: &mut Timing,
         budget: &Budget,
-    ) -> Result<Option<Assignment>, Undecided> {
+    ) -> Result<Option<Assignment<Option<UserId>>>, Undecided> {
         self.probe(timing)?;
         let mut users = vec![None; self.domains.len()];
         let Some((groups, ties)) = self.merge(budget)? else { return Ok(None) };
@@ -173,7 +176,7 @@ impl Puzzle {
     }
 
     /// The groups and the ties between them, unless some group is already impossible.
-    fn merge(self, budget: &Budget) -> Result<Option<(Vec<Group>, Vec<Tie>)>, Undecided> {
+    fn merge(self, budget: &Budget) -> Result<Option<Part<Group>>, Undecided> {
         let mut bound = UnionFind::new(self.domains.len());
         self.ties
             .iter()
@@ -254,7 +257,7 @@ fn peel(groups: &[Group], ties: &[Tie], rivals: &[Vec<usize>]) -> Vec<usize> {
 }
 
 /// The remaining groups in independent parts, small ones first, each with its ties renumbered.
-fn parts(groups: &[Group], mut ties: Vec<Tie>, set_aside: &[usize]) -> Vec<(Vec<usize>, Vec<Tie>)> {
+fn parts(groups: &[Group], mut ties: Vec<Tie>, set_aside: &[usize]) -> Vec<Part<usize>> {
     let mut remains = vec![true; groups.len()];
     set_aside.iter().for_each(|&group| remains[group] = false);
     ties.retain(|tie| tie.ends.iter().all(|&group| remains[group]));
@@ -268,7 +271,7 @@ fn parts(groups: &[Group], mut ties: Vec<Tie>, set_aside: &[usize]) -> Vec<(Vec<
         .filter(|&group| groups[group].domain.has_hours())
         .for_each(|group| _ = joined.union(group, time));
 
-    let mut parts: std::collections::BTreeMap<usize, (Vec<usize>, Vec<Tie>)> = Default::default();
+    let mut parts: std::collections::BTreeMap<usize, Part<usize>> = Default::default();
     let mut position = vec![0; groups.len()];
     for group in remaining() {
         let (members, _) = parts.entry(joined.find_mut(group)).or_default();

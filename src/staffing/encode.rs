@@ -1,6 +1,6 @@
 //! One part of the puzzle as a SAT problem, with the timing's conflicts added as they are found.
 
-use super::assign::{Group, Tie, rivals};
+use super::assign::{Assignment, Group, Tie, rivals};
 use super::timing::{Choice, Timing};
 use super::{Way, cliques};
 use crate::budget::{Budget, Undecided};
@@ -58,7 +58,7 @@ pub fn solve(
     ties: &[Tie],
     timing: &mut Timing,
     budget: &Budget,
-) -> Result<Option<(Vec<UserId>, Vec<Way>)>, Undecided> {
+) -> Result<Option<Assignment<UserId>>, Undecided> {
     let apart = cliques::apart(groups.len(), ties, budget)?;
     let cliques = cliques::cliques(&apart, budget)?;
     for clique in &cliques {

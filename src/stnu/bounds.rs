@@ -80,6 +80,18 @@ impl Earliest {
         self.values.admit(worst(point));
     }
 
+    /// Admits and settles every point in turn.
+    pub fn admit_all(
+        &mut self,
+        floors: impl Iterator<Item = i64>,
+        budget: &Budget,
+    ) -> Result<(), Undecided> {
+        (0..).zip(floors).try_for_each(|(point, floor)| {
+            self.admit(point, floor);
+            self.settle(budget, |_, _| ())
+        })
+    }
+
     pub fn raise(&mut self, point: Point, floor: i64) {
         self.values.raise(sure(point), floor);
     }

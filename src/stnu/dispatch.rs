@@ -36,9 +36,8 @@ impl<'a> Dispatcher<'a> {
         let (graph, points) = (&closure.graph, 0..closure.points as Point);
         let (mut earliest, mut search) = (Earliest::new(closure), Search::default());
         let mut conditions = vec![Vec::new(); closure.points];
+        earliest.admit_all(floors.iter().copied(), budget)?;
         for point in points.clone() {
-            earliest.admit(point, floors[point as usize]);
-            earliest.settle(budget, |_, _| ())?;
             let before = search.first_negatives(graph, &closure.potential, point, |_| true);
             let condition = |earlier: Point| Condition {
                 point: earlier,
@@ -91,13 +90,12 @@ impl<'a> Dispatcher<'a> {
         }
         self.earliest.reset();
         let points = 0..times.len() as Point;
-        for point in points.clone() {
-            self.earliest.admit(
-                point,
-                time(point).unwrap_or_else(|| floor(point).max(self.floors[point as usize])),
-            );
-            self.earliest.settle(budget, |_, _| ())?;
-        }
+        self.earliest.admit_all(
+            points.clone().map(|point| {
+                time(point).unwrap_or_else(|| floor(point).max(self.floors[point as usize]))
+            }),
+            budget,
+        )?;
         let in_time = |point: Point| {
             time(point)
                 .or(self.ceilings[point as usize])

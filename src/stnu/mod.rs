@@ -15,7 +15,7 @@ mod search;
 #[cfg(test)]
 pub mod reference;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 pub use bounds::{Earliest, Window};
 pub use check::{Closure, Verdict, check};

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::budget::Budget;
+use crate::testing::seeds;
 use fastrand::Rng;
 
 fn is_controllable(network: &Network) -> bool {
@@ -26,7 +27,7 @@ fn network(
 
 /// Edges scatter around a hidden schedule, so that about half of the networks are controllable.
 /// Links may share a start, follow one another, or have equal or zero bounds. Some have a hub.
-fn random_network(rng: &mut Rng) -> Network {
+pub fn random_network(rng: &mut Rng) -> Network {
     let hub = rng.u8(..6) == 0;
     let points = if hub { rng.usize(14..22) } else { rng.usize(2..10) };
     let mut time: Vec<i64> = (0..points).map(|_| rng.i64(0..12)).collect();
@@ -47,12 +48,6 @@ fn random_network(rng: &mut Rng) -> Network {
         result.edges.push(Edge { from: from as Point, to: to as Point, weight });
     }
     result
-}
-
-/// `POLC_CASES` multiplies the number of random cases, for a longer run by hand.
-pub fn seeds(count: u64) -> impl Iterator<Item = (u64, Rng)> {
-    let factor = std::env::var("POLC_CASES").map_or(1, |factor| factor.parse().unwrap());
-    (0..count * factor).map(|seed| (seed, Rng::with_seed(seed)))
 }
 
 #[test]

@@ -4,7 +4,7 @@
 //! could have stood there. A fix is offered only if the parser gets further with it.
 
 use super::tree::{Grammar, Node, Rule, code_bytes};
-use super::{literal, words};
+use super::{is_comment, literal, tokens, words};
 use crate::calendar::duration;
 use crate::diagnostic::{Code, Diagnostic, Edit, Fix};
 use crate::limits;
@@ -399,26 +399,11 @@ impl<'a> Reporter<'a> {
 
     /// The last word or sign before `at`, leaving comments out.
     fn previous_token(&self, retry: &Retry, at: usize) -> Span {
-        let (mut offset, mut last) = (retry.start, self.span(at, at));
-        while offset < at {
-            let rest = &self.text[offset..at];
-            let skipped = rest.len() - rest.trim_start().len();
-            let length = match super::tree::skip_opaque(rest, 0) {
-                _ if skipped > 0 => skipped,
-                Some(end) if rest.starts_with('/') => end,
-                _ => {
-                    let word = rest
-                        .find(|c: char| !(c.is_alphanumeric() || "_'.".contains(c)))
-                        .unwrap_or(rest.len());
-                    let length = super::tree::skip_opaque(rest, 0)
-                        .unwrap_or(word.max(rest.ceil_char_boundary(1)));
-                    last = self.span(offset, offset + length);
-                    length
-                }
-            };
-            offset += length;
-        }
-        last
+        let last =
+            tokens(&self.text[retry.start..at]).filter(|(_, token)| !is_comment(token)).last();
+        last.map_or(self.span(at, at), |(bytes, _)| {
+            self.span(retry.start + bytes.start, retry.start + bytes.end)
+        })
     }
 
     /// Where the line that holds `at` ends.

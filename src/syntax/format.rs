@@ -93,6 +93,21 @@ fn is_body(node: &Node) -> bool {
     )
 }
 
+/// Whether two neighbours stand without a space between them.
+fn is_tight(parent: Rule, left: &Node, right: &Node) -> bool {
+    let opens = matches!(
+        left.rule,
+        Rule::lparen | Rule::lbracket | Rule::lbrace | Rule::dot | Rule::dots | Rule::dash
+    );
+    let closes = matches!(
+        right.rule,
+        Rule::rparen | Rule::rbracket | Rule::rbrace | Rule::comma | Rule::colon | Rule::members
+    );
+    let binds = matches!(right.rule, Rule::lparen | Rule::dot | Rule::dots)
+        || (right.rule == Rule::dash && parent != Rule::priority);
+    opens || closes || binds
+}
+
 struct Printer<'a> {
     text: &'a str,
     out: String,
@@ -191,21 +206,6 @@ impl Printer<'_> {
     }
 
     fn between(&self, parent: Rule, left: &Node, right: &Node) -> Gap {
-        let tight_after = matches!(
-            left.rule,
-            Rule::lparen | Rule::lbracket | Rule::lbrace | Rule::dot | Rule::dots | Rule::dash
-        );
-        let closes = matches!(
-            right.rule,
-            Rule::rparen
-                | Rule::rbracket
-                | Rule::rbrace
-                | Rule::comma
-                | Rule::colon
-                | Rule::members
-        );
-        let binds = matches!(right.rule, Rule::lparen | Rule::dot | Rule::dots)
-            || (right.rule == Rule::dash && parent != Rule::priority);
         let wraps = matches!(left.rule, Rule::kw_and | Rule::kw_or)
             || matches!(right.rule, Rule::clause | Rule::from | Rule::until | Rule::overrides)
             || (left.rule == Rule::comma
@@ -214,21 +214,28 @@ impl Printer<'_> {
                     Rule::range | Rule::window | Rule::predicate | Rule::prohibition
                 ));
         match () {
-            () if tight_after || closes || binds => Gap::Tight,
+            () if is_tight(parent, left, right) => Gap::Tight,
             () if wraps => Gap::Soft { width: self.width(right) },
             () => Gap::Space,
         }
     }
 
-    /// The columns that a node takes on one line, at most.
+    /// The columns that a node takes on one line.
     fn width(&self, node: &Node) -> usize {
         match &node.children[..] {
-            [] => self.text[node.span.range()].width() + 1,
-            children => children.iter().map(|child| self.width(child)).sum(),
+            [] => self.text[node.span.range()].width(),
+            children => {
+                let spaces = children
+                    .windows(2)
+                    .filter(|pair| !is_tight(node.rule, &pair[0], &pair[1]))
+                    .count();
+                spaces + children.iter().map(|child| self.width(child)).sum::<usize>()
+            }
         }
     }
 
-    /// A quantifier shares its line with what follows; each `then` and `else` ends one.
+    /// A quantifier shares its line with what follows; each `then` and `else` ends one, except before a
+    /// final prohibition that fits.
     fn statement(&mut self, statement: &Node, base: usize) {
         let (mut gap, mut indent) = (Gap::Item { blank: false }, base);
         let mut open_ifs = Vec::new();
@@ -244,9 +251,12 @@ impl Printer<'_> {
                 (Rule::quantifier, _)
                 | (_, Some(Rule::policy_body))
                 | (Rule::kw_else, Some(Rule::guard)) => Gap::Space,
+                (_, Some(Rule::prohibition)) if !statement.has(Rule::kw_else) => {
+                    Gap::Soft { width: self.width(&statement.children[index + 1]) }
+                }
                 _ => Gap::Line,
             };
-            indent += usize::from(gap == Gap::Line);
+            indent += usize::from(gap != Gap::Space);
         }
     }
 }

@@ -22,7 +22,7 @@ pub fn is_reserved(word: &str) -> bool {
 }
 
 /// Whether the name can be written without quotes wherever a name may stand.
-pub fn is_plain_name(name: &str) -> bool {
+fn is_plain_name(name: &str) -> bool {
     is_whole(Rule::identifier, name)
         && !is_reserved(name)
         && !matches!(name, "system" | "origin" | "daily")

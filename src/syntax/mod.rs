@@ -5,13 +5,17 @@ mod errors;
 mod format;
 mod literal;
 mod lower;
+mod tokens;
 mod tree;
 mod words;
 
+#[cfg(test)]
+mod tests;
+
 pub use format::format;
-pub use literal::{is_plain_name, moment, spell_name};
+pub use literal::{moment, spell_name, unquote};
+pub use tokens::{is_comment, tokens};
 pub use tree::{Node, Rule};
-pub use words::keywords;
 
 use crate::diagnostic::Diagnostic;
 use crate::source::FileId;

@@ -86,7 +86,10 @@ fn row(line: usize, [case, time, user, task, event]: [&str; 5]) -> Result<Row<'_
         () if is(&["end", "complete"]) => Some(Side::End),
         () if is(&PASSED_OVER) => None,
         () => {
-            return fault(format!("an event is `start`, `end` or `complete`, not {}", quote(event)));
+            return fault(format!(
+                "an event is `start`, `end` or `complete`, not {}",
+                quote(event)
+            ));
         }
     };
     Ok(Row { line, case, time, user, task, side })

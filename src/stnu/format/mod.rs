@@ -6,6 +6,9 @@ mod heatlab;
 mod plain;
 mod portable;
 
+#[cfg(test)]
+mod tests;
+
 use super::{Conflict, Constraint, Edge, Link, Network, Point};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;

@@ -60,7 +60,10 @@ impl<'a> Lower<'a> {
 
     fn note_skipped(&mut self, node: &Node) {
         if node.rule.is_bad()
-            || matches!(node.rule, Rule::calendar | Rule::window | Rule::role | Rule::event)
+            || matches!(
+                node.rule,
+                Rule::calendar | Rule::window | Rule::role | Rule::event | Rule::statement
+            )
         {
             self.file.skipped.push(node.span);
         } else {

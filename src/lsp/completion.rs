@@ -1,0 +1,229 @@
+//! Completion and signature help.
+
+use super::context::Context;
+use super::hover::comment;
+use super::range;
+use super::requests::Cursor;
+use crate::calendar::Zone;
+use crate::program::{Meaning, Namespace, STANDARD_LIBRARY};
+use crate::syntax::{spell_name, unquote};
+use lsp_types::{self as lsp, CompletionItemKind as Kind};
+
+/// The kinds of declared name, by their nouns, and the keywords that may stand at the cursor.
+type Offer = (&'static [&'static str], &'static [&'static str]);
+
+const POINTS: &[&str] = &["start", "end", "split", "join", "origin"];
+const CONDITIONS: &[&str] =
+    &["hasStarted", "hasEnded", "hasExecuted", "precedes", "concurrent", "not"];
+const CALENDARS: Offer =
+    (&["calendar"], &["daily", "Mon-Fri", "Sat, Sun", "all.Days", "all.Weeks"]);
+
+/// The parameters of the language's own calls.
+fn built_in(name: &str) -> Option<&'static [&'static str]> {
+    Some(match name {
+        "hasStarted" | "hasEnded" | "hasExecuted" | "cannotStart" | "cannotEnd" => {
+            &["user", "task"]
+        }
+        "precedes" | "concurrent" => &["first: task", "second: task"],
+        "start" | "end" => &["task or block"],
+        "split" | "join" => &["parallel block"],
+        "A" | "𝒜" => &["task"],
+        _ => return None,
+    })
+}
+
+fn offer(context: &Context) -> Offer {
+    let (last, line) = (context.token(1), context.line());
+    match (context.block, context.call) {
+        ("", Some(_)) if context.before.first() == Some(&"template") => {
+            (&[], if last == ":" { &["task", "tasks", "duration"] } else { &[] })
+        }
+        (_, Some(("start" | "end", _))) | ("", Some(_)) => (&["task", "block", "variable"], &[]),
+        (_, Some(("split" | "join", _))) => (&["block"], &[]),
+        (_, Some((name, argument))) if built_in(name).is_some() => (
+            if built_in(name).and_then(|all| all.get(argument)) == Some(&"user") {
+                &["variable"]
+            } else {
+                &["task", "variable"]
+            },
+            &[],
+        ),
+        ("", _) => match context.list_head() {
+            "apply" => (&["template"], &[]),
+            "overrides" => (&["policy", "template"], &[]),
+            "import" => (&["module"], &[]),
+            "timezone" => (&["zone"], &[]),
+            "unit" => (&[], &["seconds", "minutes", "hours", "days"]),
+            "=" => CALENDARS,
+            _ if line.first().is_some_and(|word| matches!(*word, "policy" | "apply")) => {
+                (&[], &["overrides"])
+            }
+            _ => (
+                &[],
+                &[
+                    "import", "unit", "timezone", "window", "roles", "calendar", "reb", "workflow",
+                    "policy", "template", "apply", "test",
+                ],
+            ),
+        },
+        ("roles", _) => match context.list_head() {
+            "inherits" => (&["role"], &[]),
+            ":" => (&["user"], &[]),
+            _ => (&[], if line.is_empty() { &["load"] } else { &["inherits"] }),
+        },
+        ("reb", _) => match (context.token(2), context.list_head()) {
+            (_, "enable" | "disable" | "with") => (&["role"], &[]),
+            (_, "during") => CALENDARS,
+            ("enable" | "disable", _) => (&[], &["during", "with"]),
+            _ => (
+                &[],
+                if line.is_empty() || last == "{" {
+                    &["enable", "disable"]
+                } else {
+                    &["from", "until", "priority"]
+                },
+            ),
+        },
+        ("workflow", _) => match (
+            line.iter()
+                .rfind(|word| matches!(**word, "task" | "require" | "parallel" | "{" | "}" | "by")),
+            context.list_head(),
+        ) {
+            (_, "by") => (&["role"], &["system"]),
+            (_, "require" | "to") => (&[], POINTS),
+            (Some(&"task"), _) => (&[], &["by"]),
+            (Some(&"require"), _) => (&[], &["to", "in"]),
+            (Some(&"parallel"), _) => (&[], &["split", "join"]),
+            _ => (&[], &["task", "wait", "parallel", "branch", "sequence", "require"]),
+        },
+        ("test", _) => match last {
+            "starts" | "ends" | "start" | "end" => (&["task"], &[]),
+            "cannot" => (&[], &["start", "end"]),
+            _ if line.is_empty() || last == "{" => (&[], &["at"]),
+            _ if last.starts_with(|c: char| c.is_ascii_digit()) => (&["user"], &["system"]),
+            _ => (&[], &["starts", "ends", "cannot start", "cannot end"]),
+        },
+        _ => match last {
+            "in" => (&["block", "variable"], &["A"]),
+            "if" | "and" | "or" | "not" | "(" => (&["variable"], CONDITIONS),
+            "=" | "≠" | "," => (&["variable", "task"], &[]),
+            "before" | "after" | "from" | "at" => (&["variable"], POINTS),
+            ")" if !line.is_empty() => (
+                &[],
+                &[
+                    "then",
+                    "and",
+                    "or",
+                    "if",
+                    "before",
+                    "strictly before",
+                    "after",
+                    "from",
+                    "at",
+                    "except at",
+                    "else",
+                ],
+            ),
+            _ => (&[], &["for all", "if", "in", "then", "else", "cannotStart", "cannotEnd"]),
+        },
+    }
+}
+
+pub fn complete(cursor: &Cursor) -> Option<Vec<lsp::CompletionItem>> {
+    let (context, program) =
+        (Context::new(&cursor.source.text, cursor.offset)?, cursor.job.program());
+    let (nouns, keywords) = offer(&context);
+    let typed = &cursor.source.text[context.word_start..cursor.offset];
+    // An editor may have closed the quotes already.
+    let end = cursor.offset
+        + usize::from(
+            typed.starts_with('"') && cursor.source.text[cursor.offset..].starts_with('"'),
+        );
+    let item = |label: &str, text: String, kind: Kind| lsp::CompletionItem {
+        label: label.to_owned(),
+        kind: Some(kind),
+        filter_text: typed.starts_with('"').then(|| format!("\"{label}")),
+        text_edit: Some(
+            lsp::TextEdit::new(range(&cursor.source, context.word_start..end), text).into(),
+        ),
+        ..lsp::CompletionItem::default()
+    };
+
+    let mut items = Vec::new();
+    for &noun in nouns {
+        match noun {
+            "variable" if !context.block.is_empty() => items.extend(
+                context
+                    .variables()
+                    .into_iter()
+                    .map(|name| item(name, name.to_owned(), Kind::VARIABLE)),
+            ),
+            "module" => items.extend(
+                STANDARD_LIBRARY.map(|(module, _)| item(module, module.to_owned(), Kind::MODULE)),
+            ),
+            "zone" => items.extend(
+                Zone::all_names()
+                    .iter()
+                    .map(|zone| item(zone, format!("\"{zone}\""), Kind::CONSTANT)),
+            ),
+            _ => {}
+        }
+        let visible = |&(index, symbol): &(usize, &crate::program::Symbol)| {
+            symbol.meaning.noun() == noun
+                && symbol.meaning.namespace().is_some_and(|namespace| {
+                    program.symbols.find(namespace, &symbol.name) == Some(index)
+                })
+        };
+        items.extend(program.symbols.all.iter().enumerate().filter(visible).map(|(_, symbol)| {
+            let (kind, detail) = match symbol.meaning {
+                Meaning::Template(index) => (Kind::FUNCTION, program.templates[index].signature()),
+                Meaning::Role(_) => (Kind::CLASS, noun.to_owned()),
+                _ => (Kind::VALUE, noun.to_owned()),
+            };
+            let documentation = comment(&program.sources, symbol.extent)
+                .filter(|_| noun != "user")
+                .map(lsp::Documentation::String);
+            lsp::CompletionItem {
+                detail: Some(detail),
+                documentation,
+                ..item(&symbol.name, spell_name(&symbol.name), kind)
+            }
+        }));
+    }
+    items.extend(keywords.iter().map(|&keyword| item(keyword, keyword.to_owned(), Kind::KEYWORD)));
+    Some(items)
+}
+
+pub fn signature(cursor: &Cursor) -> Option<lsp::SignatureHelp> {
+    let (context, program) =
+        (Context::new(&cursor.source.text, cursor.offset)?, cursor.job.program());
+    let (name, argument) = context.call?;
+    let template = program
+        .symbols
+        .find(Namespace::Policy, &unquote(name))
+        .map(|symbol| &program.symbols.all[symbol])
+        .filter(|_| context.block.is_empty());
+    let (parameters, documentation): (Vec<String>, _) = match template
+        .map(|symbol| (symbol.meaning, symbol.extent))
+    {
+        Some((Meaning::Template(index), extent)) => {
+            (program.templates[index].declarations().collect(), comment(&program.sources, extent))
+        }
+        _ => (built_in(name)?.iter().map(|&parameter| parameter.to_owned()).collect(), None),
+    };
+    let parameter = |label: &String| lsp::ParameterInformation {
+        label: lsp::ParameterLabel::Simple(label.clone()),
+        documentation: None,
+    };
+    let signature = lsp::SignatureInformation {
+        label: format!("{name}({})", parameters.join(", ")),
+        documentation: documentation.map(lsp::Documentation::String),
+        parameters: Some(parameters.iter().map(parameter).collect()),
+        active_parameter: None,
+    };
+    Some(lsp::SignatureHelp {
+        signatures: vec![signature],
+        active_signature: Some(0),
+        active_parameter: Some(argument as u32),
+    })
+}

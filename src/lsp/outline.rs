@@ -1,0 +1,103 @@
+//! The shape of a document: its symbols and its folds.
+
+use super::range;
+use super::requests::Cursor;
+use super::workspace::{Workspace, location};
+use crate::program::{Meaning, Symbol};
+use crate::source::Source;
+use crate::syntax::{is_comment, tokens};
+use lsp_types::{self as lsp, SymbolKind};
+use serde_json::{Value, json};
+
+/// Users and variables are too many, and too slight, for an outline.
+fn kind(symbol: &Symbol) -> Option<SymbolKind> {
+    Some(match symbol.meaning {
+        Meaning::Task(_) => SymbolKind::METHOD,
+        Meaning::Group(_) => SymbolKind::NAMESPACE,
+        Meaning::Role(_) => SymbolKind::CLASS,
+        Meaning::Calendar(_) => SymbolKind::CONSTANT,
+        Meaning::Policy => SymbolKind::INTERFACE,
+        Meaning::Template(_) => SymbolKind::FUNCTION,
+        Meaning::Test => SymbolKind::EVENT,
+        Meaning::User(_) | Meaning::Parameter | Meaning::Variable => return None,
+    })
+}
+
+pub fn symbols(cursor: &Cursor) -> Vec<Value> {
+    let mut own: Vec<&Symbol> = cursor
+        .job
+        .program()
+        .symbols
+        .all
+        .iter()
+        .filter(|symbol| symbol.span.file == 0 && kind(symbol).is_some())
+        .collect();
+    own.sort_by_key(|symbol| symbol.extent.start);
+    nest(&mut own.into_iter().peekable(), u32::MAX, &cursor.source)
+}
+
+/// The symbols that start before `end`, each with those inside it.
+fn nest<'a>(
+    symbols: &mut std::iter::Peekable<impl Iterator<Item = &'a Symbol>>,
+    end: u32,
+    source: &Source,
+) -> Vec<Value> {
+    let mut nested = Vec::new();
+    while let Some(symbol) = symbols.next_if(|symbol| symbol.extent.start < end) {
+        let children = nest(symbols, symbol.extent.end, source);
+        let (whole, name) =
+            (range(source, symbol.extent.range()), range(source, symbol.span.range()));
+        nested.push(json!({ "name": symbol.name, "detail": symbol.meaning.noun(), "kind": kind(symbol), "range": whole, "selectionRange": name, "children": children }));
+    }
+    nested
+}
+
+/// The symbols of the open documents whose names hold `query`.
+pub fn search(workspace: &Workspace, query: &str) -> Vec<Value> {
+    let query = query.to_lowercase();
+    let all = workspace
+        .jobs
+        .iter()
+        .map(|job| job.program())
+        .flat_map(|program| program.symbols.all.iter().map(move |symbol| (program, symbol)));
+    let matching = all
+        .filter(|(_, symbol)| symbol.span.file == 0 && symbol.name.to_lowercase().contains(&query));
+    let found = matching.filter_map(|(program, symbol)| {
+        Some(json!({ "name": symbol.name, "kind": kind(symbol)?, "location": location(&workspace.buffers, &program.sources, symbol.span)? }))
+    });
+    found.take(500).collect()
+}
+
+/// Blocks in braces, and runs of comment lines.
+pub fn folds(source: &Source) -> Vec<lsp::FoldingRange> {
+    let fold = |first: usize, last: usize, kind| lsp::FoldingRange {
+        start_line: first as u32,
+        end_line: last as u32,
+        kind,
+        ..Default::default()
+    };
+    let (mut folds, mut open, mut comments) = (Vec::new(), Vec::new(), Vec::new());
+    for (bytes, token) in tokens(&source.text) {
+        let line = source.line_of(bytes.start);
+        match token {
+            "{" => open.push(line),
+            "}" => folds.extend(
+                open.pop()
+                    .filter(|&first| first + 1 < line)
+                    .map(|first| fold(first, line - 1, None)),
+            ),
+            _ if is_comment(token)
+                && source.text[source.line_range(line).start..bytes.start].trim().is_empty() =>
+            {
+                comments.push(line)
+            }
+            _ => {}
+        }
+    }
+    let runs = comments.chunk_by(|line, next| line + 1 == *next).filter(|run| run.len() > 1);
+    folds.extend(
+        runs.map(|run| fold(run[0], run[run.len() - 1], Some(lsp::FoldingRangeKind::Comment))),
+    );
+    folds.sort_by_key(|fold| fold.start_line);
+    folds
+}

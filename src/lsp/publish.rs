@@ -1,0 +1,87 @@
+//! Diagnostics for the client. A file that several open programs read shows the findings of them all.
+
+use super::job::{Buffers, path_of};
+use super::transport::send;
+use super::workspace::location;
+use crate::analysis::Analysis;
+use crate::diagnostic::{Diagnostic, Label};
+use crate::source::Sources;
+use lsp_server::Notification;
+use lsp_types::{self as lsp, Url};
+use std::collections::{BTreeMap, BTreeSet};
+
+type ByFile = BTreeMap<Url, Vec<lsp::Diagnostic>>;
+
+/// For each open document, what its analysis found in each file.
+#[derive(Default)]
+pub struct Published(BTreeMap<Url, ByFile>);
+
+/// The diagnostic, and the file that it belongs in.
+pub fn convert(
+    diagnostic: &Diagnostic,
+    sources: &Sources,
+    buffers: &Buffers,
+) -> Option<(Url, lsp::Diagnostic)> {
+    let primary = location(buffers, sources, diagnostic.span())?;
+    let mut message = diagnostic.message.clone();
+    message.extend(
+        diagnostic
+            .notes
+            .iter()
+            .map(|note| format!("\nnote: {note}"))
+            .chain(diagnostic.help.iter().map(|help| format!("\nhelp: {help}"))),
+    );
+    let related = |label: &Label| {
+        Some(lsp::DiagnosticRelatedInformation {
+            location: location(buffers, sources, label.span)?,
+            message: label.message.clone(),
+        })
+    };
+    let converted = lsp::Diagnostic {
+        range: primary.range,
+        severity: Some(if diagnostic.is_error() {
+            lsp::DiagnosticSeverity::ERROR
+        } else {
+            lsp::DiagnosticSeverity::WARNING
+        }),
+        code: Some(lsp::NumberOrString::String(diagnostic.code.name().to_owned())),
+        source: Some("polc".to_owned()),
+        message,
+        related_information: (diagnostic.labels.len() > 1)
+            .then(|| diagnostic.labels.iter().take(200).filter_map(related).collect()),
+        ..lsp::Diagnostic::default()
+    };
+    Some((primary.uri, converted))
+}
+
+pub fn by_file(analysis: &Analysis, buffers: &Buffers, root: &Url) -> ByFile {
+    let mut files = ByFile::from([(root.clone(), Vec::new())]);
+    for (uri, diagnostic) in analysis
+        .diagnostics
+        .iter()
+        .filter_map(|diagnostic| convert(diagnostic, &analysis.program.sources, buffers))
+    {
+        files.entry(uri).or_default().push(diagnostic);
+    }
+    files
+}
+
+impl Published {
+    /// Replaces what one document found, and tells the client of every file that this touches.
+    pub fn replace(&mut self, root: &Url, found: ByFile, buffers: &Buffers) {
+        let mut touched: BTreeSet<Url> = found.keys().cloned().collect();
+        touched.extend(self.0.insert(root.clone(), found).into_iter().flat_map(ByFile::into_keys));
+        self.0.retain(|_, files| !files.is_empty());
+        for uri in touched {
+            let mut diagnostics: Vec<lsp::Diagnostic> = Vec::new();
+            for diagnostic in self.0.values().filter_map(|files| files.get(&uri)).flatten() {
+                diagnostics.extend((!diagnostics.contains(diagnostic)).then(|| diagnostic.clone()));
+            }
+            let version = buffers.get(&path_of(&uri)).map(|buffer| buffer.version);
+            send(&Notification::new(
+                "textDocument/publishDiagnostics".to_owned(),
+                lsp::PublishDiagnosticsParams { uri, diagnostics, version },
+            ));
+        }
+    }
+}

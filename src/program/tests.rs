@@ -1,0 +1,155 @@
+//! Questions about the flow against plain searches of its graph, and how names are found.
+
+use super::*;
+use crate::analysis::Analysis;
+use crate::budget::Budget;
+use crate::source::decode;
+use crate::testing::{Generator, codes, compile, seeds};
+use std::collections::{BTreeSet, HashMap};
+use std::path::PathBuf;
+
+#[test]
+fn order_and_least_gaps_are_longest_paths_of_the_flow() {
+    for (seed, mut rng) in seeds(200) {
+        let workflow = compile(&Generator::new(&mut rng, 12, 1).base()).program.workflow.unwrap();
+        let bounds = workflow
+            .bounds
+            .iter()
+            .filter(|bound| bound.kind != BoundKind::Require)
+            .map(|bound| (bound.from, bound.to, bound.low().unwrap()));
+        let mut edges: Vec<_> = bounds
+            .chain(workflow.tasks.iter().map(|task| (task.start, task.end(), task.low())))
+            .collect();
+        edges.sort_unstable();
+        for from in 0..workflow.points.len() {
+            let mut longest = vec![None; workflow.points.len()];
+            longest[from] = Some(0);
+            edges.iter().for_each(|&(a, b, gap)| {
+                longest[b as usize] =
+                    longest[b as usize].max(longest[a as usize].map(|so_far| so_far + gap))
+            });
+            assert!(
+                (0..)
+                    .zip(&longest)
+                    .all(|(to, &gap)| workflow.least_gap(from as PointId, to) == gap),
+                "seed {seed}"
+            );
+        }
+        for (id, task) in workflow.numbered() {
+            let those = |test: &dyn Fn(&Task) -> bool| {
+                workflow
+                    .numbered()
+                    .filter(|(_, other)| test(other))
+                    .map(|(id, _)| id)
+                    .collect::<Vec<_>>()
+            };
+            let listed = |set: TaskSet| {
+                set.iter()
+                    .take_while(|&task| (task as usize) < workflow.tasks.len())
+                    .collect::<Vec<_>>()
+            };
+            assert_eq!(
+                listed(workflow.tasks_before(id)),
+                those(&|other| workflow.precedes(other.end(), task.start)),
+                "seed {seed}"
+            );
+            assert_eq!(
+                listed(workflow.tasks_after(id)),
+                those(&|other| workflow.precedes(task.end(), other.start)),
+                "seed {seed}"
+            );
+        }
+    }
+}
+
+#[test]
+fn task_sets_behave_as_sets() {
+    for (_, mut rng) in seeds(300) {
+        let [a, b]: [BTreeSet<TaskId>; 2] =
+            [0, 1].map(|_| (0..12).filter(|_| rng.bool()).collect());
+        let [first, second] = [&a, &b].map(|set| TaskSet::of(set.iter().copied()));
+        assert_eq!(first.union(&second), TaskSet::of(a.union(&b).copied()));
+        assert_eq!(first.intersection(&second), TaskSet::of(a.intersection(&b).copied()));
+        assert!((0..14).all(|task| first.contains(task) == a.contains(&task)
+            && first.complement().contains(task) != a.contains(&task)));
+    }
+}
+
+fn with_files(files: &[(&str, &str)]) -> Analysis {
+    let all: HashMap<PathBuf, String> =
+        files.iter().map(|&(path, text)| (path.into(), text.to_owned())).collect();
+    Analysis::compile(
+        files[0].0.as_ref(),
+        decode(files[0].1.into()),
+        &all,
+        None,
+        &Budget::unlimited(),
+    )
+}
+
+#[test]
+fn imports_count_from_the_importer_and_keep_their_own_unit() {
+    let library = "unit minutes import \"people.pol\" policy Pause { if hasEnded(u, A) then cannotStart(u, B) before 30 after end(A) }";
+    let analysis = with_files(&[
+        (
+            "main.pol",
+            "import \"lib/rules.pol\" import \"lib/people.pol\" workflow W { task A 1 by Clerk task B 1 by Manager }",
+        ),
+        ("lib/rules.pol", library),
+        ("lib/people.pol", "roles { Manager inherits Clerk: Mia load \"staff.csv\" }"),
+        ("lib/staff.csv", "Role;Site;User\nClerk;Leeds;Jose\u{301}\nManager;York;Max\n"),
+    ]);
+    assert_eq!(codes(&analysis), [""; 0]);
+    let (people, workflow) =
+        (&analysis.program.people, analysis.program.workflow.as_ref().unwrap());
+    assert_eq!((analysis.rules.all[0].constraint.seconds, workflow.tasks[0].high()), (1800, 3600));
+    assert_eq!(
+        people.names(&people.teams[workflow.tasks[0].team].members).collect::<Vec<_>>(),
+        ["Mia", "José", "Max"]
+    );
+    assert_eq!(
+        codes(&with_files(&[("rules.pol", library), ("people.pol", "")])),
+        [""; 0],
+        "a library may name its importer's tasks"
+    );
+    assert_eq!(
+        codes(&with_files(&[("a.pol", "import \"b.pol\""), ("b.pol", "import \"a.pol\"")])),
+        ["cycle"]
+    );
+}
+
+#[test]
+fn names_that_look_like_keywords_are_names() {
+    let analysis = compile(
+        "roles { inspection: A, start, \"task\" test: u' } workflow format { task endorse 1 by inspection task A 1 by test task apply 1 by test, inspection }
+         policy before { for all endorse in A(A) if hasStarted(endorse, A) then cannotStart(endorse, apply) }",
+    );
+    assert_eq!((codes(&analysis), analysis.rules.all.len()), (vec![], 1));
+}
+
+#[test]
+fn a_programs_own_names_hide_the_standard_librarys() {
+    let analysis = compile(
+        "import std.duties roles { R: a } workflow W { task A 1 by R } template rest(a: task) { if hasStarted(u, a) then cannotEnd(u, a) } apply rest(A)",
+    );
+    assert_eq!((codes(&analysis), analysis.rules.all.len()), (vec![], 1));
+}
+
+#[test]
+fn waits_in_a_row_add_up_and_named_groups_have_points() {
+    let text = "workflow W { wait 1 sequence S { wait [1, 2] task A 1 by system task B 1 by system } require start(W) to end(S) in 5 }";
+    let workflow = compile(text).program.workflow.unwrap();
+    let bounds: Vec<_> = workflow
+        .bounds
+        .iter()
+        .map(|bound| {
+            (
+                bound.from,
+                bound.to,
+                bound.low().unwrap() / 3600,
+                bound.high().map(|high| high / 3600),
+            )
+        })
+        .collect();
+    assert_eq!(bounds, [(0, 1, 2, Some(3)), (2, 3, 0, None), (1, 4, 5, Some(5))]);
+}

@@ -1,0 +1,140 @@
+//! The formatter's four promises, and the parser on damaged text.
+
+use super::*;
+use crate::budget::Budget;
+use crate::diagnostic::human;
+use crate::testing::{Generator, compile, configure, no_files, pick, seeds};
+use fastrand::Rng;
+
+const EVERY_FORM: &str = include_str!("../../tests/programs/every_form.pol");
+
+fn sample(rng: &mut Rng) -> String {
+    if rng.u8(..3) == 0 {
+        return EVERY_FORM.to_owned();
+    }
+    let mut generator = Generator::new(rng, 5, 60);
+    generator.base() + &generator.policies(4)
+}
+
+fn leaves<'a>(node: &Node, text: &'a str, found: &mut Vec<&'a str>) {
+    found.extend(node.children.is_empty().then(|| &text[node.span.range()]));
+    node.children.iter().for_each(|child| leaves(child, text, found));
+}
+
+/// The same tokens with random space and numbered comments between them.
+fn scramble(text: &str, rng: &mut Rng) -> String {
+    let mut words = Vec::new();
+    leaves(&tree::parse(text, 0).unwrap(), text, &mut words);
+    let gap = |(index, word): (usize, &str)| {
+        let gap = pick(
+            rng,
+            &[" ", " ", " ", "  \t", "\u{A0}", "\n", "\n\n\n", " // note #\n", "\n\n// note #\n\n"],
+        );
+        format!("{}{word}", gap.replace('#', &index.to_string()))
+    };
+    words.into_iter().enumerate().map(gap).collect()
+}
+
+/// The rules and the network, which are all that a program means.
+fn meaning(text: &str) -> String {
+    let analysis = configure(text);
+    let rules: Vec<String> = analysis
+        .rules
+        .all
+        .iter()
+        .map(|rule| rule.notation(analysis.program.workflow.as_ref().unwrap()))
+        .collect();
+    format!("{rules:?} {:?} {:?}", analysis.network(), analysis.program.people.teams)
+}
+
+#[test]
+fn formatting_is_idempotent_and_keeps_comments_and_meaning() {
+    for (seed, mut rng) in seeds(150) {
+        let original = sample(&mut rng);
+        let text = scramble(&original, &mut rng);
+        let once = format(&text, 0, "\n")
+            .unwrap_or_else(|errors| panic!("seed {seed}: {errors:?}\n{text}"));
+        assert_eq!(format(&once, 0, "\n").unwrap(), once, "seed {seed}");
+        // With all space taken out, each comment must still stand between the same two tokens.
+        let squeezed = |text: &str| text.split_whitespace().collect::<String>();
+        assert_eq!(squeezed(&once), squeezed(&text), "seed {seed}");
+        let trailing = |text: &str| {
+            text.lines()
+                .filter(|line| line.find("// note").is_some_and(|at| !line[..at].trim().is_empty()))
+                .count()
+        };
+        assert_eq!(trailing(&once), trailing(&text), "seed {seed}");
+        assert_eq!(meaning(&once), meaning(&original), "seed {seed}");
+    }
+}
+
+#[test]
+fn there_is_one_layout_whatever_the_spacing() {
+    assert!(!compile(EVERY_FORM).has_errors());
+    assert_eq!(format(EVERY_FORM, 0, "\n").unwrap(), EVERY_FORM);
+    for (seed, mut rng) in seeds(50) {
+        let text = Generator::new(&mut rng, 5, 60).base();
+        assert_eq!(
+            format(&text.replace('\n', " "), 0, "\n").unwrap(),
+            format(&text.replace(", ", " ,\n"), 0, "\n").unwrap(),
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn damaged_text_is_never_formatted_and_never_panics() {
+    let mut refused = 0;
+    for (seed, mut rng) in seeds(500) {
+        let mut text = sample(&mut rng);
+        for _ in 0..rng.usize(1..4) {
+            let start = text.floor_char_boundary(rng.usize(..text.len()));
+            let end = text.floor_char_boundary(start + rng.usize(..12));
+            text.replace_range(
+                start..end,
+                pick(
+                    &mut rng,
+                    &[
+                        "",
+                        "",
+                        "{",
+                        "}",
+                        "(",
+                        "\"",
+                        "“",
+                        "é",
+                        "\n",
+                        " task ",
+                        "If",
+                        ",",
+                        "-1",
+                        "99999999999999999999",
+                        "//",
+                    ],
+                ),
+            );
+        }
+        let mut analysis = compile(&text);
+        analysis.check(&no_files(), &Budget::unlimited());
+        let has_syntax_error = parse(&text, 0)
+            .diagnostics
+            .iter()
+            .any(|error| matches!(error.code.name(), "syntax" | "unsupported" | "limit"));
+        assert_eq!(format(&text, 0, "\n").is_err(), has_syntax_error, "seed {seed}:\n{text}");
+        refused += usize::from(has_syntax_error);
+        for diagnostic in &analysis.diagnostics {
+            let shown = human::render(diagnostic, &analysis.program.sources, false);
+            assert!(
+                shown.contains('╭')
+                    && !diagnostic.message.contains("kw_")
+                    && !diagnostic.message.contains("bad_"),
+                "seed {seed}:\n{shown}"
+            );
+            diagnostic
+                .fixes
+                .iter()
+                .for_each(|fix| assert_ne!(fix.apply(0, &text), text, "seed {seed}:\n{shown}"));
+        }
+    }
+    assert!(refused > 250, "{refused}");
+}
