@@ -250,19 +250,23 @@ impl Analysis {
 
     /// The verdicts in a few words: "safe, controllable and staffable".
     pub fn verdicts(&self) -> String {
-        let word = |verdict: Option<bool>, quality: &str| {
-            verdict.map(|holds| format!("{}{quality}", if holds { "" } else { "not " }))
-        };
-        let words = [
-            word(self.rules.safe, "safe"),
-            word(self.controllable, "controllable"),
-            word(self.staffable, "staffable"),
+        let verdicts = [
+            (self.rules.safe, "safe"),
+            (self.controllable, "controllable"),
+            (self.staffable, "staffable"),
         ];
+        let those = |holds: bool| {
+            verdicts
+                .iter()
+                .filter(move |(verdict, _)| *verdict == Some(holds))
+                .map(|&(_, quality)| quality)
+        };
+        let (good, bad) = (
+            list(those(true), "and"),
+            list(those(false).map(|quality| format!("not {quality}")), "and"),
+        );
+        let but = if good.is_empty() || bad.is_empty() { "" } else { ", but " };
         let undecided = self.staffable.is_none() && self.problem(&self.program.people).is_some();
-        format!(
-            "{}{}",
-            list(words.into_iter().flatten(), "and"),
-            if undecided { "; staffing is undecided" } else { "" }
-        )
+        format!("{good}{but}{bad}{}", if undecided { "; staffing is undecided" } else { "" })
     }
 }

@@ -86,6 +86,9 @@ impl<'a> Model<'a> {
             window,
         };
         turns.iter().for_each(|&(knob, by)| model.turn(knob, by));
+        if let Cow::Owned(workflow) = &mut model.workflow {
+            workflow.measure();
+        }
         model
     }
 

@@ -91,7 +91,7 @@ impl<'a> Setting<'a> {
 
     pub fn configure(&self, shifts: &Shifts, budget: &Budget) -> Result<Configuration, Undecided> {
         let candidates = self.candidates(shifts, budget)?;
-        let skeleton = Skeleton::new(self.workflow, self.horizon(), &|_| true);
+        let skeleton = Skeleton::new(self.workflow, self.horizon());
         let choices: Vec<&[Slot]> =
             self.workflow.tasks.iter().map(|task| &candidates[task.team][..]).collect();
         let outcome = search(self.workflow, &skeleton, &choices, budget)?;

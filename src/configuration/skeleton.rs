@@ -1,7 +1,7 @@
 //! The workflow as an STNU, before any task is tied to an interval.
 
 use super::Slot;
-use crate::program::{ORIGIN, PointId, TaskId, Workflow};
+use crate::program::{Bound, BoundKind, ORIGIN, PointId, TaskId, Workflow};
 use crate::stnu::{Edge, Link, Network};
 
 /// The part of the program that an edge or a link stands for.
@@ -30,8 +30,26 @@ pub struct Skeleton {
 }
 
 impl Skeleton {
+    /// A `require` whose lower limit the flow already ensures gets no edge for it. Such an edge
+    /// would change no verdict, but would lead every search of the check far into the future.
+    pub fn new(workflow: &Workflow, horizon: Option<i64>) -> Self {
+        let is_implied = |bound: &Bound| {
+            bound.kind == BoundKind::Require
+                && workflow.least_gap(bound.from, bound.to) >= bound.low()
+        };
+        Self::relaxed(
+            workflow,
+            horizon,
+            &|reason| !matches!(reason, Reason::AtLeast(bound) if is_implied(&workflow.bounds[bound])),
+        )
+    }
+
     /// A limit or a duration that is not `kept` is left out, though the flow keeps its order.
-    pub fn new(workflow: &Workflow, horizon: Option<i64>, kept: &dyn Fn(Reason) -> bool) -> Self {
+    pub fn relaxed(
+        workflow: &Workflow,
+        horizon: Option<i64>,
+        kept: &dyn Fn(Reason) -> bool,
+    ) -> Self {
         let network = Network { points: workflow.points.len(), ..Network::default() };
         let mut skeleton = Self { network, reasons: Vec::new(), clock: Vec::new() };
         for (id, task) in workflow.numbered() {
@@ -49,7 +67,7 @@ impl Skeleton {
             }
         }
         for (index, bound) in workflow.bounds.iter().enumerate() {
-            let order = (bound.kind != crate::program::BoundKind::Require).then_some(0);
+            let order = (bound.kind != BoundKind::Require).then_some(0);
             if let Some(low) = if kept(Reason::AtLeast(index)) { bound.low() } else { order } {
                 skeleton.add(
                     Edge { from: bound.to, to: bound.from, weight: -low },

@@ -5,6 +5,7 @@ use super::simulate::{Durations, Run, Simulator, Step};
 use super::*;
 use crate::analysis::Analysis;
 use crate::budget::Budget;
+use crate::configuration::Skeleton;
 use crate::program::PointKind;
 use crate::stnu::reference::shortest_paths;
 use crate::testing::{Generator, compile, configure, seeds};
@@ -86,14 +87,13 @@ fn log(analysis: &Analysis, steps: &[Step]) -> String {
 
 /// Checks that the points of a run break no edge or link among them, and that its log replays clean.
 fn assert_sound(text: &str, analysis: &Analysis, run: &Run, planned: bool) {
-    let (workflow, timing) =
-        (analysis.program.workflow.as_ref().unwrap(), analysis.timing.as_ref().unwrap());
+    let workflow = analysis.program.workflow.as_ref().unwrap();
     let slots = if planned {
         &analysis.plan.as_ref().unwrap().0.schedule.slots
     } else {
         &analysis.schedule().unwrap().slots
     };
-    let (network, _) = timing.configuration.skeleton.connect(workflow, slots);
+    let (network, _) = Skeleton::relaxed(workflow, None, &|_| true).connect(workflow, slots);
     let time =
         |point: u32| run.steps.iter().find(|step| step.point == point).map(|step| step.seconds);
     let gap = |from: u32, to: u32| Some(time(to)? - time(from)?);

@@ -122,7 +122,7 @@ impl Constraint {
         }
     }
 
-    /// When it blocks `target`: "for good", or "until after 14:00".
+    /// When it blocks `target`: "for good", or "until 14:00 (inclusive)".
     pub fn phrase(self, target: PointId, workflow: &Workflow, clock: &Clock) -> String {
         if self.is_for_good(target, workflow) {
             return "for good".to_owned();
@@ -134,15 +134,12 @@ impl Constraint {
                 format!("{} after {}", duration::show(seconds), quote(&workflow.point_name(point)))
             }
         };
-        let words = [
-            "until",
-            "up to and including",
-            "later than",
-            "from",
-            "exactly at",
-            "except exactly at",
-        ];
-        format!("{} {time}", words[self.op as usize])
+        let words = ["until", "until", "later than", "from", "exactly at", "except exactly at"];
+        format!(
+            "{} {time}{}",
+            words[self.op as usize],
+            if self.op == Op::LessOrEqual { " (inclusive)" } else { "" }
+        )
     }
 }
 

@@ -148,6 +148,7 @@ impl<'t> FlowBuilder<'_, '_, 't> {
                 });
             }
         }
+        self.workflow.measure();
         self.workflow
     }
 
@@ -225,11 +226,9 @@ impl<'t> FlowBuilder<'_, '_, 't> {
         }
     }
 
-    /// Adds a point at least `gap` after the cursor's.
-    fn advance(&mut self, kind: PointKind, gap: i64, cursor: &mut Cursor) -> PointId {
-        let lane = &mut self.workflow.lanes[cursor.lane];
-        lane.length += gap;
-        self.workflow.points.push(Point { kind, lane: cursor.lane, offset: lane.length });
+    /// Adds a point after the cursor's.
+    fn advance(&mut self, kind: PointKind, cursor: &mut Cursor) -> PointId {
+        self.workflow.points.push(Point { kind, lane: cursor.lane, offset: 0 });
         cursor.last = self.workflow.points.len() as PointId - 1;
         cursor.last
     }
@@ -244,9 +243,8 @@ impl<'t> FlowBuilder<'_, '_, 't> {
     ) -> PointId {
         let bound =
             Bound { from: cursor.last, to: self.workflow.points.len() as PointId, kind, parts };
-        let point = self.advance(point, bound.low().unwrap_or(0), cursor);
         self.workflow.bounds.push(bound);
-        point
+        self.advance(point, cursor)
     }
 
     fn task(
@@ -294,7 +292,7 @@ impl<'t> FlowBuilder<'_, '_, 't> {
             automatic: written.is_empty(),
             start,
         };
-        self.advance(PointKind::Task(id, Side::End), task.low(), cursor);
+        self.advance(PointKind::Task(id, Side::End), cursor);
         self.workflow.tasks.push(task);
         self.workflow.lanes[cursor.lane].steps.push(Step::Task(id));
     }
@@ -329,7 +327,7 @@ impl<'t> FlowBuilder<'_, '_, 't> {
         let depth = self.workflow.lanes[cursor.lane].depth + 1;
         let branches: Vec<Cursor> =
             block.items.iter().filter_map(|item| self.branch(item, index, split, depth)).collect();
-        let (mut lanes, mut longest) = (Vec::new(), 0);
+        let mut lanes = Vec::new();
         for Cursor { lane, last, waits } in branches {
             let bound = Bound {
                 from: last,
@@ -337,15 +335,13 @@ impl<'t> FlowBuilder<'_, '_, 't> {
                 kind: BoundKind::Flow,
                 parts: waits,
             };
-            self.workflow.lanes[lane].length += bound.low().unwrap_or(0);
-            longest = longest.max(self.workflow.lanes[lane].length);
             self.workflow.bounds.push(bound);
             lanes.push(lane);
         }
         if lanes.is_empty() {
             self.empty(block, "branch");
         }
-        let join = self.advance(kind(Side::Join), longest, cursor);
+        let join = self.advance(kind(Side::Join), cursor);
         let end = self.link(kind(Side::End), BoundKind::Join, join_parts, cursor);
 
         let tasks = first_task..self.next_task();

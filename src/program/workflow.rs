@@ -101,7 +101,7 @@ pub struct Lane {
     pub depth: usize,
     pub steps: Vec<Step>,
     pub tasks: std::ops::Range<TaskId>,
-    /// The least time that it takes.
+    /// The least time that it takes, if it is a branch.
     pub length: i64,
 }
 
@@ -208,6 +208,35 @@ impl Workflow {
             }
         }
         None
+    }
+
+    /// Works out the offsets that [`Self::least_gap`] uses, after any change to a lower bound.
+    pub fn measure(&mut self) {
+        let flow = self
+            .bounds
+            .iter()
+            .filter(|bound| bound.kind != BoundKind::Require)
+            .map(|bound| (bound.to, bound.from, bound.low().unwrap_or(0)));
+        let mut steps: Vec<_> = flow
+            .chain(self.tasks.iter().map(|task| (task.end(), task.start, task.low())))
+            .collect();
+        steps.sort_unstable();
+        self.points.iter_mut().for_each(|point| point.offset = 0);
+        for (to, from, low) in steps {
+            let (source, lane) = (&self.points[from as usize], self.points[to as usize].lane);
+            let offset = match self.lanes[source.lane].parent {
+                _ if source.lane == lane => source.offset + low,
+                // From the end of a branch to its join.
+                Some(block) if self.parallels[block].points[2] == to => {
+                    self.lanes[source.lane].length = source.offset + low;
+                    self.points[self.parallels[block].points[1] as usize].offset
+                        + source.offset
+                        + low
+                }
+                _ => low,
+            };
+            self.points[to as usize].offset = self.points[to as usize].offset.max(offset);
+        }
     }
 
     /// The tasks that neither precede nor follow `task`.

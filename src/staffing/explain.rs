@@ -134,7 +134,7 @@ impl Inquiry<'_> {
         (0..people.roles.len())
             .filter(|&role| kept.contains(&Cause::Hours(role)))
             .for_each(|role| open.by_role[role].clone_from(&shifts.by_role[role]));
-        let skeleton = Skeleton::new(setting.workflow, horizon, &|reason| {
+        let skeleton = Skeleton::relaxed(setting.workflow, horizon, &|reason| {
             kept.contains(&Cause::Timing(reason))
         });
         let demands: Vec<Demand> = demands

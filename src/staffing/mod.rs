@@ -53,7 +53,7 @@ const QUICK_STEPS: u64 = 400_000;
 impl Problem<'_> {
     /// A plan that has been checked independently, or nothing if no fixed plan exists.
     pub fn plan(&self, budget: &Budget) -> Result<Option<Plan>, Undecided> {
-        let skeleton = Skeleton::new(self.setting.workflow, self.setting.horizon(), &|_| true);
+        let skeleton = Skeleton::new(self.setting.workflow, self.setting.horizon());
         match self.solve(&skeleton, &demand::demands(self, budget)?, budget)? {
             // A plan that fails its check is a fault in the search, and must never count as a yes.
             Some(plan) if !verify::holds(self, &plan, budget)? => Err(Undecided::Spent),

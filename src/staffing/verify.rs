@@ -40,7 +40,7 @@ pub fn holds(problem: &Problem, plan: &Plan, budget: &Budget) -> Result<bool, Un
     let within_policy =
         rules.iter().all(|rule| rule.targets.iter().all(|&target| keeps(rule, target)));
 
-    let mut skeleton = Skeleton::new(workflow, setting.horizon(), &|_| true);
+    let mut skeleton = Skeleton::new(workflow, setting.horizon());
     plan.ways.iter().flat_map(|way| way.edges()).for_each(|edge| skeleton.add(edge, Reason::Plan));
     let (network, _) = skeleton.connect(workflow, &plan.schedule.slots);
     Ok(staffed

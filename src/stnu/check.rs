@@ -8,9 +8,12 @@
 
 use super::graph::{Graph, Incoming, NONE, Why};
 use super::search::Search;
-use super::{Conflict, Constraint, Network, Point, potential};
+use super::{Conflict, Constraint, Edge, Link, Network, Point, potential};
 use crate::budget::{Budget, Undecided};
 use crate::limits;
+
+/// The most points in a region whose derived arcs are still bundled.
+const SMALL_REGION: usize = 16;
 
 #[derive(Debug)]
 pub enum Verdict<T = ()> {
@@ -61,6 +64,7 @@ fn run(
     let graph = Graph::new(network);
     let mut checker = Checker {
         state: vec![State::Untouched; graph.links.len()],
+        given_nodes: graph.nodes(),
         closure: Closure {
             points: network.points,
             graph,
@@ -105,6 +109,8 @@ struct Interrupted {
 struct Checker {
     closure: Closure,
     keep_waits: bool,
+    /// Nodes from this number on are helpers for derived arcs.
+    given_nodes: usize,
     state: Vec<State>,
     /// Recorded paths, sharing their tails: an arc, and the step after it.
     steps: Vec<(u32, u32)>,
@@ -114,9 +120,16 @@ struct Checker {
     side: Search,
 }
 
+/// Whether a helper hides a point as late as the link. A search goes on through such a helper at any
+/// distance, or the point's arc would be handed back from link to link long after it ceased to matter.
+fn is_due(graph: &Graph, given_nodes: usize, node: Point, link: Link) -> bool {
+    node as usize >= given_nodes && graph.rank[node as usize] >= graph.rank[link.start as usize]
+}
+
 impl Checker {
     fn run(&mut self, budget: &Budget) -> Result<(), Stop> {
         let order = self.closure.graph.time_order();
+        (0..).zip(&order).for_each(|(rank, &node)| self.closure.graph.rank[node as usize] = rank);
         let initial =
             potential::initial(&self.closure.graph, &order, budget).map_err(Stop::Undecided)?;
         self.closure.potential = initial.map_err(|cycle| self.negative(&cycle))?;
@@ -161,23 +174,29 @@ impl Checker {
         if uncertainty > 0 {
             search.push(potential[link.end as usize], link.end);
         }
-        while let Some((node, distance)) = search.pop(|node| potential[node as usize]) {
-            if self
-                .state
+        let is_pending = |node: Point| {
+            self.state
                 .get(graph.activates[node as usize] as usize)
                 .is_some_and(|&state| state != State::Done)
-            {
+        };
+        while let Some((node, distance)) = search.pop(|node| potential[node as usize]) {
+            if is_pending(node) {
                 return Some(node);
             }
-            graph.arcs_into(node).for_each(|(arc_index, arc)| {
-                if node == link.end && graph.why[arc_index as usize] == Why::Lower(index) {
-                    return;
+            for (first, arcs) in graph.slices_into(node) {
+                for (offset, arc) in arcs.iter().enumerate() {
+                    let (number, further) = (first + offset as u32, distance + arc.weight);
+                    if further >= search.distance[arc.from as usize]
+                        || (node == link.end && graph.why[number as usize] == Why::Lower(index))
+                    {
+                        continue;
+                    }
+                    search.improve(arc.from, further, number);
+                    if further < uncertainty || is_due(graph, self.given_nodes, arc.from, link) {
+                        search.push(further + potential[arc.from as usize], arc.from);
+                    }
                 }
-                let further = distance + arc.weight;
-                if search.improve(arc.from, further, arc_index) && further < uncertainty {
-                    search.push(further + potential[arc.from as usize], arc.from);
-                }
-            });
+            }
         }
         None
     }
@@ -211,7 +230,9 @@ impl Checker {
             let point = self.back.reached[at];
             let distance = self.back.distance[point as usize];
             if distance >= link.high - link.low {
-                arcs.push(self.bypass(index, point));
+                if !is_due(&self.closure.graph, self.given_nodes, point, link) {
+                    arcs.push(self.bypass(index, point));
+                }
             } else if self.keep_waits {
                 let why = self.closure.graph.why.get(self.back.via[point as usize] as usize);
                 if (distance >= 0 && point != link.end) || matches!(why, Some(Why::Lower(_))) {
@@ -225,7 +246,12 @@ impl Checker {
         }
         self.state[index as usize] = State::Done;
         let Closure { graph, potential, .. } = &mut self.closure;
-        graph.attach(link.start, &mut arcs);
+        // Where regions are large, later searches would only find the helpers on top of their arcs.
+        let bundled = self.back.reached.len() - arcs.len() <= SMALL_REGION;
+        if bundled {
+            arcs.sort_by_key(|arc| std::cmp::Reverse(graph.rank[arc.from as usize]));
+        }
+        graph.attach(link.start, &arcs, bundled);
         potential::repair(graph, potential, link.start, &mut self.side)
             .map_err(|cycle| self.negative(&cycle))
     }
@@ -235,6 +261,13 @@ impl Checker {
         let Closure { graph, potential, .. } = &self.closure;
         let link = graph.links[index as usize];
         let in_region = |node: Point| self.back.distance[node as usize] < link.high - link.low;
+        let returns = |(_, arc): (u32, &Edge)| {
+            in_region(arc.to)
+                && arc.weight + self.back.distance[arc.to as usize] < link.high - link.low
+        };
+        if !graph.arcs_from(link.end).any(returns) {
+            return Ok(());
+        }
         let Some(&early) = self.side.first_negatives(graph, potential, link.end, in_region).first()
         else {
             return Ok(());

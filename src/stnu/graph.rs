@@ -39,6 +39,8 @@ pub struct Graph {
     pub links: Vec<Link>,
     /// The link that starts at each node.
     pub activates: Vec<u32>,
+    /// Each node's place in time, once the check has set it. A helper has that of its first arc's tail.
+    pub rank: Vec<u32>,
     /// Each node's given and derived incoming arcs.
     incoming: Vec<[Range<u32>; 2]>,
     first_out: Vec<u32>,
@@ -84,7 +86,10 @@ impl Graph {
         for group in all.chunk_by(|a, b| a.0 == b.0) {
             arcs.clear();
             arcs.extend(group.iter().map(|&(_, arc)| arc));
-            graph.attach(group[0].0, &mut arcs);
+            if arcs.len() > FAN_IN {
+                arcs.sort_by_key(|arc| (!matches!(arc.why, Why::Lower(_)), arc.weight));
+            }
+            graph.attach(group[0].0, &arcs, true);
         }
         graph
     }
@@ -96,6 +101,7 @@ impl Graph {
     fn add_node(&mut self) -> Point {
         self.incoming.push([0..0, 0..0]);
         self.activates.push(NONE);
+        self.rank.push(0);
         self.first_out.push(NONE);
         self.incoming.len() as Point - 1
     }
@@ -109,30 +115,41 @@ impl Graph {
 
     /// Points `arcs` at `target`, which may happen twice for a node: given arcs, then derived ones.
     ///
-    /// Many arcs go through a chain of helper nodes, lightest first. A helper is a controllable
-    /// point that can always run at the earliest of its bounds, so controllability is unchanged;
-    /// but a search that stops at a helper has dealt with all the arcs behind it in one step. That
-    /// keeps a wide join, or many overlapping deadlines, from deriving an edge for every pair.
-    pub fn attach(&mut self, mut target: Point, arcs: &mut [Incoming]) {
-        if arcs.len() > FAN_IN {
-            arcs.sort_by_key(|arc| (!matches!(arc.why, Why::Lower(_)), arc.weight));
+    /// If `bundled`, all but the first few go through a chain of helper nodes. A helper is a
+    /// controllable point that can always run at the earliest of its bounds, so controllability is
+    /// unchanged; but a search that stops at a helper has dealt with all the arcs behind it in one
+    /// step. That keeps a wide join, or many overlapping deadlines, from deriving an edge for every pair.
+    pub fn attach(&mut self, mut target: Point, arcs: &[Incoming], bundled: bool) {
+        let chunks: Vec<&[Incoming]> =
+            arcs.chunks(if bundled { FAN_IN } else { usize::MAX }).collect();
+        // The least weight in each chunk and those after it.
+        let mut least = vec![i64::MAX; chunks.len() + 1];
+        for (index, chunk) in chunks.iter().enumerate().rev() {
+            least[index] = chunk.iter().map(|arc| arc.weight).fold(least[index + 1], i64::min);
         }
         let mut base = 0;
-        let mut chunks = arcs.chunks(FAN_IN).peekable();
-        while let Some(chunk) = chunks.next() {
+        for (index, chunk) in chunks.iter().enumerate() {
             let (node, first) = (target, self.arcs.len() as u32);
             chunk.iter().for_each(|arc| self.add_arc(arc.from, node, arc.weight - base, arc.why));
-            if let Some(next) = chunks.peek() {
+            if let Some(next) = chunks.get(index + 1) {
                 target = self.add_node();
-                self.add_arc(target, node, next[0].weight - base, Why::Free);
-                base = next[0].weight;
+                self.rank[target as usize] = self.rank[next[0].from as usize];
+                self.add_arc(target, node, least[index + 1] - base, Why::Free);
+                base = least[index + 1];
             }
             let ranges = &mut self.incoming[node as usize];
             ranges[usize::from(!ranges[0].is_empty())] = first..self.arcs.len() as u32;
         }
     }
 
+    /// The arcs into a node as plain slices, each with the number of its first arc.
     #[inline]
+    pub fn slices_into(&self, node: Point) -> [(u32, &[Edge]); 2] {
+        self.incoming[node as usize]
+            .each_ref()
+            .map(|range| (range.start, &self.arcs[range.start as usize..range.end as usize]))
+    }
+
     pub fn arcs_into(&self, node: Point) -> impl Iterator<Item = (u32, &Edge)> {
         let [given, derived] = self.incoming[node as usize].clone();
         given.chain(derived).map(|arc| (arc, &self.arcs[arc as usize]))
@@ -146,6 +163,19 @@ impl Graph {
         .map(|arc| (arc, &self.arcs[arc as usize]))
     }
 
+    /// The nodes that one arc or link puts after `node`, and by how much.
+    fn followers(&self, node: Point) -> impl Iterator<Item = (Point, i64)> {
+        let later = self
+            .arcs_into(node)
+            .filter(|(_, arc)| arc.weight <= 0)
+            .map(|(_, arc)| (arc.from, -arc.weight));
+        later.chain(
+            self.links
+                .get(self.activates[node as usize] as usize)
+                .map(|link| (link.end, link.high)),
+        )
+    }
+
     /// The nodes, each before those that must come after it, as far as that is an order.
     pub fn time_order(&self) -> Vec<Point> {
         let mut order = Vec::with_capacity(self.nodes());
@@ -157,18 +187,23 @@ impl Graph {
                 order.push(node);
             } else if !std::mem::replace(&mut seen[node as usize], true) {
                 stack.push((node, true));
-                let later = self
-                    .arcs_into(node)
-                    .filter(|(_, arc)| arc.weight <= 0)
-                    .map(|(_, arc)| arc.from);
-                let end =
-                    self.links.get(self.activates[node as usize] as usize).map(|link| link.end);
                 stack.extend(
-                    later.chain(end).filter(|&next| !seen[next as usize]).map(|next| (next, false)),
+                    self.followers(node)
+                        .filter(|&(next, _)| !seen[next as usize])
+                        .map(|(next, _)| (next, false)),
                 );
             }
         }
         order.reverse();
+
+        // That order may put unrelated strands one after the other; rough times interleave them.
+        let mut time = vec![0; self.nodes()];
+        for &node in &order {
+            let now = time[node as usize];
+            self.followers(node)
+                .for_each(|(next, gap)| time[next as usize] = time[next as usize].max(now + gap));
+        }
+        order.sort_by_key(|&node| time[node as usize]);
         order
     }
 }

@@ -2,10 +2,35 @@
 
 use super::Point;
 use super::graph::{Graph, NONE};
-use std::cmp::Reverse;
+use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
 const FAR: i64 = i64::MAX;
+
+/// Ordered by key alone, the least first.
+#[derive(Clone, Copy, Debug, Eq)]
+struct Entry {
+    key: i64,
+    node: Point,
+}
+
+impl Ord for Entry {
+    fn cmp(&self, other: &Self) -> Ordering {
+        other.key.cmp(&self.key)
+    }
+}
+
+impl PartialOrd for Entry {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Entry {
+    fn eq(&self, other: &Self) -> bool {
+        self.key == other.key
+    }
+}
 
 #[derive(Debug, Default)]
 pub struct Search {
@@ -13,7 +38,7 @@ pub struct Search {
     /// The arc by which each node was reached.
     pub via: Vec<u32>,
     pub reached: Vec<Point>,
-    heap: BinaryHeap<Reverse<(i64, Point)>>,
+    heap: BinaryHeap<Entry>,
     /// Nodes whose key is the current one. Most are, under a tight potential, and skip the heap.
     level: Vec<Point>,
     key: i64,
@@ -49,7 +74,7 @@ impl Search {
         if key == self.key {
             self.level.push(node);
         } else {
-            self.heap.push(Reverse((key, node)));
+            self.heap.push(Entry { key, node });
         }
     }
 
@@ -60,7 +85,7 @@ impl Search {
             return Some((node, self.distance[node as usize]));
         }
         loop {
-            let Reverse((key, node)) = self.heap.pop()?;
+            let Entry { key, node } = self.heap.pop()?;
             let distance = self.distance[node as usize];
             if key == distance + shift(node) {
                 self.key = key;

@@ -121,6 +121,44 @@ fn clock_bounds_outside_the_network_match_bounds_inside_it() {
     assert!(compared.iter().all(|&count| count > 200), "{compared:?}");
 }
 
+/// A row of links under many overlapping deadlines, which is where derived arcs are bundled.
+fn deadlines(tasks: u32, count: usize, slack: std::ops::Range<i64>, rng: &mut Rng) -> Network {
+    let links: Vec<_> = (0..tasks).map(|task| (2 * task, 1, 3, 2 * task + 1)).collect();
+    let mut edges: Vec<_> = (1..tasks).map(|task| (2 * task, 2 * task - 1, 0)).collect();
+    edges.extend((0..count).map(|_| {
+        let (one, other) = (rng.u32(..2 * tasks), rng.u32(..2 * tasks));
+        (
+            one.min(other),
+            one.max(other),
+            3 * i64::from(one.abs_diff(other).div_ceil(2)) + rng.i64(slack.clone()),
+        )
+    }));
+    network(2 * tasks as usize, &edges, &links)
+}
+
+#[test]
+fn bundling_derived_arcs_changes_no_verdict() {
+    let mut verdicts = [0, 0];
+    for (seed, mut rng) in seeds(60) {
+        let mut network = deadlines(16, 120, 0..30, &mut rng);
+        network.edges.push(Edge { from: 31, to: 2 * rng.u32(..15), weight: -rng.i64(20..70) });
+        let expected = reference::controllable(&network);
+        assert_eq!(is_controllable(&network), expected, "seed {seed}");
+        verdicts[usize::from(expected)] += 1;
+    }
+    assert!(verdicts.iter().all(|&count| count > 5), "{verdicts:?}");
+}
+
+#[test]
+fn overlapping_deadlines_do_not_derive_an_edge_for_every_pair() {
+    let network = deadlines(4000, 4000, 10..2000, &mut Rng::with_seed(1));
+    let Verdict::Controllable(closure) = Closure::new(&network, &Budget::unlimited()).unwrap()
+    else {
+        panic!("not controllable")
+    };
+    assert!(closure.graph.arcs.len() < 40 * network.edges.len(), "{}", closure.graph.arcs.len());
+}
+
 #[test]
 fn the_cases_that_trip_other_checkers() {
     // A link of fixed length can be anticipated; one that may vary cannot.

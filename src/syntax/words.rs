@@ -12,6 +12,10 @@ pub fn keywords() -> impl Iterator<Item = &'static str> {
     KEYWORDS.iter().map(|(_, word)| word.as_str()).chain(["inf", "A"])
 }
 
+pub fn is_keyword(word: &str) -> bool {
+    KEYWORDS.iter().any(|(_, keyword)| keyword == word)
+}
+
 /// The text of a rule that matches only one, in its ASCII spelling.
 pub fn token(rule: Rule) -> Option<&'static str> {
     Some(match rule {

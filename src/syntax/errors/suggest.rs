@@ -1,0 +1,277 @@
+//! The mistakes that people make often, and their fixes. A fix is offered only if the parser gets
+//! further with it.
+
+use super::mistake::Mistake;
+use super::{line_end, token_at};
+use crate::calendar::duration;
+use crate::diagnostic::{Code, Diagnostic, Edit, Fix};
+use crate::source::Span;
+use crate::source::text::{closest, quote};
+use crate::syntax::tree::{Rule, code_bytes};
+use crate::syntax::{literal, tokens, words};
+
+/// What word processors put in place of ASCII signs.
+const LOOKALIKES: [(&str, &str); 4] =
+    [("“”„‟«»″", "\""), ("‘’‚′", "'"), ("–—−‐‑‒", "-"), ("…", "..")];
+
+/// How other languages, and plain English, say what `.pol` says otherwise.
+const HABITS: [(&str, &str); 13] = [
+    ("&&", "and"),
+    ("||", "or"),
+    ("!", "not "),
+    ("==", "="),
+    ("<>", "!="),
+    ("until", "before"),
+    ("to", "until"),
+    ("within", "in"),
+    ("on", "during"),
+    ("extends", "inherits"),
+    ("role", "roles"),
+    ("use", "import"),
+    ("forall", "for all"),
+];
+
+fn is_word(token: &str) -> bool {
+    token.starts_with(char::is_alphabetic) && !words::is_keyword(token)
+}
+
+impl Mistake<'_> {
+    /// A message of its own, for a mistake that is easy to recognise.
+    pub fn recognised(&self) -> Option<Diagnostic> {
+        self.lookalikes()
+            .or_else(|| self.wrong_keyword(self.previous()))
+            .or_else(|| self.wrong_keyword(self.found()))
+            .or_else(|| self.kept_word())
+            .or_else(|| self.spaced_duration())
+            .or_else(|| self.spaced_name())
+            .or_else(|| {
+                let line = self.span(self.at, line_end(self.text, self.at));
+                (self.word(self.found()) == "\"").then(|| {
+                    Diagnostic::new(
+                        Code::Syntax,
+                        "this text has no closing `\"`",
+                        line,
+                        "it must end on the same line",
+                    )
+                })
+            })
+    }
+
+    /// Adds a fix to the general message, or else an example.
+    pub fn suggest(&self, diagnostic: Diagnostic) -> Diagnostic {
+        let (previous, found) = (self.previous(), self.found());
+        let (word, goal, past) = (self.word(found), self.goal(), found.end as usize + 1);
+        let inserts = |token: &&str| {
+            let common = matches!(
+                *token,
+                "," | ":" | "]" | ")" | "=" | "then" | "by" | "during" | "to" | "in" | "all"
+            );
+            common
+                && self.reaches(
+                    previous.after(),
+                    &format!(" {token} "),
+                    if self.expected.len() == 1 && !self.stops_short() {
+                        past.min(goal)
+                    } else {
+                        goal.max(self.at + 1)
+                    },
+                )
+        };
+        let habit = HABITS
+            .iter()
+            .find(|&&(habit, meant)| habit == word && self.reaches(found, meant, past));
+        if matches!(word, "#" | "/" | "%") && !self.stops_short() {
+            diagnostic.help("a comment starts with `//` and runs to the end of the line")
+        } else if let Some((_, meant)) = habit.filter(|_| !self.stops_short()) {
+            diagnostic.fix(format!("write `{}`", meant.trim()), found, *meant)
+        } else if let Some(token) =
+            self.expected.iter().filter_map(|&rule| words::token(rule)).find(inserts)
+        {
+            let space =
+                if token.starts_with(char::is_alphabetic) || token == "=" { " " } else { "" };
+            diagnostic.fix(format!("add `{token}`"), previous.after(), format!("{space}{token}"))
+        } else if matches!(word, ";" | "," | "=" | "}" | ":") && self.reaches(found, " ", goal) {
+            diagnostic.fix(format!("remove the `{word}`"), found, "")
+        } else if self.expected.contains(&Rule::point)
+            && (is_word(word) || word.len() > 1 && word.starts_with('"'))
+        {
+            let diagnostic = diagnostic
+                .help(format!("say which end is meant: `start({word})` or `end({word})`"));
+            ["start", "end"].into_iter().fold(diagnostic, |diagnostic, side| {
+                diagnostic.fix(format!("write `{side}({word})`"), found, format!("{side}({word})"))
+            })
+        } else if let Some(example) =
+            words::example(token_at(&self.text[self.start..])).filter(|_| self.at > self.start)
+        {
+            diagnostic.help(format!("the form is `{example}`"))
+        } else {
+            diagnostic
+        }
+    }
+
+    /// Typographic quotes or dashes at the point of failure, with all those on the line mended.
+    fn lookalikes(&self) -> Option<Diagnostic> {
+        let plain = |c: char| {
+            LOOKALIKES.iter().find(|(signs, _)| signs.contains(c)).map(|&(_, plain)| plain)
+        };
+        // A name that opens with a plain quote and closes with a curly one fails at its start.
+        let opened = self.word(self.found()) == "\"";
+        let rest = &self.text[self.at + usize::from(opened)..line_end(self.text, self.at)];
+        let base = self.at + usize::from(opened);
+        let (mut edits, mut quoted) = (Vec::new(), opened);
+        for (offset, _) in code_bytes(rest).filter(|&(offset, _)| rest.is_char_boundary(offset)) {
+            let sign = rest[offset..].chars().next()?;
+            // Inside a quoted name, an apostrophe or a dash is part of the name.
+            if let Some(text) = plain(sign).filter(|&text| !quoted || text == "\"") {
+                quoted ^= text == "\"";
+                edits.push(Edit {
+                    span: self.span(base + offset, base + offset + sign.len_utf8()),
+                    text: text.to_owned(),
+                });
+            }
+        }
+        let Edit { span, text } =
+            edits.first().filter(|first| opened || first.span.start as usize == self.at)?.clone();
+        let message =
+            format!("`{}` is a word processor's sign; `{text}` is needed here", self.word(span));
+        let mut diagnostic =
+            Diagnostic::new(Code::Syntax, message, span, format!("looks like `{text}`"))
+                .help("use plain quotes and dashes");
+        diagnostic.fixes.push(Fix { message: "use plain quotes and dashes".to_owned(), edits });
+        Some(diagnostic)
+    }
+
+    /// A misspelt or wrongly cased keyword at `place`.
+    fn wrong_keyword(&self, place: Span) -> Option<Diagnostic> {
+        let (word, is_found) = (self.word(place), place.start as usize == self.at);
+        if !word.starts_with(char::is_alphabetic)
+            || (is_found && self.stops_short())
+            || (!is_found && words::is_keyword(word))
+        {
+            return None;
+        }
+        let meant = |keyword: &&str| {
+            let shortened =
+                keyword.len() == 3 && word.starts_with(*keyword) && word.ends_with("day");
+            *keyword != word && (shortened || closest(word, [*keyword]).is_some())
+        };
+        let mut candidates: Vec<&str> = words::keywords().filter(meant).collect();
+        candidates.sort_by_key(|keyword| {
+            strsim::osa_distance(&word.to_lowercase(), &keyword.to_lowercase())
+        });
+        let goal = if is_found { place.end as usize } else { self.at + 1 };
+        // Any word would do where a name is wanted; a keyword must do better than that.
+        let keyword = candidates.into_iter().find(|keyword| {
+            self.reaches(place, keyword, goal) && !self.reaches(place, "x", goal)
+        })?;
+        let message = match keyword.eq_ignore_ascii_case(word) {
+            true => format!("keywords are case-sensitive: {} is written `{keyword}`", quote(word)),
+            false => format!("expected `{keyword}`, found {}", quote(word)),
+        };
+        Some(Diagnostic::new(Code::Syntax, message, place, format!("not `{keyword}`")).fix(
+            format!("write `{keyword}`"),
+            place,
+            keyword,
+        ))
+    }
+
+    /// A keyword where a name belongs, or one that is kept for later.
+    fn kept_word(&self) -> Option<Diagnostic> {
+        let (span, word) = (self.found(), self.word(self.found()));
+        let as_name =
+            self.expected.iter().any(|rule| matches!(rule, Rule::name | Rule::member | Rule::role))
+                && self.at > self.piece.start as usize;
+        let in_quotes = |diagnostic: Diagnostic| {
+            diagnostic.fix("as a name, put it in quotes", span, format!("\"{word}\""))
+        };
+        if matches!(word, "choice" | "case" | "repeat") {
+            let diagnostic = Diagnostic::new(
+                Code::Unsupported,
+                format!("`{word}` is not supported yet"),
+                span,
+                "kept for a later version",
+            );
+            return Some(if as_name {
+                in_quotes(diagnostic)
+            } else {
+                diagnostic.help("write one workflow for each path, and check each")
+            });
+        }
+        let fits = as_name
+            && !self.stops_short()
+            && literal::is_reserved(word)
+            && self.reaches(span, "x", line_end(self.text, self.at));
+        fits.then(|| {
+            in_quotes(Diagnostic::new(
+                Code::Syntax,
+                format!("`{word}` is a keyword, not a name"),
+                span,
+                "a name is expected here",
+            ))
+        })
+    }
+
+    /// `90 min`.
+    fn spaced_duration(&self) -> Option<Diagnostic> {
+        let (number, whole) = (self.word(self.previous()), self.previous().to(self.found()));
+        let unit = duration::unit_meant(self.word(self.found()))
+            .filter(|_| !self.stops_short() && number.starts_with(|c: char| c.is_ascii_digit()))?;
+        let text = format!("{number}{unit}");
+        Some(
+            Diagnostic::new(
+                Code::Syntax,
+                "a duration is one word, with a short unit",
+                whole,
+                "number and unit stand apart",
+            )
+            .fix(format!("write {}", quote(&text)), whole, text),
+        )
+    }
+
+    /// Words side by side: one name that needs quotes, or a list that lacks a comma.
+    fn spaced_name(&self) -> Option<Diagnostic> {
+        let base = self.start.max(
+            self.text[..self.previous().start as usize]
+                .rfind(['\n', '\r'])
+                .map_or(0, |before| before + 1),
+        );
+        let line: Vec<_> = tokens(&self.text[base..line_end(self.text, base)]).take(200).collect();
+        let is_part = |index: usize| {
+            line.get(index).is_some_and(|&(_, token)| {
+                is_word(token)
+                    || (token == "-" && line.get(index + 1).is_some_and(|&(_, next)| is_word(next)))
+            })
+        };
+        let anchor = line
+            .iter()
+            .position(|(bytes, _)| base + bytes.start == self.previous().start as usize)
+            .filter(|&index| is_part(index))?;
+        let (first, last) = (
+            (0..=anchor).rev().take_while(|&index| is_part(index)).last()?,
+            (anchor..).take_while(|&index| is_part(index)).last()?,
+        );
+        let (span, goal) = (
+            self.span(base + line[first].0.start, base + line[last].0.end),
+            line_end(self.text, base).min(self.piece.end as usize),
+        );
+        let quoted = format!("\"{}\"", self.word(span));
+        let past_next = line.get(last + 1).map_or(span.end as usize, |(bytes, _)| base + bytes.end);
+        if first == last || !self.reaches(span, &quoted, past_next) {
+            return None;
+        }
+        let mut diagnostic = Diagnostic::new(
+            Code::Syntax,
+            format!("{} is not one name", quote(self.word(span))),
+            span,
+            "a name with spaces or dashes needs quotes",
+        );
+        let listed =
+            line[first..=last].iter().map(|&(_, word)| word).collect::<Vec<_>>().join(", ");
+        if self.reaches(span, &listed, goal) {
+            diagnostic = diagnostic
+                .help("separate names with commas, or put one name in quotes")
+                .fix("separate them with commas", span, listed);
+        }
+        Some(diagnostic.fix("put it in quotes", span, quoted))
+    }
+}
