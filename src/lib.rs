@@ -25,37 +25,27 @@
 //! # Ok::<(), polc::Error>(())
 //! ```
 
-// Each group of modules uses only the groups above it, and within a group only those before it.
+// docs/architecture.md gives the order in which these use one another.
+mod analysis;
+mod api;
 mod budget;
-mod limits;
-
-mod source;
-
-mod diagnostic;
-
 mod calendar;
+mod cli;
+mod configuration;
+mod diagnostic;
+mod execution;
+mod limits;
+mod lsp;
+mod policy;
+mod program;
+mod report;
+mod source;
+mod staffing;
 mod stnu;
-
 mod syntax;
 
-mod program;
-
-mod configuration;
-mod policy;
-
-mod staffing;
-
-mod execution;
-
-mod analysis;
-
-mod api;
-mod report;
-
-mod lsp;
-
-mod cli;
-
+#[cfg(fuzzing)]
+pub mod fuzz;
 #[cfg(test)]
 mod testing;
 

@@ -364,6 +364,7 @@ impl Writer<'_> {
             self.obstacle.earlier.iter().map(|miss| (miss.task, miss)).collect();
         for reason in self.reasons() {
             if let Reason::Opens(task) = reason
+                && Some(task) != closes
                 && let Some(miss) = last_miss.get(&task)
             {
                 notes.push(format!(

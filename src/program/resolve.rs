@@ -155,10 +155,17 @@ impl<'b, 'f> Resolver<'b, 'f> {
                         ast::Condition::And(parts) | ast::Condition::Or(parts) => {
                             conditions.extend(parts.iter().rev())
                         }
-                        ast::Condition::Has { user, .. }
-                            if !bound.contains(&user.text.as_str()) && !self.is_declared(user) =>
-                        {
-                            self.bind(user, Meaning::Variable, Some(Kind::User), 0)?;
+                        ast::Condition::Has { user, task, .. } => {
+                            let actor = if self.are_swapped(user, task)
+                                && !bound.contains(&user.text.as_str())
+                            {
+                                task
+                            } else {
+                                user
+                            };
+                            if !bound.contains(&actor.text.as_str()) && !self.is_declared(actor) {
+                                self.bind(actor, Meaning::Variable, Some(Kind::User), 0)?;
+                            }
                         }
                         _ => {}
                     }
@@ -174,6 +181,36 @@ impl<'b, 'f> Resolver<'b, 'f> {
             ast::Statement::Cannot { .. } => {}
         }
         Some(())
+    }
+
+    /// Whether a task stands in the user's place, and no task in its own.
+    fn are_swapped(&self, user: &Name, task: &Name) -> bool {
+        let is_task = |name: &Name| match self.slot(name) {
+            Some(slot) => matches!(self.locals[slot].kind, Some((Kind::Task, _))),
+            None => {
+                self.builder.symbols.find(Namespace::Flow, &name.text).is_some()
+                    && self.builder.symbols.find(Namespace::User, &name.text).is_none()
+            }
+        };
+        is_task(user) && !is_task(task)
+    }
+
+    /// The two arguments of a `has…` or a `cannot…`.
+    fn user_and_task(&mut self, user: &Name, task: &Name) -> Option<(Term, Term)> {
+        if self.are_swapped(user, task) {
+            let (span, sources) = (user.span.to(task.span), &self.builder.sources);
+            let swapped = format!("{}, {}", sources.text(task.span), sources.text(user.span));
+            let diagnostic = Diagnostic::new(
+                Code::TypeMismatch,
+                "the user comes first, and then the task",
+                span,
+                format!("{} is a task", quote(&user.text)),
+            );
+            self.builder.report(diagnostic.fix("swap them", span, swapped));
+            return None;
+        }
+        let (user, task) = (self.user(user), self.task(task));
+        user.zip(task)
     }
 
     fn is_declared(&self, name: &Name) -> bool {
@@ -248,7 +285,7 @@ impl<'b, 'f> Resolver<'b, 'f> {
                 name,
                 other.noun(),
                 "a user",
-                "the user comes first, and is a variable, as in `hasStarted(u, Task)`",
+                "use a variable, as in `hasStarted(u, Task)`; a task's roles are given with `by`",
             ),
             None => self.unknown(Namespace::User, name, "user or variable"),
         }
@@ -321,15 +358,15 @@ impl<'b, 'f> Resolver<'b, 'f> {
                 Some(Statement::If { condition: condition?, then: Box::new(then?), otherwise })
             }
             ast::Statement::Cannot { side, user, task, clause, span } => {
-                let (user, task) = (self.user(user), self.task(task));
+                let arguments = self.user_and_task(user, task);
                 let clause = match clause {
                     Some((op, when)) => Some(self.clause(*op, when)?),
                     None => None,
                 };
-                Some(Statement::Cannot {
+                arguments.map(|(user, task)| Statement::Cannot {
                     side: *side,
-                    user: user?,
-                    task: task?,
+                    user,
+                    task,
                     clause,
                     span: *span,
                 })
@@ -439,13 +476,8 @@ impl<'b, 'f> Resolver<'b, 'f> {
     fn condition(&mut self, condition: &ast::Condition) -> Option<Condition> {
         Some(match condition {
             ast::Condition::Has { has, user, task, span } => {
-                let user = self.user(user);
-                // With the arguments swapped, one error says it all.
-                let swapped = user.is_none()
-                    && self.slot(task).is_none()
-                    && self.builder.symbols.find(Namespace::Flow, &task.text).is_none();
-                let task = if swapped { None } else { self.task(task) };
-                Condition::Has { has: *has, user: user?, task: task?, span: *span }
+                let (user, task) = self.user_and_task(user, task)?;
+                Condition::Has { has: *has, user, task, span: *span }
             }
             ast::Condition::Precedes(first, second) | ast::Condition::Concurrent(first, second) => {
                 let (first, second) = (self.task(first), self.task(second));

@@ -71,17 +71,25 @@ pub fn page(analysis: &Analysis, workflow: &Workflow) -> String {
         ("Timeline", page.timeline()),
         ("Policies and their rules", page.rules()),
     ];
+    let anchor = |title: &str| title.split(' ').next().unwrap_or(title).to_lowercase();
+    let contents = sections
+        .each_ref()
+        .map(|(title, _)| format!("<a href=\"#{}\">{title}</a>", anchor(title)))
+        .join(" · ");
     let sections = sections
-        .map(|(title, body)| format!("<section>\n<h2>{title}</h2>\n{body}</section>\n"))
+        .map(|(title, body)| {
+            format!("<section id=\"{}\">\n<h2>{title}</h2>\n{body}</section>\n", anchor(title))
+        })
         .concat();
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
-         <title>{name}: polc report</title>\n<style>\n{style}</style>\n</head>\n<body>\n\
-         <header>\n<h1>{name}</h1>\n<ul class=\"verdicts\">{badges}</ul>\n<p class=\"quiet\">{facts}</p>\n</header>\n\
+         <title>{name}: polc report</title>\n<style>\n{style}</style>\n</head>\n<body{dense}>\n\
+         <header>\n<h1>{name}</h1>\n<ul class=\"verdicts\">{badges}</ul>\n<p class=\"quiet\">{facts}</p>\n<nav>{contents}</nav>\n</header>\n\
          <main>\n{sections}</main>\n</body>\n</html>\n",
         name = escape(&workflow.name),
+        dense = if workflow.tasks.len() > 40 { " class=\"dense\"" } else { "" },
         style = include_str!("style.css"),
         facts = escape(&facts.join(" · ")),
     )

@@ -97,6 +97,18 @@ impl<'a> Axis<'a> {
     }
 }
 
+/// A range of times for a narrow column: `2 Mar 09:00 – 11:30`.
+fn brief(clock: &Clock, from: i64, to: Option<i64>) -> String {
+    let Some(origin) = clock.origin else { return clock.range(from, to) };
+    let [first, last] = [from, to.unwrap_or(from)].map(|time| {
+        (
+            clock.zone.wall(origin + time).civil().strftime("%-d %b ").to_string(),
+            clock.zone.time_of_day(origin + time),
+        )
+    });
+    format!("{}{} – {}{}", first.0, first.1, if first.0 == last.0 { "" } else { &last.0 }, last.1)
+}
+
 impl Page<'_> {
     pub(super) fn timeline(&self) -> String {
         let Some((timing, rows)) =
@@ -223,12 +235,11 @@ impl Page<'_> {
                 if self.task_in_conflict(row.task) { "conflict" } else { "" },
                 program.clock.range(row.start.0, if controllable { row.start.1 } else { row.end }),
             );
-            let short = program.clock.origin.map_or(times.clone(), |origin| {
-                times.replace(
-                    &format!("{}-", program.clock.zone.wall(origin + row.start.0).civil().year()),
-                    "",
-                )
-            });
+            let short = brief(
+                &program.clock,
+                row.start.0,
+                if controllable { row.start.1 } else { row.end },
+            );
             let track = axis.track(bars.into_iter().flatten());
             format!(
                 "<tr class=\"{class}\"><th title=\"{name}\">{name}</th><td title=\"{person}\">{person}</td><td title=\"{times}\">{short}</td>{track}</tr>\n"

@@ -192,7 +192,7 @@ fn log(engine: &Engine, name: &str, run: &Run, terminal: &mut Terminal) -> io::R
 fn report(engine: &Engine, name: &str, run: &Run, dead_end: &DeadEnd, terminal: &mut Terminal) {
     let (program, workflow) = (engine.program, engine.workflow);
     let when = dead_end.deadline.map_or_else(
-        || "ever".to_owned(),
+        || "at any time".to_owned(),
         |deadline| format!("by {}, the last safe time", program.clock.phrase(deadline)),
     );
     terminal.remark(

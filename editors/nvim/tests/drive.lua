@@ -1,0 +1,63 @@
+-- Drives polc through Neovim's own client. From the project's root, with polc on the PATH:
+--   nvim --clean --headless --cmd 'set runtimepath+=editors/nvim' -c 'luafile editors/nvim/tests/drive.lua'
+
+local function eventually(what, condition)
+  assert(vim.wait(60000, condition, 10), "never happened: " .. what)
+end
+
+local function has(text)
+  return vim.fn.search("\\V" .. text, "nw") > 0
+end
+
+local function go_to(text)
+  assert(vim.fn.search("\\V" .. text, "w") > 0, "not found: " .. text)
+end
+
+local function ask(method)
+  local _, answer = next(vim.lsp.buf_request_sync(0, method, vim.lsp.util.make_position_params(0, "utf-16"), 60000))
+  return answer.result
+end
+
+local function codes()
+  return table.concat(vim.tbl_map(function(diagnostic) return diagnostic.code end, vim.diagnostic.get(0)), " ")
+end
+
+local function drive()
+  local file = vim.fn.tempname() .. ".pol"
+  vim.fn.writefile(vim.fn.readfile("examples/failing/short_shift.pol"), file)
+  vim.cmd.edit(file)
+  assert(vim.bo.filetype == "pol")
+  go_to("task Outward")
+  assert(vim.fn.synIDattr(vim.fn.synID(vim.fn.line("."), vim.fn.col("."), 1), "name") == "polItem")
+
+  eventually("the error", function() return codes() == "not-controllable" end)
+  go_to("task Return")
+  vim.lsp.buf.code_action({ apply = true, filter = function(action) return action.title:find("shift") end })
+  eventually("the repair", function() return has("08:00-19:00") and codes() == "" end)
+
+  go_to("Outward")
+  assert(ask("textDocument/hover").contents.value:find("Safe start: 2026-03-02 08:00", 1, true))
+  vim.lsp.buf.rename("Hinfahrt 🚆")
+  eventually("the rename", function() return has('task "Hinfahrt 🚆" [4, 5]') end)
+  vim.lsp.inlay_hint.enable()
+  eventually("the hints", function() return #vim.lsp.inlay_hint.get({ bufnr = 0 }) == 2 end)
+
+  vim.api.nvim_buf_set_lines(0, -1, -1, false, { 'apply  separate( "Hinfahrt 🚆",Retrun)' })
+  eventually("the unknown template", function() return codes() == "unknown-name" end)
+  vim.api.nvim_buf_set_lines(0, 0, 0, false, { "import std.duties" })
+  eventually("the typo", function() return (vim.diagnostic.get(0)[1] or { message = "" }).message:find("Retrun") ~= nil end)
+  go_to("Retrun")
+  assert(vim.diagnostic.get(0)[1].col == vim.fn.col(".") - 1, "columns differ after the emoji")
+  vim.lsp.buf.code_action({ apply = true })
+  eventually("the spelling fix", function() return codes() == "" end)
+  vim.lsp.buf.format({ timeout_ms = 60000 })
+  assert(has('apply separate("Hinfahrt 🚆", Return)'))
+
+  go_to("separate")
+  vim.lsp.buf.definition()
+  eventually("the standard library", function() return vim.api.nvim_get_current_line():find("^template separate") ~= nil end)
+end
+
+local passed, failure = pcall(drive)
+io.stdout:write(passed and "Neovim: ok\n" or "Neovim: " .. tostring(failure) .. "\n")
+vim.cmd(passed and "qall!" or "cquit!")

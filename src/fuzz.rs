@@ -1,0 +1,137 @@
+//! What the fuzz targets run. Each takes any bytes, and panics only if polc breaks a promise.
+
+#![allow(missing_docs, clippy::unwrap_used)]
+
+use crate::analysis::Analysis;
+use crate::analysis::network::NetworkAnalysis;
+use crate::budget::Budget;
+use crate::diagnostic::{Diagnostic, human, json, sarif, short};
+use crate::execution::replay::{Judged, Replay};
+use crate::execution::simulate::{Durations, Simulator};
+use crate::execution::{Engine, json::Verdict, scenario};
+use crate::source::{Source, Sources, decode};
+use crate::stnu::format::{self as formats, Format};
+use crate::{policy, report, syntax};
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::LazyLock;
+
+type Files = HashMap<PathBuf, String>;
+
+fn compile(bytes: &[u8]) -> (Analysis, Files) {
+    let files = Files::from([(
+        "loan_staff.csv".into(),
+        include_str!("../examples/loan_staff.csv").to_owned(),
+    )]);
+    (
+        Analysis::compile(
+            "p.pol".as_ref(),
+            decode(bytes.to_vec()),
+            &files,
+            None,
+            &Budget::unlimited(),
+        ),
+        files,
+    )
+}
+
+fn show(diagnostics: &[Diagnostic], sources: &Sources) {
+    for diagnostic in diagnostics {
+        assert!(
+            human::render(diagnostic, sources, false).contains('╭')
+                && short::render(diagnostic, sources).lines().count() == 1
+        );
+        diagnostic.fixes.iter().for_each(|fix| _ = fix.apply(0, &sources.get(0).text));
+    }
+    diagnostics
+        .first()
+        .into_iter()
+        .for_each(|first| _ = sarif::log(&json::convert(std::slice::from_ref(first), sources)));
+}
+
+pub fn program(bytes: &[u8]) {
+    let ((mut analysis, files), budget) = (compile(bytes), Budget::unlimited());
+    analysis.check(&files, &budget);
+    show(&analysis.diagnostics, &analysis.program.sources);
+    let Some(workflow) = analysis
+        .program
+        .workflow
+        .as_ref()
+        .filter(|_| analysis.controllable.is_some() && analysis.rules.safe.is_some())
+    else {
+        return;
+    };
+    assert!(!analysis.stopped && !report::page(&analysis, workflow).contains("<script"));
+    serde_json::to_writer(
+        std::io::sink(),
+        &policy::json::Document::new(&analysis.program, workflow, &analysis.rules.all),
+    )
+    .unwrap();
+    let engine = Engine::new(&analysis.program, workflow, &analysis.rules.all);
+    show(
+        &analysis
+            .program
+            .tests
+            .iter()
+            .filter_map(|test| scenario::run(&engine, test))
+            .collect::<Vec<_>>(),
+        &analysis.program.sources,
+    );
+    let Some((schedule, timing)) = analysis.schedule().zip(analysis.timing.as_ref()) else {
+        return;
+    };
+    for plan in [None, analysis.plan.as_ref().map(|(plan, _)| plan)] {
+        let run = Simulator::new(&engine, &timing.shifts, schedule, plan, &budget)
+            .unwrap()
+            .run(Durations::Random, &mut fastrand::Rng::with_seed(0))
+            .unwrap();
+        assert!(plan.is_none() || run.dead_end.is_none());
+    }
+}
+
+pub fn format(bytes: &[u8]) {
+    let decoded = decode(bytes.to_vec());
+    let source = Source::new("p.pol", decoded.text);
+    match syntax::format(&source.text, 0, source.newline()) {
+        Ok(once) => assert_eq!(syntax::format(&once, 0, source.newline()).unwrap(), once),
+        Err(errors) => assert!(
+            errors.iter().all(|error| syntax::parse(&source.text, 0).diagnostics.contains(error))
+        ),
+    }
+}
+
+pub fn network(bytes: &[u8]) {
+    let check = |text: String| {
+        let read = formats::reader(&text)?.read(&text);
+        let mut analysis = NetworkAnalysis::new(Source::new("n", text), read);
+        analysis.check(&Budget::unlimited());
+        show(&analysis.diagnostics, &analysis.sources);
+        Some((analysis.located?.named, analysis.controllable?))
+    };
+    let Some((named, verdict)) = check(decode(bytes.to_vec()).text) else { return };
+    for format in [Format::Graphml, Format::Plain, Format::Json, Format::Dot] {
+        assert!(check(formats::write(&named, format).0).is_none_or(|(_, again)| again == verdict));
+    }
+}
+
+pub fn log(bytes: &[u8]) {
+    static PROGRAM: LazyLock<Analysis> = LazyLock::new(|| {
+        compile(
+            concat!("timezone \"Europe/London\"\n", include_str!("../examples/round_trip.pol"))
+                .as_bytes(),
+        )
+        .0
+    });
+    let engine = Engine::new(
+        &PROGRAM.program,
+        PROGRAM.program.workflow.as_ref().unwrap(),
+        &PROGRAM.rules.all,
+    );
+    let mut sink = |judged: Result<Judged, _>| {
+        judged.map_or(Ok(()), |judged| {
+            Ok(serde_json::to_writer(std::io::sink(), &Verdict::new(&engine, &judged))?)
+        })
+    };
+    Replay::new(&engine, &mut sink).whole(bytes, None).unwrap();
+    Replay::new(&engine, &mut sink).stream(bytes, None).unwrap();
+}
