@@ -33,6 +33,7 @@ impl Signal {
 #[derive(Debug)]
 pub struct Budget {
     left: Cell<u64>,
+    steps: u64,
     signal: Signal,
 }
 
@@ -42,12 +43,16 @@ impl Budget {
     }
 
     pub fn until(signal: Signal) -> Self {
-        Self { left: Cell::new(u64::MAX), signal }
+        Self { left: Cell::new(u64::MAX), steps: u64::MAX, signal }
     }
 
     /// A budget of its own that stops at the same signal.
     pub fn with_steps(&self, steps: u64) -> Self {
-        Self { left: Cell::new(steps), signal: self.signal.clone() }
+        Self { left: Cell::new(steps), steps, signal: self.signal.clone() }
+    }
+
+    pub fn spent(&self) -> u64 {
+        self.steps - self.left.get()
     }
 
     pub fn spend(&self, steps: usize) -> Result<(), Undecided> {

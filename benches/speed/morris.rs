@@ -55,7 +55,7 @@ impl Network {
         self.into[to].entry(from).and_modify(|known| *known = weight.min(*known)).or_insert(weight);
     }
 
-    pub fn is_controllable(mut self) -> bool {
+    pub fn check(mut self) -> bool {
         let check = move || {
             let negative: Vec<bool> =
                 self.into.iter().map(|edges| edges.values().any(|&weight| weight < 0)).collect();

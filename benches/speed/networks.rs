@@ -16,7 +16,7 @@ fn baseline(peer: Option<&str>, file: &str) -> (f64, bool) {
         let network = morris::Network::read(&output(
             Command::new(POLC).args(["network", file, "--to", "json"]),
         ));
-        return milliseconds(|| network.is_controllable());
+        return milliseconds(|| network.check());
     };
     let mut words = peer.split_whitespace();
     let answer = output(Command::new(words.next().unwrap()).args(words).arg(file));

@@ -232,15 +232,20 @@ impl Analysis {
     /// Looks for a plan among `people`, or among everyone. `explaining` is the steps for saying why there is none.
     pub fn staff(&mut self, people: Option<&People>, budget: &Budget, explaining: u64) {
         let Some(problem) = self.problem(people.unwrap_or(&self.program.people)) else { return };
-        let with_windows =
-            |plan: Plan| Ok((plan.schedule.windows(&budget.with_steps(u64::MAX))?, plan));
-        match problem.plan(budget).and_then(|plan| plan.map(with_windows).transpose()) {
-            Ok(Some((windows, plan))) => {
-                (self.staffable, self.plan) = (Some(true), Some((plan, windows)))
-            }
-            Ok(None) => {
-                let diagnostic =
-                    staffing::explain(&self.program, &problem, &budget.with_steps(explaining));
+        let before = budget.spent();
+        match problem.plan(budget) {
+            Ok(Ok(plan)) => match plan.schedule.windows(&budget.with_steps(u64::MAX)) {
+                Ok(windows) => (self.staffable, self.plan) = (Some(true), Some((plan, windows))),
+                Err(_) => self.stopped = true,
+            },
+            Ok(Err(impasse)) => {
+                let diagnostic = staffing::explain(
+                    &self.program,
+                    &problem,
+                    impasse,
+                    budget.spent() - before,
+                    &budget.with_steps(explaining),
+                );
                 self.staffable = Some(false);
                 self.report(diagnostic);
             }

@@ -46,6 +46,7 @@ codes! {
     Limit "limit" Error,
     NoEffect "no-effect" Warning,
     NoOccurrence "no-occurrence" Warning,
+    SimilarNames "similar-names" Warning,
     AlwaysEnabled "always-enabled" Warning,
     OverwrittenConstraint "overwritten-constraint" Warning,
     Unstaffable "unstaffable" Warning,

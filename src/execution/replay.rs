@@ -87,7 +87,11 @@ impl<'a, 's> Replay<'a, 's> {
     }
 
     fn times(&self, order: Option<DateOrder>) -> Times<'a> {
-        Times::new(&self.engine.program.clock.zone, self.engine.program.units[0], order)
+        let program = self.engine.program;
+        Times {
+            window: program.window.map(|window| window.period),
+            ..Times::new(&program.clock.zone, program.units[0], order)
+        }
     }
 
     fn fault(&mut self, line: usize, message: String) -> io::Result<()> {
@@ -99,7 +103,7 @@ impl<'a, 's> Replay<'a, 's> {
     pub fn stream(mut self, input: impl Read, order: Option<DateOrder>) -> io::Result<Summary> {
         let (mut times, mut cases) =
             (self.times(order), FxHashMap::<String, (usize, Case)>::default());
-        log::read(input, &mut |row| {
+        log::read(input, true, &mut |row| {
             let row = match row {
                 Ok(row) => row,
                 Err(Fault { line, message }) => return self.fault(line, message),
@@ -181,7 +185,7 @@ impl<'a, 's> Replay<'a, 's> {
     ) -> io::Result<(Vec<Entry>, [Names; 3])> {
         let (mut times, mut names) = (self.times(order), <[Names; 3]>::default());
         let (mut entries, mut unsettled) = (Vec::new(), Vec::new());
-        log::read(input, &mut |row| {
+        log::read(input, false, &mut |row| {
             let (row, side) = match row {
                 Ok(row @ Row { side: Some(side), .. }) => (row, side),
                 Ok(_) => return self.pass_over(),

@@ -56,8 +56,20 @@ impl Encoding {
     }
 }
 
+/// Where text read as Windows-1252 stops looking like a Western language. Other code pages give
+/// long runs of accented letters and signs, which no such language has.
+fn first_foreign(text: &str) -> Option<usize> {
+    let is_odd =
+        |c: char| !c.is_ascii() && !c.is_whitespace() && !('\u{2010}'..='\u{2027}').contains(&c);
+    let mut runs = text.split(|c: char| !is_odd(c)).filter(|run| {
+        run.chars().count() >= 4
+            && !run.trim_start_matches(&run[..run.ceil_char_boundary(1)]).is_empty()
+    });
+    runs.next().map(|run| run.as_ptr() as usize - text.as_ptr() as usize)
+}
+
 /// Reads UTF-8 or UTF-16. Bytes that are neither are Windows-1252, unless some of them are
-/// UTF-8 beyond ASCII: such a mixture has no right reading, and counts as damaged.
+/// UTF-8 beyond ASCII, or they look like another code page: then the text counts as damaged.
 pub fn decode(mut bytes: Vec<u8>) -> Decoded {
     let (mut encoding, mark) = Encoding::sniff(&bytes);
     bytes.drain(..mark);
@@ -73,7 +85,8 @@ pub fn decode(mut bytes: Vec<u8>) -> Decoded {
     let (text, damaged) = encoding.codec().decode_without_bom_handling(&bytes);
     let unreadable =
         |c: char| c == '\0' || (damaged && c == '\u{FFFD}') || ('\u{80}'..'\u{A0}').contains(&c);
-    Decoded { damage: text.find(unreadable), text: text.into_owned(), encoding }
+    let foreign = || first_foreign(&text).filter(|_| encoding == Encoding::Windows1252);
+    Decoded { damage: text.find(unreadable).or_else(foreign), text: text.into_owned(), encoding }
 }
 
 #[cfg(test)]
@@ -94,6 +107,21 @@ mod tests {
                 ("José – “x”", encoding, None)
             );
         }
+    }
+
+    #[test]
+    fn another_code_page_is_not_taken_for_windows_1252() {
+        for (codec, name) in [
+            (encoding_rs::WINDOWS_1251, "Ольга"),
+            (encoding_rs::GBK, "王小明"),
+            (encoding_rs::EUC_KR, "김민준"),
+        ] {
+            assert!(decode(codec.encode(name).0.into_owned()).damage.is_some(), "{name}");
+        }
+        assert_eq!(
+            decode(WINDOWS_1252.encode("Conceição, “Åsa” Määttä ···· €").0.into_owned()).damage,
+            None
+        );
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! Reads a stream line by line, in any encoding and with any line ending, and never reads ahead.
 
-use super::Encoding;
+use super::{Encoding, decode};
 use crate::limits;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use std::collections::VecDeque;
@@ -10,6 +10,7 @@ pub struct Lines<'a> {
     input: Box<dyn BufRead + 'a>,
     bytes: Vec<u8>,
     after_return: bool,
+    damaged: bool,
     again: VecDeque<String>,
     /// The latest line, without its ending. One past the limit on rows is cut there.
     pub text: String,
@@ -38,6 +39,7 @@ impl<'a> Lines<'a> {
             input,
             bytes: Vec::new(),
             after_return: false,
+            damaged: false,
             again: VecDeque::new(),
             text: String::new(),
             number: 0,
@@ -46,7 +48,7 @@ impl<'a> Lines<'a> {
 
     /// Moves to the next line, if there is one.
     pub fn advance(&mut self) -> io::Result<bool> {
-        self.number += 1;
+        (self.number, self.damaged) = (self.number + 1, false);
         if let Some(line) = self.again.pop_front() {
             self.text = line;
             return Ok(true);
@@ -75,17 +77,22 @@ impl<'a> Lines<'a> {
         self.text.clear();
         match std::str::from_utf8(&self.bytes) {
             Ok(text) => self.text.push_str(text),
-            Err(_) => self
-                .text
-                .push_str(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(&self.bytes).0),
+            Err(_) => {
+                let decoded = decode(self.bytes.clone());
+                (self.text, self.damaged) = (decoded.text, decoded.damage.is_some());
+            }
         }
         Ok(true)
     }
 
-    /// Why the line cannot be used, if it is past the limit.
-    pub fn too_long(&self) -> Option<String> {
-        (self.text.len() > limits::ROW_BYTES)
-            .then(|| format!("more than {} bytes in a row", limits::ROW_BYTES))
+    /// Why the line cannot be used, if it is past the limit or is not text.
+    pub fn problem(&self) -> Option<String> {
+        if self.text.len() > limits::ROW_BYTES {
+            return Some(format!("more than {} bytes in a row", limits::ROW_BYTES));
+        }
+        self.damaged.then(|| {
+            "this row is not text in UTF-8 or Windows-1252; save the file as UTF-8".to_owned()
+        })
     }
 
     /// Hands back the latest lines, to be read again.

@@ -110,7 +110,7 @@ impl<'a> Table<'a> {
         while lines.number < REACH && lines.advance()? {
             for index in 0..separators.len() {
                 let cells = &mut separators[index];
-                if lines.too_long().is_some() || !cells.start(&lines.text) {
+                if lines.problem().is_some() || !cells.start(&lines.text) {
                     continue;
                 }
                 let header: Vec<String> =
@@ -156,7 +156,7 @@ impl<'a> Table<'a> {
         while self.lines.advance()? {
             let line = self.lines.number;
             let fault = |message: String| Ok(Some(Err(Fault { line, message })));
-            if let Some(message) = self.lines.too_long() {
+            if let Some(message) = self.lines.problem() {
                 return fault(message);
             }
             if self

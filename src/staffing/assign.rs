@@ -6,7 +6,7 @@
 
 use super::demand::{Demand, ways};
 use super::timing::{Choice, Timing};
-use super::{Problem, Way, encode};
+use super::{Impasse, Problem, Way, encode};
 use crate::budget::{Budget, Undecided};
 use crate::configuration::{Schedule, Slot};
 use crate::policy::Users;
@@ -130,18 +130,37 @@ impl Puzzle {
         mut self,
         timing: &mut Timing,
         budget: &Budget,
-    ) -> Result<Option<Assignment<Option<UserId>>>, Undecided> {
+    ) -> Result<Result<Assignment<Option<UserId>>, Impasse>, Undecided> {
         self.probe(timing)?;
         let mut users = vec![None; self.domains.len()];
-        let Some((groups, ties)) = self.merge(budget)? else { return Ok(None) };
+        let (groups, ties) = self.merge(budget)?;
+        let impasse = |members: &[usize]| {
+            Ok(Err(Impasse(
+                members.iter().flat_map(|&group| groups[group].tasks.iter().copied()).collect(),
+            )))
+        };
+        let against_itself = ties
+            .iter()
+            .find(|tie| tie.ends[0] == tie.ends[1] && tie.ways.is_empty())
+            .map(|tie| tie.ends[0]);
+        if let Some(group) = against_itself
+            .or_else(|| groups.iter().position(|group| group.domain.allowed.is_clear()))
+        {
+            return impasse(&[group]);
+        }
         let rivals = rivals(groups.len(), &ties);
         let set_aside = peel(&groups, &ties, &rivals);
         let mut chosen: Vec<Option<UserId>> = vec![None; groups.len()];
         let mut all_ways = Vec::new();
         for (members, ties) in parts(&groups, ties, &set_aside) {
             let part: Vec<&Group> = members.iter().map(|&group| &groups[group]).collect();
-            let Some((picks, ways)) = encode::solve(&part, &ties, timing, budget)? else {
-                return Ok(None);
+            let (picks, ways) = match encode::solve(&part, &ties, timing, budget)? {
+                Ok(assignment) => assignment,
+                Err(stuck) => {
+                    return impasse(
+                        &stuck.into_iter().map(|index| members[index]).collect::<Vec<_>>(),
+                    );
+                }
             };
             members.iter().zip(picks).for_each(|(&group, user)| chosen[group] = Some(user));
             all_ways.extend(ways);
@@ -156,7 +175,7 @@ impl Puzzle {
         for (group, user) in groups.iter().zip(chosen) {
             group.tasks.iter().for_each(|&task| users[task as usize] = user);
         }
-        Ok(Some((users, all_ways)))
+        Ok(Ok((users, all_ways)))
     }
 
     /// Drops the ways that fail even alone, which turns many a timed rule into a plain one.
@@ -175,8 +194,8 @@ impl Puzzle {
         Ok(())
     }
 
-    /// The groups and the ties between them, unless some group is already impossible.
-    fn merge(self, budget: &Budget) -> Result<Option<Part<Group>>, Undecided> {
+    /// The groups and the ties between them.
+    fn merge(self, budget: &Budget) -> Result<Part<Group>, Undecided> {
         let mut bound = UnionFind::new(self.domains.len());
         self.ties
             .iter()
@@ -213,9 +232,7 @@ impl Puzzle {
             (next.ends, next.users) == (kept.ends, kept.users)
                 && (kept.ways.is_empty() || kept.ways == next.ways)
         });
-        let impossible = ties.iter().any(|tie| tie.ends[0] == tie.ends[1] && tie.ways.is_empty())
-            || groups.iter().any(|group| group.domain.allowed.is_clear());
-        Ok((!impossible).then_some((groups, ties)))
+        Ok((groups, ties))
     }
 }
 

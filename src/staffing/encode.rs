@@ -2,7 +2,7 @@
 
 use super::assign::{Assignment, Group, Tie, rivals};
 use super::timing::{Choice, Timing};
-use super::{Way, cliques};
+use super::{Way, cliques, greedy};
 use crate::budget::{Budget, Undecided};
 use crate::policy::Users;
 use crate::program::UserId;
@@ -52,18 +52,21 @@ struct Encoding<'a> {
     choices: FxHashMap<Choice, Lit>,
 }
 
-/// A user for each group, and the ways that this needs.
+/// A user for each group and the ways that this needs, or else some groups that cannot all have one.
 pub fn solve(
     groups: &[&Group],
     ties: &[Tie],
     timing: &mut Timing,
     budget: &Budget,
-) -> Result<Option<Assignment<UserId>>, Undecided> {
+) -> Result<Result<Assignment<UserId>, Vec<usize>>, Undecided> {
     let apart = cliques::apart(groups.len(), ties, budget)?;
+    if let Some(users) = greedy::colour(groups, ties, budget)? {
+        return Ok(Ok((users, Vec::new())));
+    }
     let cliques = cliques::cliques(&apart, budget)?;
     for clique in &cliques {
         if !cliques::has_enough_users(clique, groups, budget)? {
-            return Ok(None);
+            return Ok(Err(clique.clone()));
         }
     }
     let solver = Solver::new(SolverOpts::default(), Meter(budget));
@@ -106,13 +109,13 @@ pub fn solve(
         }
         let conflicts = timing.conflicts(choices)?;
         if conflicts.is_empty() {
-            return Ok(Some((users, ways)));
+            return Ok(Ok((users, ways)));
         }
         for conflict in conflicts {
             encoding.clause(conflict.iter().map(|choice| !encoding.choices[choice]).collect())?;
         }
     }
-    Ok(None)
+    Ok(Err((0..groups.len()).collect()))
 }
 
 impl Encoding<'_> {

@@ -3,9 +3,9 @@
 //! Each of those can be *waived*: a policy dropped, a role opened to everyone and to as many
 //! newcomers as there are tasks, its hours or a limit lifted. What cannot be waived is the cause.
 
-use super::Problem;
 use super::demand::{Demand, demands};
 use super::minimal::minimal;
+use super::{Impasse, Problem};
 use crate::budget::{Budget, Undecided};
 use crate::calendar::duration::show;
 use crate::configuration::repair::Repairer;
@@ -26,33 +26,73 @@ enum Cause {
     Timing(Reason),
 }
 
+impl Cause {
+    fn is_timed(&self) -> bool {
+        matches!(self, Self::Hours(_) | Self::Timing(_))
+    }
+}
+
 struct Inquiry<'a> {
     program: &'a Program,
     problem: Problem<'a>,
+    /// Those among the tasks at fault.
     demands: Vec<Demand>,
     budget: &'a Budget,
 }
 
-/// Why a problem that is known to have no plan has none. A short budget only makes the answer longer.
-pub fn explain(program: &Program, problem: &Problem, budget: &Budget) -> Diagnostic {
-    let demands = demands(problem, &Budget::unlimited()).unwrap_or_default();
-    let inquiry = Inquiry { program, problem: *problem, demands, budget };
+/// The steps for a cause in which time plays no part, beside as many as the search itself took.
+/// Each test repeats that search, and a cause too large for this is too large to read.
+const UNTIMED_STEPS: u64 = 2_000_000;
+/// Up to this many blocks are narrowed down to those that matter, for the message to name.
+const FEW_DEMANDS: usize = 100;
+
+/// Why there is no plan. `searched` is the steps that it took to find that out. A short budget
+/// only makes the answer longer.
+pub fn explain(
+    program: &Program,
+    problem: &Problem,
+    Impasse(mut tasks): Impasse,
+    searched: u64,
+    allowed: &Budget,
+) -> Diagnostic {
+    tasks.sort_unstable();
+    let mut demands = demands(problem, &Budget::unlimited()).unwrap_or_default();
+    demands.retain(|demand| demand.tasks.iter().all(|task| tasks.binary_search(task).is_ok()));
+    let mut inquiry = Inquiry { program, problem: *problem, demands, budget: allowed };
+    let mut suspects = inquiry.causes();
+    let Setting { people, workflow, .. } = problem.setting;
+    let roles: BTreeSet<RoleId> = tasks
+        .iter()
+        .flat_map(|&task| &people.teams[workflow.task(task).team].roles)
+        .copied()
+        .collect();
+    let is_plain = |cause: &Cause| {
+        matches!(cause, Cause::Policy(_))
+            || matches!(cause, Cause::Members(role) if roles.contains(role))
+    };
+    let untimed: Vec<Cause> = suspects.iter().copied().filter(is_plain).collect();
+    let is_untimed = inquiry.has_plan(&untimed, &inquiry.demands) == Ok(false);
+    let short = [0, 1].map(|_| allowed.with_steps(UNTIMED_STEPS + searched));
+    if is_untimed {
+        (suspects, inquiry.budget) = (untimed, &short[0]);
+    }
+
     let mut exhaustive = true;
-    let mut fails = |causes: &[Cause], demands: &[Demand]| {
-        let outcome = inquiry.has_plan(causes, demands);
+    let Ok(causes) = minimal(&suspects, &mut |causes| {
+        let outcome = inquiry.has_plan(causes, &inquiry.demands);
         exhaustive &= outcome.is_ok();
         Ok::<bool, Infallible>(outcome == Ok(false))
-    };
-    let Ok(causes) = minimal(&inquiry.causes(), &mut |causes| fails(causes, &inquiry.demands));
-    let relevant: Vec<Demand> = inquiry
-        .demands
-        .iter()
-        .copied()
-        .filter(|demand| {
-            causes.contains(&Cause::Policy(problem.rules[demand.rule as usize].policy))
-        })
-        .collect();
-    let Ok(needed) = minimal(&relevant, &mut |demands| fails(&causes, demands));
+    });
+    let kept: FxHashSet<Cause> = causes.iter().copied().collect();
+    let mut needed = std::mem::take(&mut inquiry.demands);
+    needed
+        .retain(|demand| kept.contains(&Cause::Policy(problem.rules[demand.rule as usize].policy)));
+    if needed.len() <= FEW_DEMANDS {
+        let Ok(fewer) = minimal(&needed, &mut |demands| {
+            Ok::<bool, Infallible>(inquiry.has_plan(&causes, demands) == Ok(false))
+        });
+        needed = fewer;
+    }
 
     let mut diagnostic = inquiry.describe(&causes, &needed);
     if !exhaustive {
@@ -60,14 +100,15 @@ pub fn explain(program: &Program, problem: &Problem, budget: &Budget) -> Diagnos
             "the search for the cause was cut short, so some of these lines may play no part",
         );
     }
+    inquiry.budget = if is_untimed { &short[1] } else { allowed };
     let mut helps: Vec<String> = inquiry.more_members(&causes).into_iter().collect();
-    if causes.iter().any(|cause| matches!(cause, Cause::Hours(_) | Cause::Timing(_))) {
+    if causes.iter().any(Cause::is_timed) {
         let test = |setting: &Setting, shifts: &Shifts, budget: &Budget| {
             let setting = Setting { people: problem.setting.people, ..*setting };
-            Ok(Problem { setting, shifts, ..*problem }.plan(budget)?.is_some())
+            Ok(Problem { setting, shifts, ..*problem }.plan(budget)?.is_ok())
         };
         diagnostic.fixes =
-            Repairer::new(program, problem.setting.workflow, problem.shifts, &test, budget)
+            Repairer::new(program, problem.setting.workflow, problem.shifts, &test, allowed)
                 .single_edits(Vec::new(), 1);
         helps.extend(diagnostic.fixes.iter().map(|fix| fix.message.clone()));
     }
@@ -144,7 +185,7 @@ impl Inquiry<'_> {
             .collect();
         Ok(Problem { setting: Setting { people: &people, ..setting }, shifts: &open, rules }
             .solve(&skeleton, &demands, self.budget)?
-            .is_some())
+            .is_ok())
     }
 
     /// The fewest newcomers, up to three, in one of the roles at fault or in all, that give a plan.
@@ -164,7 +205,7 @@ impl Inquiry<'_> {
                     ..self.problem
                 }
                 .plan(self.budget)
-                .is_ok_and(|plan| plan.is_some())
+                .is_ok_and(|plan| plan.is_ok())
             }
         };
         (1..=3).find_map(|number| {
@@ -198,10 +239,9 @@ impl Inquiry<'_> {
         for &cause in causes {
             match cause {
                 Cause::Policy(policy) => {
-                    let own: Vec<&Demand> = needed
-                        .iter()
-                        .filter(|demand| rules[demand.rule as usize].policy == policy)
-                        .collect();
+                    let policy_of = |demand: &Demand| rules[demand.rule as usize].policy;
+                    let own = &needed[needed.partition_point(|demand| policy_of(demand) < policy)
+                        ..needed.partition_point(|demand| policy_of(demand) <= policy)];
                     let Some(first) = own.first() else { continue };
                     let rule = &rules[first.rule as usize];
                     let more = if own.len() > 1 {

@@ -8,6 +8,7 @@ mod cliques;
 mod demand;
 mod encode;
 mod explain;
+mod greedy;
 pub mod json;
 mod minimal;
 mod resilience;
@@ -25,7 +26,7 @@ pub use timing::event_order;
 use crate::budget::{Budget, Undecided};
 use crate::configuration::{Schedule, Setting, Shifts, Skeleton};
 use crate::policy::Rule;
-use crate::program::UserId;
+use crate::program::{TaskId, UserId};
 use assign::Puzzle;
 use demand::Demand;
 use timing::{Choice, Timing};
@@ -40,6 +41,10 @@ pub struct Plan {
     pub schedule: Schedule,
 }
 
+/// Tasks that cannot be staffed even if the rules that concern any other are dropped.
+#[derive(Debug)]
+pub struct Impasse(Vec<TaskId>);
+
 #[derive(Clone, Copy)]
 pub struct Problem<'a> {
     pub setting: Setting<'a>,
@@ -51,12 +56,12 @@ pub struct Problem<'a> {
 const QUICK_STEPS: u64 = 400_000;
 
 impl Problem<'_> {
-    /// A plan that has been checked independently, or nothing if no fixed plan exists.
-    pub fn plan(&self, budget: &Budget) -> Result<Option<Plan>, Undecided> {
+    /// A plan that has been checked independently, unless no fixed plan exists.
+    pub fn plan(&self, budget: &Budget) -> Result<Result<Plan, Impasse>, Undecided> {
         let skeleton = Skeleton::new(self.setting.workflow, self.setting.horizon());
         match self.solve(&skeleton, &demand::demands(self, budget)?, budget)? {
             // A plan that fails its check is a fault in the search, and must never count as a yes.
-            Some(plan) if !verify::holds(self, &plan, budget)? => Err(Undecided::Spent),
+            Ok(plan) if !verify::holds(self, &plan, budget)? => Err(Undecided::Spent),
             outcome => Ok(outcome),
         }
     }
@@ -66,9 +71,13 @@ impl Problem<'_> {
         skeleton: &Skeleton,
         demands: &[Demand],
         budget: &Budget,
-    ) -> Result<Option<Plan>, Undecided> {
+    ) -> Result<Result<Plan, Impasse>, Undecided> {
         let mut timing = Timing::new(*self, skeleton, budget)?;
-        let Some(earliest) = timing.schedule(&[])? else { return Ok(None) };
+        let Some(earliest) = timing.schedule(&[])? else {
+            return Ok(Err(Impasse(
+                self.setting.workflow.numbered().map(|(task, _)| task).collect(),
+            )));
+        };
         let exact = Puzzle::exact(&timing, demands)?;
         let mut found = None;
         if exact.needs_timing() {
@@ -77,17 +86,17 @@ impl Problem<'_> {
             found = Puzzle::untimed(&timing, &earliest, demands)?
                 .solve(&mut timing, &quick)
                 .ok()
-                .flatten();
+                .and_then(Result::ok);
         }
-        let Some((users, ways)) =
-            found.map_or_else(|| exact.solve(&mut timing, budget), |found| Ok(Some(found)))?
-        else {
-            return Ok(None);
-        };
+        let (users, ways) =
+            match found.map_or_else(|| exact.solve(&mut timing, budget), |found| Ok(Ok(found)))? {
+                Ok(assignment) => assignment,
+                Err(impasse) => return Ok(Err(impasse)),
+            };
         let mut choices: Vec<Choice> = ways.iter().copied().map(Choice::Way).collect();
         choices
             .extend((0..).zip(&users).filter_map(|(task, &user)| Some(timing.hours(task, user?))));
         let schedule = timing.schedule(&choices)?.ok_or(Undecided::Spent)?;
-        Ok(Some(Plan { users, ways, schedule }))
+        Ok(Ok(Plan { users, ways, schedule }))
     }
 }

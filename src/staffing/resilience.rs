@@ -74,7 +74,7 @@ pub fn breaking_set(
                 .flat_map(|(&class, &count)| classes[class][..count].iter().copied())
                 .collect();
             let present = people.without(&users);
-            let Some(plan) =
+            let Ok(plan) =
                 (Problem { setting: Setting { people: &present, ..problem.setting }, ..*problem })
                     .plan(budget)?
             else {

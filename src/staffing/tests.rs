@@ -119,7 +119,7 @@ fn programs(
 }
 
 fn has_plan(analysis: &Analysis, people: &People) -> bool {
-    analysis.problem(people).unwrap().plan(&Budget::unlimited()).unwrap().is_some()
+    analysis.problem(people).unwrap().plan(&Budget::unlimited()).unwrap().is_ok()
 }
 
 #[test]
@@ -130,7 +130,8 @@ fn a_plan_is_found_exactly_when_brute_force_finds_one() {
             .problem(&analysis.program.people)
             .unwrap()
             .plan(&Budget::unlimited())
-            .expect(&text);
+            .expect(&text)
+            .ok();
         assert_eq!(plan.is_some(), brute_force(&analysis, &analysis.program.people), "{text}");
         verdicts[usize::from(plan.is_some())] += 1;
         timed += usize::from(plan.is_some_and(|plan| !plan.ways.is_empty()));
@@ -187,7 +188,7 @@ fn a_breaking_set_is_a_smallest_one() {
     for (text, analysis) in programs(500, 4, 2) {
         let (people, budget) = (&analysis.program.people, Budget::unlimited());
         let problem = analysis.problem(people).unwrap();
-        let Some(plan) = problem.plan(&budget).unwrap() else { continue };
+        let Ok(plan) = problem.plan(&budget).unwrap() else { continue };
         let subsets = (1..1u32 << people.users.len()).map(|mask| {
             (0..people.users.len()).filter(|user| mask >> user & 1 == 1).collect::<Vec<_>>()
         });
@@ -288,7 +289,7 @@ fn too_few_users_for_tasks_that_must_all_differ_is_seen_at_once() {
             .problem(&analysis.program.people)
             .unwrap()
             .plan(&Budget::unlimited().with_steps(2_000_000));
-        assert_eq!(plan.unwrap().is_some(), expected);
+        assert_eq!(plan.unwrap().is_ok(), expected);
     }
 }
 
@@ -299,7 +300,7 @@ fn a_spent_budget_is_undecided_and_never_a_verdict() {
         let expected = has_plan(&analysis, &analysis.program.people);
         for steps in [0, 100, 300, 1000, 3000] {
             let outcome =
-                problem.plan(&Budget::unlimited().with_steps(steps)).map(|plan| plan.is_some());
+                problem.plan(&Budget::unlimited().with_steps(steps)).map(|plan| plan.is_ok());
             assert!(
                 outcome == Err(Undecided::Spent) || (outcome == Ok(expected) && steps > 0),
                 "{text}"

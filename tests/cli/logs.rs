@@ -101,6 +101,17 @@ fn a_bad_row_gets_its_line_and_the_rest_are_judged() {
         (each(&output.lines().into(), "line"), each(&output.lines().into(), "allowed")),
         (json!([2, 9, 10]), json!([true, true, false]))
     );
+    assert!(
+        replay("", "").error.contains("empty")
+            && replay("case,time,user,task,event\na,42009.33,Bob,OutwardJourney,start", "")
+                .error
+                .contains("spreadsheet")
+    );
+    assert!(
+        replay(b"case,time,user,task,event\na,8,\xCE\xEB\xFC\xE3\xE0,OutwardJourney,start", "")
+            .error
+            .contains("save the file as UTF-8")
+    );
     assert!(replay("who,when\n", "").error.contains("no column `case`"));
 }
 

@@ -96,7 +96,7 @@ fn row(line: usize, [case, time, user, task, event]: [&str; 5]) -> Result<Row<'_
 }
 
 /// Reads a whole log, telling its format from its first character.
-pub fn read(input: impl Read, sink: &mut Sink) -> io::Result<()> {
+pub fn read(input: impl Read, may_be_empty: bool, sink: &mut Sink) -> io::Result<()> {
     let mut input = transcode(input)?;
     let mut skipped = Vec::new();
     let first = loop {
@@ -108,7 +108,11 @@ pub fn read(input: impl Read, sink: &mut Sink) -> io::Result<()> {
     };
     let input = Box::new(io::Cursor::new(skipped).chain(input));
     match first {
-        None => Ok(()),
+        None if may_be_empty => Ok(()),
+        None => sink(Err(Fault {
+            line: 1,
+            message: "the log is empty, without even a header".to_owned(),
+        })),
         Some(b'<') => xes::read(input, sink),
         Some(b'{') => json_lines(Lines::new(input), sink),
         Some(_) => table(Lines::new(input), sink),
@@ -141,11 +145,11 @@ fn json_lines(mut lines: Lines, sink: &mut Sink) -> io::Result<()> {
             continue;
         }
         let object = serde_json::from_str::<std::collections::BTreeMap<Cow<str>, &RawValue>>(text);
-        let Ok(object) = object else {
+        let (Ok(object), None) = (object, lines.problem()) else {
             sink(Err(Fault {
                 line,
                 message: lines
-                    .too_long()
+                    .problem()
                     .unwrap_or_else(|| "this line is not one JSON object".to_owned()),
             }))?;
             continue;

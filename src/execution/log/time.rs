@@ -1,6 +1,6 @@
 //! The times in a log: ISO dates, other spellings that can mean only one thing, and numbers.
 
-use crate::calendar::{DAY, Wall, Zone, duration};
+use crate::calendar::{DAY, Interval, Wall, Zone, duration};
 use crate::source::text::quote;
 use jiff::civil::Date;
 
@@ -30,11 +30,12 @@ pub enum Stamp {
 
 /// Reads times, and remembers which order of day and month the log has shown.
 pub struct Times<'a> {
-    zone: &'a Zone,
-    unit: i64,
-    given: Option<DateOrder>,
+    pub zone: &'a Zone,
+    pub unit: i64,
+    pub given: Option<DateOrder>,
+    pub window: Option<Interval>,
     /// Whether a date was seen that only reads day first, and one that only reads month first.
-    shown: [bool; 2],
+    pub shown: [bool; 2],
 }
 
 const MONTHS: [&str; 12] = [
@@ -158,7 +159,7 @@ fn date_fields(text: &str) -> Option<([&str; 3], char, &str)> {
 
 impl<'a> Times<'a> {
     pub fn new(zone: &'a Zone, unit: i64, given: Option<DateOrder>) -> Self {
-        Self { zone, unit, given, shown: [false; 2] }
+        Self { zone, unit, given, window: None, shown: [false; 2] }
     }
 
     pub fn read(&mut self, text: &str) -> Result<Stamp, String> {
@@ -209,6 +210,17 @@ impl<'a> Times<'a> {
         {
             return Some(Err(format!(
                 "{} is ambiguous: write `{whole}.{fraction}` for a fraction, or `{whole}{fraction}` for thousands",
+                quote(text)
+            )));
+        }
+        // A spreadsheet counts days from 25,569 before 1970, and shows that number if a date loses its format.
+        let is_day_number = |window: Interval| {
+            seconds > window.to - window.from
+                && (seconds / self.unit - 25_569 - window.from / DAY).abs() < 3660
+        };
+        if sign > 0 && milliseconds > 0 && self.window.is_some_and(is_day_number) {
+            return Some(Err(format!(
+                "{} looks like a spreadsheet's number for a date; format the column as dates, or give the number its unit",
                 quote(text)
             )));
         }

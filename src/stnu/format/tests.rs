@@ -43,7 +43,8 @@ fn every_format_reads_back_with_the_same_verdict() {
                     .collect();
                 let mut ends: Vec<_> =
                     again.links.iter().flat_map(|link| [link.start, link.end]).collect();
-                (pairs.sort_unstable(), ends.sort_unstable());
+                pairs.sort_unstable();
+                ends.sort_unstable();
                 assert!(
                     pairs.windows(2).all(|two| two[0] != two[1])
                         && pairs.iter().all(|(from, to)| from != to),

@@ -1,0 +1,131 @@
+//! Builds the [`People`] from `roles` blocks.
+
+use super::cycles::Dependency;
+use super::people::Role;
+use super::{Builder, Meaning, Namespace, People, RoleId, UserId};
+use crate::diagnostic::Diagnostic;
+use crate::limits;
+use crate::source::Span;
+use crate::source::text::quote;
+use crate::syntax::ast::{self, Name, RoleItem};
+use fixedbitset::FixedBitSet;
+
+#[derive(Default)]
+pub struct Roster {
+    people: People,
+    memberships: Vec<(RoleId, UserId)>,
+    /// A limit was passed, and reported.
+    full: bool,
+}
+
+impl Builder<'_> {
+    pub(super) fn people(&mut self, trees: &[&ast::File]) -> People {
+        let items = || trees.iter().flat_map(|tree| &tree.roles);
+        let mut roster = Roster::default();
+        // A staff list may add members to a role that is written out, so those are declared first.
+        for item in items() {
+            if let RoleItem::Role { name, span, .. } = item {
+                self.declare_role(name, *span, &mut roster);
+            }
+        }
+        for item in items() {
+            match item {
+                RoleItem::Role { name, members, .. } => {
+                    if let Some(Meaning::Role(role)) =
+                        self.symbols.meaning(Namespace::Role, &name.text)
+                    {
+                        members.iter().for_each(|member| self.enrol(role, member, &mut roster));
+                    }
+                }
+                RoleItem::Load(path) => {
+                    let errors = self.diagnostics.len();
+                    self.read(path).into_iter().for_each(|file| self.load(file, &mut roster));
+                    self.symbols.people_incomplete |= self.diagnostics.len() > errors;
+                }
+            }
+        }
+        self.symbols.people_incomplete |= roster.full;
+        if !self.staff_lists.is_empty() {
+            self.warn_similar_names();
+        }
+
+        let Roster { mut people, memberships, .. } = roster;
+        people.roles.iter_mut().for_each(|role| role.members.grow(people.users.len()));
+        memberships.into_iter().for_each(|(role, user)| people.roles[role].members.insert(user));
+        self.inherit(items(), &mut people);
+        people
+    }
+
+    fn inherit<'t>(&mut self, items: impl Iterator<Item = &'t RoleItem>, people: &mut People) {
+        let mut dependencies: Vec<Dependency> = Vec::new();
+        let mut heirs = vec![Vec::new(); people.roles.len()];
+        for item in items {
+            let RoleItem::Role { name, parents, .. } = item else { continue };
+            for parent in parents {
+                let found = (
+                    self.symbols.resolve(Namespace::Role, parent, "role"),
+                    self.symbols.meaning(Namespace::Role, &name.text),
+                );
+                if let (Some(Meaning::Role(role)), Some(Meaning::Role(heir))) = found {
+                    dependencies.push((
+                        role,
+                        heir,
+                        parent.span,
+                        format!("{} inherits {}", quote(&name.text), quote(&parent.text)),
+                    ));
+                    heirs[role].push(heir);
+                }
+            }
+        }
+        for role in
+            self.dependency_order(people.roles.len(), &dependencies, "roles inherit one another")
+        {
+            if !heirs[role].is_empty() {
+                heirs[role].push(role);
+                people.roles[role].members = people.members_of(&heirs[role]);
+            }
+        }
+    }
+
+    fn has_room(
+        &mut self,
+        used: usize,
+        most: usize,
+        what: &str,
+        span: Span,
+        full: &mut bool,
+    ) -> bool {
+        if used >= most && !std::mem::replace(full, true) {
+            self.report(Diagnostic::limit(what, most, span));
+        }
+        used < most
+    }
+
+    pub(super) fn declare_role(
+        &mut self,
+        name: &Name,
+        extent: Span,
+        roster: &mut Roster,
+    ) -> Option<RoleId> {
+        let role = roster.people.roles.len();
+        self.has_room(role, limits::ROLES, "roles", name.span, &mut roster.full).then_some(())?;
+        self.symbols.declare(name, Meaning::Role(role), extent)?;
+        roster.people.roles.push(Role {
+            name: name.text.clone(),
+            span: name.span,
+            members: FixedBitSet::new(),
+        });
+        Some(role)
+    }
+
+    pub(super) fn enrol(&mut self, role: RoleId, name: &Name, roster: &mut Roster) {
+        let new = roster.people.users.len();
+        if let Some(Meaning::User(user)) = self.symbols.mention(Namespace::User, name) {
+            roster.memberships.push((role, user));
+        } else if self.has_room(new, limits::USERS, "users", name.span, &mut roster.full) {
+            self.symbols.declare(name, Meaning::User(new), name.span);
+            roster.people.users.push(name.text.clone());
+            roster.memberships.push((role, new));
+        }
+    }
+}

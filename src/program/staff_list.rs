@@ -1,0 +1,117 @@
+//! Staff lists: tables of users and roles, as HR exports them.
+
+use super::roster::Roster;
+use super::{Builder, Meaning, Namespace};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::limits;
+use crate::source::lines::Lines;
+use crate::source::table::{Column, Fault, Table};
+use crate::source::text::quote;
+use crate::source::{FileId, Span};
+use crate::syntax::ast::Name;
+use rustc_hash::FxHashMap;
+
+const COLUMNS: [Column; 2] = [
+    Column { names: &["user", "users", "username", "user name", "user_name"], required: true },
+    Column { names: &["role", "roles", "rolename", "role name", "role_name"], required: true },
+];
+
+/// Where `cell` stands in a row as a whole cell, and not as part of another.
+fn find_cell(row: &str, cell: &str) -> Option<usize> {
+    let is_edge = |side: Option<char>| side.is_none_or(|c| ",;\t|\"".contains(c));
+    let padding = [' ', '\u{A0}'];
+    let whole = |&at: &usize| {
+        is_edge(row[..at].trim_end_matches(padding).chars().next_back())
+            && is_edge(row[at + cell.len()..].trim_start_matches(padding).chars().next())
+    };
+    row.match_indices(cell).map(|(at, _)| at).find(whole)
+}
+
+impl Builder<'_> {
+    /// Warns of each user or role from a staff list whose name differs from another's only in case.
+    pub(super) fn warn_similar_names(&mut self) {
+        let mut first = FxHashMap::default();
+        let people = self
+            .symbols
+            .all
+            .iter()
+            .filter(|symbol| matches!(symbol.meaning, Meaning::User(_) | Meaning::Role(_)));
+        let pairs = people.filter_map(|symbol| {
+            Some((
+                first.insert((symbol.meaning.noun(), symbol.name.to_lowercase()), symbol)?,
+                symbol,
+            ))
+        });
+        let listed = pairs.filter(|(one, other)| {
+            [one, other].iter().any(|symbol| self.staff_lists.contains(&symbol.span.file))
+        });
+        self.diagnostics.extend(listed.take(limits::DIAGNOSTICS).map(|(one, other)| {
+            let message = format!(
+                "{} and {} count as two {}s",
+                quote(&one.name),
+                quote(&other.name),
+                one.meaning.noun()
+            );
+            Diagnostic::new(Code::SimilarNames, message, other.span, "differs only in case")
+                .label(one.span, "from this")
+                .help("if they are the same, spell them alike")
+        }));
+    }
+
+    pub(super) fn load(&mut self, file: FileId, roster: &mut Roster) {
+        self.staff_lists.push(file);
+        let source = self.sources.get(file).clone();
+        let line_span = |line: usize| {
+            Span::new(file, source.line_range(line - 1).start, source.line_range(line - 1).end)
+        };
+        let invalid = |Fault { line, message }: Fault| {
+            Diagnostic::new(Code::InvalidTable, message, line_span(line), "in this row").help(
+                "a staff list has a row for each membership, under the columns `user` and `role`",
+            )
+        };
+        let mut table = match Table::open(Lines::new(Box::new(source.text.as_bytes())), &COLUMNS) {
+            Ok(Ok(table)) => table,
+            Ok(Err(fault)) => return self.report(invalid(fault)),
+            Err(_) => return,
+        };
+        while let (Ok(Some(row)), true) =
+            (table.advance(), self.diagnostics.len() <= 2 * limits::DIAGNOSTICS)
+        {
+            let line = match row {
+                Ok(line) => line,
+                Err(fault) => {
+                    self.report(invalid(fault));
+                    continue;
+                }
+            };
+            let row = line_span(line);
+            let [user, role] = [0, 1].map(|column| {
+                let text = table.cell(column).into_owned();
+                let start =
+                    find_cell(&source.text[row.range()], &text).map(|at| row.start as usize + at);
+                Name {
+                    span: start.map_or(row, |start| Span::new(file, start, start + text.len())),
+                    text,
+                }
+            });
+            if let Some(long) = [&user, &role]
+                .into_iter()
+                .find(|name| name.text.chars().count() > limits::NAME_CHARS)
+            {
+                self.report(Diagnostic::limit(
+                    "characters in a name",
+                    limits::NAME_CHARS,
+                    long.span,
+                ));
+            } else if user.text.is_empty() || role.text.is_empty() {
+                let missing = if user.text.is_empty() { "user" } else { "role" };
+                self.report(invalid(Fault { line, message: format!("this row has no {missing}") }));
+            } else if let Some(Meaning::Role(known)) = self.symbols.mention(Namespace::Role, &role)
+            {
+                self.enrol(known, &user, roster);
+            } else if let Some(new) = self.declare_role(&role, role.span, roster) {
+                self.enrol(new, &user, roster);
+            }
+        }
+    }
+}
