@@ -73,7 +73,7 @@ pub fn program(bytes: &[u8]) {
             .program
             .tests
             .iter()
-            .filter_map(|test| scenario::run(&engine, test))
+            .filter_map(|test| scenario::run(&engine, test, &mut Vec::new()))
             .collect::<Vec<_>>(),
         &analysis.program.sources,
     );

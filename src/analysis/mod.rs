@@ -89,6 +89,10 @@ impl Analysis {
                 Ok(rules) => analysis.rules = rules,
                 Err(why) => analysis.give_up(why),
             }
+        } else {
+            analysis
+                .diagnostics
+                .extend(analysis.program.policies.iter().flat_map(policy::never_triggered));
         }
         diagnostic::tidy(&mut analysis.diagnostics);
         analysis

@@ -82,9 +82,16 @@ impl Zone {
         }
     }
 
-    /// A repeated time is its first occurrence, and a skipped one is as far after the change.
+    /// The first instant at which the clock shows `wall` or later.
     pub fn instant(&self, wall: Wall) -> i64 {
-        self.exactly(wall).unwrap_or_else(|(before, _)| before)
+        self.exactly(wall).unwrap_or_else(|(mut reached, mut short)| {
+            // A skipped time is reached at the moment of the change, which lies between its two readings.
+            while reached - short > 1 {
+                let middle = short + (reached - short) / 2;
+                *(if self.wall(middle) >= wall { &mut reached } else { &mut short }) = middle;
+            }
+            reached
+        })
     }
 
     /// `08:30`, with seconds if there are any, and the offset if the clock shows that time twice.

@@ -164,6 +164,30 @@ impl Walk<'_> {
         Ok(())
     }
 
+    fn occur(&mut self, start: Wall, (count, unit): (i64, Period)) {
+        let zone = self.zone;
+        if unit < Period::Hours {
+            return self.found.push(Interval {
+                from: zone.instant(start),
+                to: zone.instant(unit.add(start, count)),
+            });
+        }
+        // One that fits in the time that a clock change repeats or skips is repeated or skipped with it.
+        let length = count * unit.longest();
+        let starts = match zone.exactly(start) {
+            Ok(from) => [Some(from), None],
+            Err((first, second)) if first < second => {
+                [Some(first), (length <= second - first).then_some(second)]
+            }
+            Err(_) => [
+                Some(zone.instant(start)).filter(|&change| zone.wall(change) < start.plus(length)),
+                None,
+            ],
+        };
+        self.found
+            .extend(starts.into_iter().flatten().map(|from| Interval { from, to: from + length }));
+    }
+
     fn descend(
         &mut self,
         start: Wall,
@@ -175,13 +199,7 @@ impl Walk<'_> {
         self.step()?;
         let end = period.add(start, 1);
         let Some((level, deeper)) = levels.split_first() else {
-            let from = self.zone.instant(start);
-            let to = match length {
-                Some((count, unit)) if unit >= Period::Hours => from + count * unit.longest(),
-                Some((count, unit)) => self.zone.instant(unit.add(start, count)),
-                None => self.zone.instant(end),
-            };
-            self.found.push(Interval { from, to });
+            self.occur(start, length.unwrap_or((1, period)));
             return Ok(());
         };
         // The first week of a month or a year is the one that starts on its first Monday.

@@ -43,7 +43,14 @@ fn a_clock_change_stretches_wall_clock_spans_but_not_elapsed_hours() {
     assert_eq!(hours(&autumn, "enable R during Nights"), [(10.0, 19.0)]);
     assert_eq!(hours(&autumn, "enable R during all.Days + {23}.Hours |> 8.Hours"), [(10.0, 18.0)]);
     assert_eq!(hours(&autumn, "enable R during all.Days + all.Hours"), [(0.0, 25.0)]);
-    assert_eq!(hours(&spring, "enable R during Sun 01:30-04:00"), [(13.5, 15.0)]);
+    assert_eq!(hours(&spring, "enable R during Sun 01:30-04:00"), [(13.0, 15.0)]);
+    assert_eq!(hours(&spring, "enable R during Sat 22:00-01:30"), [(10.0, 13.0)]);
+    assert_eq!(hours(&spring, "disable R during daily 01:30-02:15"), [(0.0, 13.0), (13.25, 23.0)]);
+    assert_eq!(hours(&spring, "enable R during all.Days + {2}.Hours"), []);
+    assert_eq!(hours(&autumn, "disable R during all.Hours |> 1.Hours"), []);
+    let quarters: Vec<_> =
+        (0..25).map(|hour| (f64::from(hour) + 0.75, f64::from(hour + 1))).collect();
+    assert_eq!(hours(&autumn, "enable R during all.Hours + {46..60}.Minutes"), quarters);
 }
 
 #[test]

@@ -21,6 +21,15 @@ pub enum Input {
 
 /// A program comes back compiled, and a network read.
 pub fn load(path: &Path, window: Option<ast::Window>, budget: &Budget) -> Result<Input, Unusable> {
+    if path.extension().is_some_and(|extension| {
+        ["csv", "tsv", "xes", "jsonl"].iter().any(|table| extension.eq_ignore_ascii_case(table))
+    }) {
+        let advice = "a log follows its program, as in `polc replay PROGRAM LOG`, and a staff list is read with `load`";
+        return Err(Unusable(format!(
+            "{} is a table, not a program; {advice}",
+            quote(&path.to_string_lossy())
+        )));
+    }
     let bytes = disk::read_argument(path, limits::NETWORK_BYTES)?;
     let too_long = (bytes.len() > limits::NETWORK_BYTES)
         .then(|| Diagnostic::limit("bytes in a file", limits::NETWORK_BYTES, Span::default()));

@@ -49,6 +49,9 @@ pub fn explain(
         |diagnostic, (span, label)| diagnostic.label(span, label),
     );
     diagnostic.notes = writer.notes();
+    diagnostic
+        .notes
+        .extend(writer.reasons().filter_map(|reason| writer.likely_slip(reason)).take(2));
     let first_slots = || {
         workflow
             .tasks
@@ -96,8 +99,10 @@ fn no_interval(program: &Program, workflow: &Workflow, id: TaskId) -> Diagnostic
         .filter(|_| !team.members.is_clear())
     {
         Some((window, (span, _))) => diagnostic
-            .label(span, program.clock.range(0, Some(window.period.to - window.period.from))),
-        None => diagnostic,
+            .label(span, program.clock.range(0, Some(window.period.to - window.period.from)))
+            .help("move the window, or change the role's hours"),
+        None if team.members.is_clear() => diagnostic,
+        None => diagnostic.note("the window is the one given with `--window`"),
     }
 }
 
@@ -323,6 +328,52 @@ impl Writer<'_> {
             ))
         };
         sides.iter().filter_map(label).collect()
+    }
+
+    /// A misunderstanding of the language that would explain this part of the conflict.
+    fn likely_slip(&self, reason: Reason) -> Option<String> {
+        let (workflow, sources) = (self.workflow, &self.program.sources);
+        match reason {
+            Reason::Closes(id) => {
+                let task = workflow.task(id);
+                let longest = self.configuration.candidates[task.team]
+                    .iter()
+                    .map(|slot| slot.shift.to - slot.shift.from)
+                    .max()?;
+                let bare = !sources.text(task.range.high_span).contains(char::is_alphabetic);
+                let unit = if bare {
+                    format!(
+                        "; a bare number here counts {}",
+                        show(self.program.units[task.span.file as usize])
+                    )
+                } else {
+                    String::new()
+                };
+                (longest < task.high() && !task.automatic).then(|| format!("a task must fit inside one shift, and the longest lasts {}, so split a longer one{unit}", show(longest)))
+            }
+            Reason::AtLeast(bound) | Reason::AtMost(bound) => {
+                let bound = Some(&workflow.bounds[bound])
+                    .filter(|bound| bound.kind == BoundKind::Require)?;
+                let (range, _) = bound.parts[0];
+                match reason {
+                    Reason::AtLeast(_)
+                        if workflow.precedes(bound.to, bound.from) && bound.low() >= Some(0) =>
+                    {
+                        let [first, second] =
+                            [bound.to, bound.from].map(|point| quote(&workflow.point_name(point)));
+                        Some(format!(
+                            "{first} comes before {second} in the flow; are the two points the wrong way round?"
+                        ))
+                    }
+                    Reason::AtLeast(_) if range.span == range.low_span => Some(format!(
+                        "one duration means exactly that long; a deadline is `[0, {}]`",
+                        sources.text(range.span)
+                    )),
+                    _ => None,
+                }
+            }
+            _ => None,
+        }
     }
 
     /// Why no other interval helps.

@@ -230,7 +230,13 @@ impl<'a> Repairer<'a> {
                 .iter()
                 .filter(|&&role| !setting.people.roles[role].members.is_clear());
             let knobs = staffed.filter_map(|&role| self.overtime(role, setting.window?.from, true));
-            return Ok(Some((knobs.collect(), task.high().max(1))));
+            let is_enabled_later = self.travel(Knob::Window).1 > 0 && turns.is_empty();
+            let window = (is_enabled_later && self.works(&[(Knob::Window, self.far)])?)
+                .then_some(Knob::Window);
+            return Ok(Some((
+                window.map_or_else(|| knobs.collect(), |window| vec![window]),
+                task.high().max(1),
+            )));
         }
         let obstacle = configuration
             .obstacle(setting.workflow, failure, &self.budget)?

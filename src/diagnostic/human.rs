@@ -86,9 +86,10 @@ fn preview(fix: &Fix, sources: &Sources, color: bool) -> String {
             .split(['\r', '\n'])
             .map(str::trim)
             .find(|line| !line.is_empty() && *line != old.trim());
+        let kind = if new.lines().count() > 1 { " gets a new line" } else { "" };
         let _ = writeln!(
             out,
-            "{title} {place}{number}: {}",
+            "{title} {place}{number}{kind}: {}",
             printable(&shorten(changed.unwrap_or(""), WIDTH))
         );
     }

@@ -8,8 +8,10 @@ use super::{Engine, Violation, ViolationKind as Kind};
 use crate::calendar::{Clock, DAY, duration};
 use crate::policy::{Constraint, Users};
 use crate::program::{ORIGIN, PointId, Task, TaskId, UserId};
+use crate::source::Span;
 use crate::source::text::{list, quote};
-use crate::syntax::ast::Side;
+use crate::syntax::ast::{Op, Side};
+use std::collections::BTreeSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Actor {
@@ -40,14 +42,21 @@ struct Mark {
     seen: Option<(i64, Actor)>,
     /// Its absence was reported, or that of something after it.
     excused: bool,
+    /// Its deadline was found broken by an event before it.
+    overdue: bool,
 }
+
+/// A policy, and its constraint unless that blocks for good.
+type Block = (usize, Option<Constraint>);
 
 #[derive(Clone, Debug)]
 pub struct Case {
     marks: Vec<Mark>,
     ranges: Ranges,
-    /// Findings about the starter of a running task, each with its policy if it has one.
-    known: Vec<(TaskId, Kind, Option<usize>)>,
+    /// What was found of the starter of each task.
+    known: Vec<(TaskId, Kind, Option<Block>)>,
+    /// For each `require` that an event has begun: its last second, the point that it waits for, and its line.
+    deadlines: BTreeSet<(i64, PointId, Span)>,
     latest: i64,
     /// Task points not yet seen or excused.
     open: usize,
@@ -57,18 +66,39 @@ pub struct Case {
 
 impl Case {
     pub fn new(engine: &Engine, adopted_origin: Option<i64>) -> Self {
-        let mut ranges = Ranges::default();
-        if adopted_origin.is_none() {
-            engine.limits.record(&mut ranges, ORIGIN, Range::new(0, 0));
-        }
-        Self {
+        let mut case = Self {
             marks: Vec::new(),
-            ranges,
+            ranges: Ranges::default(),
             known: Vec::new(),
+            deadlines: BTreeSet::new(),
             latest: i64::MIN,
             open: 2 * engine.workflow.tasks.len(),
             adopted_origin,
+        };
+        if adopted_origin.is_none() {
+            case.record(engine, ORIGIN, 0);
         }
+        case
+    }
+
+    /// Notes the time of a point that came when it should.
+    fn record(&mut self, engine: &Engine, point: PointId, seconds: i64) {
+        engine.limits.record(&mut self.ranges, point, Range::new(seconds, seconds));
+        self.deadlines.extend(
+            engine.limits.deadlines[point as usize]
+                .iter()
+                .map(|&(length, end, span)| (seconds + length, end, span)),
+        );
+    }
+
+    /// Whether every event has come, and not merely ceased to be expected.
+    pub fn is_complete(&self, engine: &Engine) -> bool {
+        self.is_finished()
+            && engine
+                .workflow
+                .tasks
+                .iter()
+                .all(|task| self.time(task.start).and(self.time(task.end())).is_some())
     }
 
     pub fn is_finished(&self) -> bool {
@@ -104,7 +134,7 @@ impl Case {
     /// Gives a split or a join its time, which only a simulation knows.
     pub fn pass(&mut self, engine: &Engine, point: PointId, seconds: i64) {
         self.mark_mut(point).seen = Some((seconds, Actor::Stranger(0)));
-        engine.limits.record(&mut self.ranges, point, Range::new(seconds, seconds));
+        self.record(engine, point, seconds);
     }
 
     /// The time of a point that has happened.
@@ -115,14 +145,9 @@ impl Case {
     /// Whether a constraint blocks at `now`. One that counts from a split or a join, whose time no
     /// log holds, blocks only if it does so at every time that fits.
     fn blocks(&self, engine: &Engine, constraint: Constraint, now: i64) -> bool {
-        let point = constraint.point;
-        if self.time(point).is_some()
-            || engine.workflow.task_at(point).is_some()
-            || !self.missing_before(engine, point).is_empty()
-        {
-            return constraint.blocks(now, self.time(point));
-        }
-        let range = self.ranges.get(point);
+        let Some(range) = self.unlogged(engine, constraint.point) else {
+            return constraint.blocks(now, self.time(constraint.point));
+        };
         [range.low, range.high, (now - constraint.seconds).max(range.low).min(range.high)]
             .iter()
             .all(|&time| constraint.blocks(now, Some(time)))
@@ -265,8 +290,16 @@ impl Case {
                         ..Violation::new(Kind::Blocked, message, Some(rule.source))
                     }
                 };
-                let blocks =
-                    self.blocking_rules(engine, point, event.actor, event.seconds).map(block);
+                // A block that only waits for a missing event says no more than the finding on order does.
+                let follows_from_order = |from: PointId| {
+                    engine.workflow.task_at(from).is_some()
+                        && self.time(from).is_none()
+                        && engine.workflow.precedes(from, point)
+                };
+                let blocks = self
+                    .blocking_rules(engine, point, event.actor, event.seconds)
+                    .filter(|&rule| !follows_from_order(engine.rules[rule].constraint.point))
+                    .map(block);
                 return self
                     .judge_hours(engine, event, task, id as usize)
                     .into_iter()
@@ -365,10 +398,27 @@ impl Case {
 
     fn judge_time(&self, engine: &Engine, event: &Event, task: &Task) -> Option<Violation> {
         let point = task.point(event.side);
-        let allowed = engine.limits.allowed(&self.ranges, point);
-        let late = event.seconds > allowed.high;
-        if self.mark(point).excused || (!late && event.seconds >= allowed.low) {
-            return None;
+        let (mark, start) = (self.mark(point), self.mark(task.start));
+        let allowed = match start.seen {
+            _ if !mark.excused => engine.limits.allowed(&self.ranges, point),
+            // A task that came out of turn as a whole still has its duration.
+            Some((time, _)) if start.excused => Range::new(time + task.low(), time + task.high()),
+            _ => return None,
+        };
+        let late = event.seconds > allowed.high && !mark.overdue;
+        if !late && event.seconds >= allowed.low {
+            let (deadline, end, span) = self
+                .broken_deadlines(engine, point, event.seconds)
+                .next()
+                .filter(|_| !mark.excused)?;
+            let message = format!(
+                "{} {}s too late: {} comes after it, and was due by {}",
+                quote(&task.name),
+                event.side.word(),
+                quote(&engine.workflow.point_name(end)),
+                self.clock(engine).phrase(deadline)
+            );
+            return Some(Violation::new(Kind::Timing, message, Some(span)));
         }
         let (limit, how, bound) = if late {
             (allowed.high, "late", "latest")
@@ -382,7 +432,58 @@ impl Case {
             quote(&task.name),
             event.side.word()
         );
-        Some(Violation::new(Kind::Timing, message, engine.limits.line(allowed, late)))
+        Some(Violation::new(
+            Kind::Timing,
+            message,
+            engine.limits.line(allowed, late).or(mark.excused.then_some(task.span)),
+        ))
+    }
+
+    /// The deadlines that have passed for points which must still follow `point`.
+    fn broken_deadlines<'e>(
+        &'e self,
+        engine: &'e Engine,
+        point: PointId,
+        now: i64,
+    ) -> impl Iterator<Item = (i64, PointId, Span)> + 'e {
+        let passed =
+            self.deadlines.iter().copied().take_while(move |&(deadline, ..)| deadline < now);
+        passed.filter(move |&(_, end, _)| {
+            self.time(end).is_none()
+                && !self.mark(end).overdue
+                && engine.workflow.precedes(point, end)
+        })
+    }
+
+    /// The range of a split or a join that the flow has reached, but whose time is not known.
+    fn unlogged(&self, engine: &Engine, point: PointId) -> Option<Range> {
+        let is_unlogged = self.time(point).is_none() && engine.workflow.task_at(point).is_none();
+        (is_unlogged && self.missing_before(engine, point).is_empty())
+            .then(|| self.ranges.get(point))
+    }
+
+    /// An event that was allowed shows that each split or join came at a time which allows it.
+    fn narrow_splits(&mut self, engine: &Engine, point: PointId, event: &Event) {
+        let constraints =
+            self.rules_on(engine, point, event.actor).map(|rule| engine.rules[rule].constraint);
+        for constraint in constraints
+            .filter(|constraint| self.unlogged(engine, constraint.point).is_some())
+            .collect::<Vec<_>>()
+        {
+            let (mut range, edge) =
+                (self.ranges.get(constraint.point), event.seconds - constraint.seconds);
+            match constraint.op {
+                Op::Less | Op::LessOrEqual => {
+                    range.high = range.high.min(edge - i64::from(constraint.op == Op::LessOrEqual))
+                }
+                Op::Greater | Op::GreaterOrEqual => {
+                    range.low = range.low.max(edge + i64::from(constraint.op == Op::GreaterOrEqual))
+                }
+                Op::NotEqual => (range.low, range.high) = (edge, edge),
+                Op::Equal => {}
+            }
+            engine.limits.record(&mut self.ranges, constraint.point, range);
+        }
     }
 
     /// Judges the event and lets it happen, allowed or not. What was already found of a task's
@@ -400,19 +501,38 @@ impl Case {
         if has(Kind::Order) {
             self.excuse_before(engine, point);
             engine.limits.record(&mut self.ranges, point, Range::from(event.seconds));
-        } else if has(Kind::Timing) {
+        } else if has(Kind::Timing)
+            || (mark.overdue && event.seconds > engine.limits.allowed(&self.ranges, point).high)
+        {
+            self.broken_deadlines(engine, point, event.seconds)
+                .collect::<Vec<_>>()
+                .into_iter()
+                .for_each(|(_, end, _)| self.mark_mut(end).overdue = true);
             let allowed = engine.limits.allowed(&self.ranges, point);
             engine.limits.record_miss(&mut self.ranges, point, event.seconds, allowed);
         } else if !mark.excused {
-            engine.limits.record(&mut self.ranges, point, Range::new(event.seconds, event.seconds));
+            self.record(engine, point, event.seconds);
+        }
+        if !has(Kind::Blocked) {
+            self.narrow_splits(engine, point, event);
         }
         self.mark_mut(point).seen = Some((event.seconds, event.actor));
         self.open -= usize::from(!mark.excused);
+        while self.deadlines.first().is_some_and(|&(_, end, _)| self.time(end).is_some()) {
+            self.deadlines.pop_first();
+        }
         self.latest = if has(Kind::Timing) { self.latest } else { self.latest.max(event.seconds) };
 
-        let finding = |violation: &Violation| {
-            (event.task, violation.kind, violation.rule.map(|rule| engine.rules[rule].policy))
+        let block = |rule: usize| {
+            let rule = &engine.rules[rule];
+            (
+                rule.policy,
+                Some(rule.constraint)
+                    .filter(|constraint| !constraint.is_for_good(point, engine.workflow)),
+            )
         };
+        let finding =
+            |violation: &Violation| (event.task, violation.kind, violation.rule.map(block));
         if event.side == Side::Start {
             self.known.extend(
                 violations.iter().filter(|violation| violation.kind <= Kind::Blocked).map(finding),

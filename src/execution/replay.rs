@@ -124,7 +124,7 @@ impl<'a, 's> Replay<'a, 's> {
                 time,
                 (self.engine.actor(row.user), self.engine.task_named(row.task)),
             )?;
-            cases.extend((!case.is_finished()).then_some((name, (first_line, case))));
+            cases.extend((!case.is_complete(self.engine)).then_some((name, (first_line, case))));
             Ok(())
         })?;
         let mut open: Vec<_> = cases.iter().collect();

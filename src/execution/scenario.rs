@@ -1,13 +1,14 @@
 //! Runs a `test` block.
 
-use super::{Actor, Case, Engine, Event};
+use super::{Actor, Case, Engine, Event, ViolationKind};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::policy::id;
 use crate::program::Scenario;
 use crate::source::text::quote;
 
-/// The first step that does not go as the test says, with what decided it.
-pub fn run(engine: &Engine, scenario: &Scenario) -> Option<Diagnostic> {
+/// The first step that does not go as the test says, with what decided it. A refusal that owes
+/// nothing to policy, roles or time, but only to a step left out, is described in `doubts`.
+pub fn run(engine: &Engine, scenario: &Scenario, doubts: &mut Vec<String>) -> Option<Diagnostic> {
     let mut case = Case::new(engine, None);
     let failure = |message: String, span, label: &str| {
         Diagnostic::new(
@@ -38,6 +39,15 @@ pub fn run(engine: &Engine, scenario: &Scenario) -> Option<Diagnostic> {
         let violations = case.judge(engine, &event);
         match (step.allowed, violations.is_empty()) {
             (true, true) => _ = case.submit(engine, &event),
+            (false, false)
+                if violations.iter().all(|violation| violation.kind == ViolationKind::Order) =>
+            {
+                doubts.push(format!(
+                    "line {} is refused only because {}",
+                    engine.program.sources.line_number(step.span),
+                    violations[0].message
+                ));
+            }
             (false, false) => {}
             (true, false) => {
                 let diagnostic = failure(
@@ -72,6 +82,9 @@ pub fn run(engine: &Engine, scenario: &Scenario) -> Option<Diagnostic> {
                     );
                     diagnostic = diagnostic
                         .label(rule.source, format!("rule {} blocks them only {when}", id(index)));
+                    if rule.constraint.point == crate::program::ORIGIN {
+                        diagnostic = diagnostic.help("a duration alone counts from the origin; to count from a task, write as in `before 30min after end(Task)`");
+                    }
                 }
                 return Some(if diagnostic.labels.len() > 1 {
                     diagnostic

@@ -140,12 +140,14 @@ fn a_free_run_breaks_nothing_even_when_it_meets_a_dead_end() {
 }
 
 /// Whether the durations, waits and `require`s among these events and all splits and joins can hold.
-fn times_fit(analysis: &Analysis, steps: &[Step]) -> bool {
+fn times_fit(analysis: &Analysis, steps: &[Step], with_future: bool) -> bool {
     let workflow = analysis.program.workflow.as_ref().unwrap();
     let size = workflow.points.len();
     let mut matrix = vec![vec![i64::MAX / 4; size]; size];
     let counts = |point: u32| {
-        workflow.task_at(point).is_none() || steps.iter().any(|step| step.point == point)
+        with_future
+            || workflow.task_at(point).is_none()
+            || steps.iter().any(|step| step.point == point)
     };
     let written = workflow
         .bounds
@@ -201,11 +203,14 @@ fn one_wrong_event_is_caught_at_that_event() {
                 let findings = replay(analysis, &log(analysis, &steps));
                 let first =
                     findings.iter().position(|kinds| kinds.contains(&ViolationKind::Timing));
-                assert_eq!(
-                    first,
-                    (0..steps.len()).find(|&last| !times_fit(analysis, &steps[..=last])),
-                    "{steps:?}\n{text}"
-                );
+                let broken =
+                    (0..steps.len()).find(|&last| !times_fit(analysis, &steps[..=last], false));
+                // Sooner than that, only an event after which no times at all would fit may be found at fault.
+                let hopeless = first.is_some_and(|first| {
+                    broken.is_none_or(|broken| first < broken)
+                        && !times_fit(analysis, &steps[..=first], true)
+                });
+                assert!(first == broken || hopeless, "{steps:?}\n{text}");
                 if first == Some(at) {
                     assert_eq!(
                         findings
@@ -235,6 +240,52 @@ fn one_wrong_event_is_caught_at_that_event() {
         caught[fault] += 1;
     });
     assert!(caught.iter().all(|&count| count > 30), "{caught:?}");
+}
+
+#[test]
+fn each_separate_fault_is_found() {
+    use ViolationKind::*;
+    let findings = |flow: &str, policy: &str, rows: &str| {
+        let analysis = compile(&format!(
+            "import std.duties roles {{ R: a }} workflow W {{ task A 1 by R {flow} }} {policy}"
+        ));
+        replay(
+            &analysis,
+            &rows
+                .split("; ")
+                .map(|row| format!("x,{}\n", row.replacen(' ', ",a,", 1).replace(' ', ",")))
+                .collect::<String>(),
+        )
+    };
+    let (second, none) = ("task B 1 by R", Vec::new);
+    let twice = "policy P { if hasStarted(u, A) then { cannotStart(u, B) before 3 cannotEnd(u, B) after 2 } }";
+    assert_eq!(
+        findings(second, twice, "0 A start; 1 A end; 2 B start; 3 B end").concat(),
+        [Blocked, Blocked]
+    );
+    assert_eq!(
+        findings(second, "", "1 B start; 2 B end; 5 A start; 60 A end").concat(),
+        [Order, Timing]
+    );
+    assert_eq!(
+        findings(second, "apply rest(A, B, 1)", "0 A start; 9 B start; 10 B end").concat(),
+        [Order]
+    );
+    let deadline = "task B 1 by R task C 1 by R require start(A) to end(C) in [0, 4]";
+    assert_eq!(
+        findings(deadline, "", "0 A start; 1 A end; 10 B start; 11 B end; 11 C start; 12 C end"),
+        [none(), none(), vec![Timing], none(), none(), none()]
+    );
+    let block = "parallel P split [0, 5] { task B 1 by R task C 1 by R }";
+    let from_split = "policy Q { if hasStarted(u, A) then { cannotStart(u, B) before 2 after split(P) cannotStart(u, C) after 1 after split(P) } }";
+    assert_eq!(
+        findings(block, from_split, "0 A start; 1 A end; 5 B start; 5 C start").concat(),
+        [Blocked]
+    );
+    assert_eq!(
+        findings(block, from_split, "0 A start; 1 A end; 3 C start; 5 B start").concat(),
+        []
+    );
 }
 
 #[test]

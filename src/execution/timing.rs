@@ -24,6 +24,8 @@ struct Limit {
 #[derive(Debug)]
 pub struct Limits {
     of: Vec<Vec<Limit>>,
+    /// For each point, the task points that a `require` wants within some time after it.
+    pub deadlines: Vec<Vec<(i64, PointId, Span)>>,
     is_control: Vec<bool>,
     spans: Vec<Span>,
     /// Enough for any propagation to finish, unless the program contradicts itself.
@@ -114,6 +116,19 @@ impl Limits {
                 bound.parts.first().map(|&(_, span)| span),
             );
         }
+        let mut deadlines = vec![Vec::new(); workflow.points.len()];
+        for bound in workflow.bounds.iter().filter(|bound| bound.kind == BoundKind::Require) {
+            let sides = [
+                (bound.from, bound.to, bound.high()),
+                (bound.to, bound.from, bound.low().map(|low| -low)),
+            ];
+            for (from, to, length) in sides.into_iter().filter(|&(from, to, _)| {
+                workflow.task_at(to).is_some() && !workflow.precedes(to, from)
+            }) {
+                deadlines[from as usize]
+                    .extend(length.map(|length| (length, to, bound.parts[0].1)));
+            }
+        }
         let is_control: Vec<bool> = workflow
             .points
             .iter()
@@ -122,6 +137,7 @@ impl Limits {
         Self {
             of,
             spans,
+            deadlines,
             most_steps: (4 * workflow.parallels.len() + 2).pow(2).min(1 << 22),
             is_control,
         }

@@ -4,7 +4,7 @@ use super::meaning::{Atom, Conjunction, Reader, Refusal};
 use super::narrow::Bindings;
 use super::{Constraint, Rule, Users};
 use crate::budget::{Budget, Undecided};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::program::policies::{Anchor, Clause, Condition, Policy, Statement, Term, Value};
 use crate::program::{PointId, Program, TaskId, TaskSet, Workflow};
@@ -332,20 +332,8 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn refuse(&mut self, span: Span, Refusal { reason, places, help }: Refusal) {
+    fn refuse(&mut self, span: Span, refusal: Refusal) {
         let policy = self.policy();
-        self.errors.entry(span).or_insert_with(|| {
-            let message =
-                format!("no rule can express this part of {}: {reason}", quote(&policy.name));
-            let diagnostic = match policy.applied {
-                true => Diagnostic::new(Code::NotExpressible, message, policy.span, "applied here")
-                    .label(span, "this prohibition"),
-                false => Diagnostic::new(Code::NotExpressible, message, span, "this prohibition"),
-            };
-            places
-                .into_iter()
-                .fold(diagnostic, |diagnostic, (span, label)| diagnostic.label(span, label))
-                .help(help)
-        });
+        self.errors.entry(span).or_insert_with(|| refusal.error(policy, span));
     }
 }

@@ -1,7 +1,8 @@
 //! What the conditions around one prohibition say about users, and whether a rule can say it too.
 
 use super::Users;
-use crate::program::policies::{Slot, Term};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::program::policies::{Condition, Policy, Slot, Statement, Term};
 use crate::program::{People, TaskId, Workflow};
 use crate::source::Span;
 use crate::source::text::quote;
@@ -48,6 +49,82 @@ fn refuse<T>(
     help: &'static str,
 ) -> Result<T, Refusal> {
     Err(Refusal { reason: reason.into(), places, help })
+}
+
+fn negated<T>(span: Span) -> Result<T, Refusal> {
+    let help = "a rule fires when someone acts, never because nobody did; to bind everyone else, write `for all v if v != u`";
+    refuse(
+        "it applies while a trigger has not happened",
+        vec![(span, "under `not`, or followed by `else`")],
+        help,
+    )
+}
+
+fn untriggered<T>() -> Result<T, Refusal> {
+    refuse(
+        "nothing triggers it",
+        Vec::new(),
+        "put it under `if hasStarted(u, Task) then`, or `hasEnded` or `hasExecuted`; fixed hours belong in the `reb`",
+    )
+}
+
+impl Refusal {
+    /// The error for the prohibition at `span`.
+    pub fn error(self, policy: &Policy, span: Span) -> Diagnostic {
+        let message =
+            format!("no rule can express this part of {}: {}", quote(&policy.name), self.reason);
+        let diagnostic = match policy.applied {
+            true => Diagnostic::new(Code::NotExpressible, message, policy.span, "applied here")
+                .label(span, "this prohibition"),
+            false => Diagnostic::new(Code::NotExpressible, message, span, "this prohibition"),
+        };
+        self.places
+            .into_iter()
+            .fold(diagnostic, |diagnostic, (span, label)| diagnostic.label(span, label))
+            .help(self.help)
+    }
+}
+
+/// The prohibitions of a library's policy that have no trigger, whatever workflow imports it.
+pub fn never_triggered(policy: &Policy) -> Vec<Diagnostic> {
+    let mut errors = Vec::new();
+    // Each statement under which no trigger holds yet, and a negated one around it.
+    let mut statements: Vec<(&Statement, Option<Span>)> = vec![(&policy.body.statement, None)];
+    while let Some((statement, denied)) = statements.pop() {
+        match statement {
+            Statement::ForAll(_, body) => statements.push((body, denied)),
+            Statement::Block(inner) => {
+                statements.extend(inner.iter().map(|statement| (statement, denied)))
+            }
+            Statement::If { condition, then, otherwise } => {
+                let branches = [(true, Some(then)), (false, otherwise.as_ref())]
+                    .into_iter()
+                    .filter(|&(holds, _)| first_has(condition, holds).is_none());
+                statements.extend(branches.filter_map(|(holds, branch)| {
+                    Some((&**branch?, denied.or(first_has(condition, !holds))))
+                }));
+            }
+            Statement::Cannot { span, .. } => errors.extend(
+                denied
+                    .map_or_else(untriggered::<()>, negated)
+                    .err()
+                    .map(|refusal| refusal.error(policy, *span)),
+            ),
+        }
+    }
+    errors
+}
+
+/// A `has…` that helps the condition to be `holds` by being true.
+fn first_has(condition: &Condition, holds: bool) -> Option<Span> {
+    match condition {
+        Condition::Has { span, .. } => holds.then_some(*span),
+        Condition::Not(inner) => first_has(inner, !holds),
+        Condition::And(parts) | Condition::Or(parts) => {
+            parts.iter().find_map(|part| first_has(part, holds))
+        }
+        _ => None,
+    }
 }
 
 pub struct Reader<'a> {
@@ -131,20 +208,9 @@ impl Reader<'_> {
             return Ok(None);
         }
         if let Some((_, span)) = triggers(false).next() {
-            let help = "a rule fires when someone acts, never because nobody did; to bind everyone else, write `for all v if v != u`";
-            return refuse(
-                "it applies while a trigger has not happened",
-                vec![(span, "under `not`, or followed by `else`")],
-                help,
-            );
+            return negated(span);
         }
-        let Some((trigger, span)) = triggers(true).next() else {
-            return refuse(
-                "nothing triggers it",
-                Vec::new(),
-                "put it under `if hasStarted(u, Task) then`, or `hasEnded` or `hasExecuted`; fixed hours belong in the `reb`",
-            );
-        };
+        let Some((trigger, span)) = triggers(true).next() else { return untriggered() };
         match triggers(true).find(|&(other, _)| other != trigger) {
             Some((_, second)) => {
                 let places = vec![(span, "one trigger"), (second, "and another")];

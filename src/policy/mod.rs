@@ -11,6 +11,7 @@ mod safeness;
 #[cfg(test)]
 mod tests;
 
+pub use meaning::never_triggered;
 pub use rule::{Constraint, Rule, Users, id};
 
 use crate::budget::{Budget, Undecided};

@@ -387,6 +387,20 @@ fn what_no_rule_can_say_is_refused() {
 }
 
 #[test]
+fn a_library_is_told_of_a_prohibition_that_nothing_could_trigger() {
+    let codes_of =
+        |statement: &str| codes(&compile(&format!("policy P {{ for all T, u {statement} }}")));
+    for statement in [
+        "if not hasStarted(u, T) then cannotEnd(u, T)",
+        "cannotEnd(u, T)",
+        "if hasEnded(u, T) then cannotEnd(u, T) else cannotStart(u, T)",
+    ] {
+        assert_eq!(codes_of(statement), ["not-expressible"], "{statement}");
+    }
+    assert_eq!(codes_of("if not hasStarted(u, T) then {} else cannotEnd(u, T)"), [""; 0]);
+}
+
+#[test]
 fn the_usual_combinations_of_the_library_draw_no_warning() {
     for policies in [
         "separate(A, B)",

@@ -264,6 +264,20 @@ impl<'t> FlowBuilder<'_, '_, 't> {
             return;
         }
         self.builder.symbols.declare(name, Meaning::Task(id), span);
+        if let Some(role) =
+            self.builder.symbols.find(Namespace::Role, "system").filter(|_| written.is_empty())
+        {
+            let diagnostic = Diagnostic::new(
+                Code::DuplicateName,
+                "`by system` makes a task automatic, but there is also a role `system`",
+                span,
+                "which is meant?",
+            );
+            let diagnostic = diagnostic
+                .label(self.builder.symbols.all[role].span, "the role")
+                .help("write `by \"system\"` for the role, or rename it");
+            self.builder.report(diagnostic);
+        }
         let mut seen = rustc_hash::FxHashSet::default();
         let roles = written
             .iter()

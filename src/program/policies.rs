@@ -226,7 +226,9 @@ impl Builder<'_> {
                 arguments.len()
             );
             let takes_a_set = matches!(template.parameters[..], [(_, Type::Tasks)]);
-            let help = if takes_a_set {
+            let help = if template.name == "separate" && arguments.len() > 2 {
+                format!("{help}; for more tasks there is `separate_all({{A, B, C}})`")
+            } else if takes_a_set {
                 format!("{help}; list its tasks in braces, as in `{{A, B, C}}`")
             } else {
                 help

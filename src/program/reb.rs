@@ -85,6 +85,18 @@ impl Builder<'_> {
     ) -> Vec<Vec<usize>> {
         let declared: Vec<&ast::Calendar> = trees.iter().flat_map(|tree| &tree.calendars).collect();
         for (index, calendar) in declared.iter().enumerate() {
+            let word = self.sources.text(calendar.name.span);
+            if matches!(word, "daily" | "Mon" | "Tue" | "Wed" | "Thu" | "Fri" | "Sat" | "Sun") {
+                let message = format!(
+                    "`{word}` already means some days, so this calendar would never be used"
+                );
+                self.report(Diagnostic::new(
+                    Code::DuplicateName,
+                    message,
+                    calendar.name.span,
+                    "choose another name",
+                ));
+            }
             self.symbols.declare(&calendar.name, Meaning::Calendar(index), calendar.span);
         }
         let mut unions: Vec<Union> =

@@ -5,7 +5,7 @@ use super::{Builder, Meaning, Namespace, ORIGIN, TaskSet, Workflow};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::source::Span;
-use crate::source::text::quote;
+use crate::source::text::{closest, quote};
 use crate::syntax::ast::{self, Amount, Name, Side, Type, When};
 use std::sync::Arc;
 
@@ -165,6 +165,7 @@ impl<'b, 'f> Resolver<'b, 'f> {
                             };
                             if !bound.contains(&actor.text.as_str()) && !self.is_declared(actor) {
                                 self.bind(actor, Meaning::Variable, Some(Kind::User), 0)?;
+                                self.warn_if_misspelt_user(actor);
                             }
                         }
                         _ => {}
@@ -181,6 +182,28 @@ impl<'b, 'f> Resolver<'b, 'f> {
             ast::Statement::Cannot { .. } => {}
         }
         Some(())
+    }
+
+    /// A misspelt user would otherwise become a variable, and bind everyone.
+    fn warn_if_misspelt_user(&mut self, actor: &Name) {
+        let is_like_a_name = actor.text.len() > 2
+            && actor.text.starts_with(char::is_uppercase)
+            && self.builder.diagnostics.len() <= limits::DIAGNOSTICS;
+        if let Some(user) = closest(
+            &actor.text,
+            self.builder.symbols.names(Namespace::User).take_while(|_| is_like_a_name),
+        )
+        .map(quote)
+        {
+            let message = format!(
+                "{} is taken as a variable for any user, though it looks like {user}",
+                quote(&actor.text)
+            );
+            self.builder.report(
+                Diagnostic::new(Code::SimilarNames, message, actor.span, "stands for everyone")
+                    .help("a policy cannot name a user; call the variable `u`"),
+            );
+        }
     }
 
     /// Whether a task stands in the user's place, and no task in its own.

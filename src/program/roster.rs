@@ -45,9 +45,7 @@ impl Builder<'_> {
             }
         }
         self.symbols.people_incomplete |= roster.full;
-        if !self.staff_lists.is_empty() {
-            self.warn_similar_names();
-        }
+        self.warn_similar_names();
 
         let Roster { mut people, memberships, .. } = roster;
         people.roles.iter_mut().for_each(|role| role.members.grow(people.users.len()));

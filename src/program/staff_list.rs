@@ -28,34 +28,52 @@ fn find_cell(row: &str, cell: &str) -> Option<usize> {
 }
 
 impl Builder<'_> {
-    /// Warns of each user or role from a staff list whose name differs from another's only in case.
+    /// Warns of users and roles that are probably slips: a name that differs from another only in
+    /// case or by a plural, and a staff list's cell that holds several roles.
     pub(super) fn warn_similar_names(&mut self) {
-        let mut first = FxHashMap::default();
-        let people = self
-            .symbols
-            .all
-            .iter()
-            .filter(|symbol| matches!(symbol.meaning, Meaning::User(_) | Meaning::Role(_)));
-        let pairs = people.filter_map(|symbol| {
-            Some((
-                first.insert((symbol.meaning.noun(), symbol.name.to_lowercase()), symbol)?,
-                symbol,
-            ))
-        });
-        let listed = pairs.filter(|(one, other)| {
-            [one, other].iter().any(|symbol| self.staff_lists.contains(&symbol.span.file))
-        });
-        self.diagnostics.extend(listed.take(limits::DIAGNOSTICS).map(|(one, other)| {
-            let message = format!(
-                "{} and {} count as two {}s",
-                quote(&one.name),
-                quote(&other.name),
-                one.meaning.noun()
-            );
-            Diagnostic::new(Code::SimilarNames, message, other.span, "differs only in case")
-                .label(one.span, "from this")
-                .help("if they are the same, spell them alike")
-        }));
+        let (mut first, mut warnings) = (FxHashMap::default(), Vec::new());
+        for symbol in self.symbols.all.iter().filter(|symbol| {
+            matches!(symbol.meaning, Meaning::User(_) | Meaning::Role(_)) && symbol.name.len() > 2
+        }) {
+            let listed_role = matches!(symbol.meaning, Meaning::Role(_))
+                && self.staff_lists.contains(&symbol.span.file);
+            let mut key = symbol.name.to_lowercase();
+            key.truncate(key.len() - usize::from(listed_role && key.ends_with('s')));
+            if let Some(other) = first.insert((symbol.meaning.noun(), key), symbol) {
+                let message = format!(
+                    "{} and {} count as two {}s",
+                    quote(&other.name),
+                    quote(&symbol.name),
+                    symbol.meaning.noun()
+                );
+                warnings.push(
+                    Diagnostic::new(Code::SimilarNames, message, symbol.span, "almost the same")
+                        .label(other.span, "as this")
+                        .help("if they are the same, spell them alike"),
+                );
+            } else if listed_role
+                && symbol.name.contains([',', ';', '|'])
+                && symbol
+                    .name
+                    .split([',', ';', '|'])
+                    .any(|part| self.symbols.find(Namespace::Role, part.trim()).is_some())
+            {
+                let message = format!("{} counts as one role", quote(&symbol.name));
+                warnings.push(
+                    Diagnostic::new(
+                        Code::SimilarNames,
+                        message,
+                        symbol.span,
+                        "looks like a list of roles",
+                    )
+                    .help("give each of a user's roles a row of its own"),
+                );
+            }
+            if warnings.len() > limits::DIAGNOSTICS {
+                break;
+            }
+        }
+        self.diagnostics.extend(warnings);
     }
 
     pub(super) fn load(&mut self, file: FileId, roster: &mut Roster) {

@@ -262,6 +262,11 @@ impl Symbols {
             );
         }
         if let Some(other) = other.map(|symbol| &self.all[symbol]) {
+            if namespace == Namespace::Flow && matches!(other.meaning, Meaning::Role(_)) {
+                diagnostic = diagnostic.note(
+                    "a policy reaches people through a task: `A(Task)` is the members of its roles",
+                );
+            }
             diagnostic = diagnostic
                 .label(other.span, format!("this is a {}, not a {wanted}", other.meaning.noun()));
         }
@@ -284,13 +289,13 @@ impl Symbols {
             .collect();
         match (namespace, known.len()) {
             (Namespace::User, _) if *wanted != "user" => {
-                diagnostic.help(format!("introduce it with `for all {}`", spell_name(name)))
+                diagnostic.help(format!("put this under a trigger such as `if hasEnded({0}, Task) then`, or introduce it with `for all {0}`", spell_name(name)))
             }
             (Namespace::Role, 0) => diagnostic.help(format!(
                 "declare it with its members: `roles {{ {}: Ana, Ben }}`",
                 spell_name(name)
             )),
-            (_, 1..=8) => diagnostic.help(format!("the program declares {}", list(known, "and"))),
+            (_, 1..=8) => diagnostic.help(format!("there {} {}", if known.len() == 1 { "is only" } else { "are" }, list(&known, "and"))),
             _ => diagnostic,
         }
     }

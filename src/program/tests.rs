@@ -136,6 +136,46 @@ fn a_programs_own_names_hide_the_standard_librarys() {
 }
 
 #[test]
+fn a_programs_names_do_not_reach_into_the_standard_library() {
+    let policies = "apply starter_ends() apply one_task_at_a_time() overrides separate, separate_all apply separate(T, u) apply separate_all(W) apply bind(T, a) apply rest(u, b, 1) overrides separate_all";
+    let analysis = compile(&format!(
+        "import std.duties roles {{ v: u, v }} workflow W {{ parallel {{ task T 1 by v task u 1 by v }} task a 1 by v task b 1 by v }} {policies}"
+    ));
+    assert!(!analysis.has_errors(), "{:?}", analysis.diagnostics);
+}
+
+#[test]
+fn a_name_that_a_keyword_would_hide_is_refused() {
+    assert_eq!(codes(&compile("calendar Sat = Sat 09:00-12:00")), ["duplicate-name"]);
+    assert_eq!(
+        codes(&compile("roles { system: a } workflow W { task A 1 by system }")),
+        ["duplicate-name"]
+    );
+    assert_eq!(
+        codes(&compile("roles { system: a } workflow W { task A 1 by \"system\" }")),
+        [""; 0]
+    );
+}
+
+#[test]
+fn names_that_are_probably_slips_are_pointed_out() {
+    for row in ["ANA,Boss", "Di,Clerks", "Di,Clerk;Boss", "Di,\"Clerk, Boss\""] {
+        let analysis = with_files(&[
+            ("p.pol", "roles { Clerk: Ana Boss: Cy load \"s.csv\" }"),
+            ("s.csv", &format!("user,role\n{row}")),
+        ]);
+        assert_eq!(codes(&analysis), ["similar-names"], "{row}");
+    }
+    assert_eq!(codes(&compile("roles { Clerk: Ana, ana }")), ["similar-names"]);
+    assert_eq!(
+        codes(&compile(
+            "roles { R: Ana } workflow W { task A 1 by R } policy P { if hasStarted(Anna, A) then cannotEnd(Anna, A) }"
+        )),
+        ["similar-names"]
+    );
+}
+
+#[test]
 fn waits_in_a_row_add_up_and_named_groups_have_points() {
     let text = "workflow W { wait 1 sequence S { wait [1, 2] task A 1 by system task B 1 by system } require start(W) to end(S) in 5 }";
     let workflow = compile(text).program.workflow.unwrap();

@@ -19,6 +19,9 @@ use std::rc::Rc;
 /// Ways are tried one by one beforehand while their number times the number of points is below this.
 const PROBES: usize = 400_000;
 
+/// How many of a group's users are taken in turn.
+const NEAR: usize = 32;
+
 /// The users who may do a task, and those of them whose hours can never be in the way.
 #[derive(Clone)]
 pub struct Domain {
@@ -117,6 +120,23 @@ impl Puzzle {
         })
     }
 
+    /// A laxer puzzle that needs no timing: hours are ignored, and so is each rule that timing might satisfy.
+    pub fn timeless(&self) -> Self {
+        let anytime = |domain: &Domain| Domain {
+            allowed: domain.allowed.clone(),
+            easy: domain.allowed.clone(),
+        };
+        let ties = self
+            .ties
+            .iter()
+            .filter(|tie| tie.ways.is_empty())
+            .map(|tie| Tie { ways: Vec::new(), ..*tie });
+        Self {
+            domains: self.domains.iter().map(|domain| domain.as_ref().map(anytime)).collect(),
+            ties: ties.collect(),
+        }
+    }
+
     fn hard(demand: &Demand) -> Tie {
         Tie { ends: demand.tasks.map(|task| task as usize), users: demand.users, ways: Vec::new() }
     }
@@ -131,13 +151,14 @@ impl Puzzle {
         timing: &mut Timing,
         budget: &Budget,
     ) -> Result<Result<Assignment<Option<UserId>>, Impasse>, Undecided> {
+        let timed = self.needs_timing();
         self.probe(timing)?;
         let mut users = vec![None; self.domains.len()];
         let (groups, ties) = self.merge(budget)?;
         let impasse = |members: &[usize]| {
-            Ok(Err(Impasse(
-                members.iter().flat_map(|&group| groups[group].tasks.iter().copied()).collect(),
-            )))
+            let tasks =
+                members.iter().flat_map(|&group| groups[group].tasks.iter().copied()).collect();
+            Ok(Err(Impasse { tasks, timed }))
         };
         let against_itself = ties
             .iter()
@@ -165,12 +186,22 @@ impl Puzzle {
             members.iter().zip(picks).for_each(|(&group, user)| chosen[group] = Some(user));
             all_ways.extend(ways);
         }
+        let (workflow, mut last) = (timing.problem.setting.workflow, None);
         for &group in set_aside.iter().rev() {
             let mut taken: Vec<UserId> =
                 rivals[group].iter().filter_map(|&rival| chosen[rival]).collect();
             taken.sort_unstable();
-            chosen[group] =
-                groups[group].domain.easy.ones().find(|user| taken.binary_search(user).is_err());
+            let free = || {
+                groups[group].domain.easy.ones().filter(|user| taken.binary_search(user).is_err())
+            };
+            // Tasks that may overlap go to different people where that costs nothing.
+            let in_branch =
+                workflow.points[workflow.task(groups[group].tasks[0]).start as usize].lane != 0;
+            chosen[group] = free()
+                .take(NEAR)
+                .find(|&user| !in_branch || Some(user) > last)
+                .or_else(|| free().next());
+            last = chosen[group];
         }
         for (group, user) in groups.iter().zip(chosen) {
             group.tasks.iter().for_each(|&task| users[task as usize] = user);

@@ -40,8 +40,7 @@ struct Inquiry<'a> {
     budget: &'a Budget,
 }
 
-/// The steps for a cause in which time plays no part, beside as many as the search itself took.
-/// Each test repeats that search, and a cause too large for this is too large to read.
+/// The steps for a cause in which time plays no part. A cause too large for this is too large to read.
 const UNTIMED_STEPS: u64 = 2_000_000;
 /// Up to this many blocks are narrowed down to those that matter, for the message to name.
 const FEW_DEMANDS: usize = 100;
@@ -51,7 +50,7 @@ const FEW_DEMANDS: usize = 100;
 pub fn explain(
     program: &Program,
     problem: &Problem,
-    Impasse(mut tasks): Impasse,
+    Impasse { mut tasks, timed }: Impasse,
     searched: u64,
     allowed: &Budget,
 ) -> Diagnostic {
@@ -71,8 +70,10 @@ pub fn explain(
             || matches!(cause, Cause::Members(role) if roles.contains(role))
     };
     let untimed: Vec<Cause> = suspects.iter().copied().filter(is_plain).collect();
-    let is_untimed = inquiry.has_plan(&untimed, &inquiry.demands) == Ok(false);
-    let short = [0, 1].map(|_| allowed.with_steps(UNTIMED_STEPS + searched));
+    let is_untimed = !timed || inquiry.has_plan(&untimed, &inquiry.demands) == Ok(false);
+    // Each test repeats the search, so after a long one too few would fit to be of use.
+    let steps = if searched < UNTIMED_STEPS / 4 { UNTIMED_STEPS } else { 0 };
+    let short = [steps, steps / 2].map(|steps| allowed.with_steps(steps));
     if is_untimed {
         (suspects, inquiry.budget) = (untimed, &short[0]);
     }
@@ -113,11 +114,13 @@ pub fn explain(
         helps.extend(diagnostic.fixes.iter().map(|fix| fix.message.clone()));
     }
     if helps.is_empty() {
-        helps.push("change one of these lines".to_owned());
+        helps.push("add people to these roles, or change one of these lines".to_owned());
     }
     diagnostic
+        .note(
+            "this rules out fixed plans only, and says nothing of choosing people as events unfold",
+        )
         .help(helps.join(", or "))
-        .note("this rules out fixed plans only; choosing people as events unfold might still work")
 }
 
 impl Inquiry<'_> {
@@ -223,8 +226,9 @@ impl Inquiry<'_> {
                 )),
                 true => (roles.len() > 1 && works(number, &roles)).then(|| {
                     format!(
-                        "give {} {members} in common",
-                        list(people.role_names(&roles).map(quote), "and")
+                        "give {} the same new {}",
+                        list(people.role_names(&roles).map(quote), "and"),
+                        if number == 1 { "member".to_owned() } else { format!("{number} members") }
                     )
                 }),
             }
@@ -262,7 +266,7 @@ impl Inquiry<'_> {
                         match members.count_ones(..) {
                             0 => "has nobody present".to_owned(),
                             _ => format!(
-                                "has only {}",
+                                "can draw only on {}",
                                 list(people.names(members).map(quote), "and")
                             ),
                         },

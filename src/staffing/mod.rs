@@ -43,7 +43,11 @@ pub struct Plan {
 
 /// Tasks that cannot be staffed even if the rules that concern any other are dropped.
 #[derive(Debug)]
-pub struct Impasse(Vec<TaskId>);
+pub struct Impasse {
+    tasks: Vec<TaskId>,
+    /// Whether time may play a part in that.
+    timed: bool,
+}
 
 #[derive(Clone, Copy)]
 pub struct Problem<'a> {
@@ -74,9 +78,8 @@ impl Problem<'_> {
     ) -> Result<Result<Plan, Impasse>, Undecided> {
         let mut timing = Timing::new(*self, skeleton, budget)?;
         let Some(earliest) = timing.schedule(&[])? else {
-            return Ok(Err(Impasse(
-                self.setting.workflow.numbered().map(|(task, _)| task).collect(),
-            )));
+            let tasks = self.setting.workflow.numbered().map(|(task, _)| task).collect();
+            return Ok(Err(Impasse { tasks, timed: true }));
         };
         let exact = Puzzle::exact(&timing, demands)?;
         let mut found = None;
@@ -87,6 +90,12 @@ impl Problem<'_> {
                 .solve(&mut timing, &quick)
                 .ok()
                 .and_then(Result::ok);
+            // With time left out, more users are alike, so a shortage of them is much quicker to prove.
+            if found.is_none()
+                && let Err(impasse) = exact.timeless().solve(&mut timing, budget)?
+            {
+                return Ok(Err(impasse));
+            }
         }
         let (users, ways) =
             match found.map_or_else(|| exact.solve(&mut timing, budget), |found| Ok(Ok(found)))? {

@@ -35,7 +35,7 @@ fn scramble(text: &str, rng: &mut Rng) -> String {
     words.into_iter().enumerate().map(gap).collect()
 }
 
-/// The rules and the network, which are all that a program means.
+/// The rules, the network and the teams, which are all that a program means.
 fn meaning(text: &str) -> String {
     let analysis = configure(text);
     let rules: Vec<String> = analysis
@@ -44,7 +44,9 @@ fn meaning(text: &str) -> String {
         .iter()
         .map(|rule| rule.notation(analysis.program.workflow.as_ref().unwrap()))
         .collect();
-    format!("{rules:?} {:?} {:?}", analysis.network(), analysis.program.people.teams)
+    let teams = analysis.program.people.teams.iter();
+    let teams: Vec<_> = teams.map(|team| (&team.roles, team.members.to_string())).collect();
+    format!("{rules:?} {:?} {teams:?}", analysis.network())
 }
 
 #[test]

@@ -77,7 +77,7 @@ pub fn parse(text: &str, file: FileId) -> Result<Node, Box<Diagnostic>> {
     root.map(|pair| Node::new(pair, file, 0)).ok_or_else(|| too_deep(0))
 }
 
-/// The offset just past the string or comment that starts at `at`, if one does.
+/// The offset just past the string, comment or stray escape that starts at `at`, if one does.
 pub fn skip_opaque(text: &str, at: usize) -> Option<usize> {
     let bytes = text.as_bytes();
     let is_break = |byte: &u8| matches!(byte, b'\n' | b'\r');
@@ -85,6 +85,8 @@ pub fn skip_opaque(text: &str, at: usize) -> Option<usize> {
         [b'/', b'/', ..] => {
             Some(bytes[at..].iter().position(is_break).map_or(bytes.len(), |length| at + length))
         }
+        // An escape outside a string must not start a search for a closing quote.
+        [b'\\', b'"' | b'\\', ..] => Some(at + 2),
         [b'"', ..] => {
             let mut end = at + 1;
             loop {

@@ -28,6 +28,8 @@ fn exit_statuses() {
         ("check examples/loan.pol --slide 1d", 2),
         ("staff examples/loan.pol --absent Nobody", 2),
         ("staff network.json", 2),
+        ("replay examples/round_trip.csv examples/round_trip.pol", 2),
+        ("explain error[syntax]", 0),
         ("replay examples/loan.pol missing.csv", 2),
         ("compile examples/loan.pol -o examples/loan_staff.csv", 2),
         ("compile examples/loan.pol -o nowhere/out.json", 2),

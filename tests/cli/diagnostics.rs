@@ -71,6 +71,7 @@ fn a_slip_is_reported_once_and_its_fix_undoes_it() {
         ("end(Approve)", "end(Aprove)"),
         ("import std.duties\n", ""),
         ("9]\n}", "9]"),
+        ("[1, 90min]", "[1, 90min"),
         ("std.duties", "std.dutys"),
         ("Clerk: Ana", "Clerk Ana"),
     ];
@@ -88,6 +89,17 @@ fn a_slip_is_reported_once_and_its_fix_undoes_it() {
             "{wrong}: {verdict}"
         );
     }
+}
+
+#[test]
+fn a_missing_brace_is_put_where_the_indentation_says() {
+    let sound = "workflow W {\n  parallel {\n    task A 1 by system // first\n  }\n  task B 1 by system\n}\n";
+    let text = sound.replace("  }\n", "");
+    let error = check(&text)["diagnostics"][0].take();
+    assert_eq!(
+        (&error["labels"][0]["line"], apply_fix(&text, &error["fixes"][0])),
+        (&json!(2), sound.to_owned())
+    );
 }
 
 #[test]

@@ -114,6 +114,14 @@ fn a_mistake_far_along_one_line_is_shown_briefly_and_in_its_column() {
 }
 
 #[test]
+fn skipped_text_is_read_once() {
+    // Reading on from each quote or each line again would take hours.
+    for junk in ["\\\" ".repeat(70_000), "\n".repeat(200_000), "// note\n".repeat(40_000)] {
+        assert_eq!(check(format!("roles {{ ? {junk}\n}}"))["diagnostics"][0]["code"], "syntax");
+    }
+}
+
+#[test]
 fn the_largest_values_are_exact() {
     let program = |deadline: &str| {
         format!(

@@ -33,6 +33,7 @@ pub fn explain(name: Option<&str>, terminal: &mut Terminal) -> Outcome {
         )?;
         return Ok(Status::Holds);
     };
+    let name = name.rsplit('[').next().unwrap_or(name).trim_end_matches([']', ':']);
     let Some(code) = Code::ALL.iter().find(|code| code.name().eq_ignore_ascii_case(name)) else {
         let hint = closest(name, Code::ALL.iter().map(|code| code.name()))
             .map_or("`polc explain` lists them".to_owned(), |meant| {

@@ -8,7 +8,7 @@ use crate::cli::disk::Disk;
 use crate::cli::terminal::{Terminal, with_progress};
 use crate::cli::{Outcome, Status, Unusable, input};
 use crate::diagnostic::{Code, Severity, json};
-use crate::program::{Meaning, Namespace, People, Program, UserId};
+use crate::program::{Meaning, Namespace, People, Program, Task, TaskId, UserId};
 use crate::source::text::{closest, count, list, normalize, quote};
 use crate::staffing::breaking_set;
 use crate::staffing::json::{Report, Resilience};
@@ -145,6 +145,23 @@ fn print(
     terminal.table(["task", "person", "role", "shift", "safe start"], rows)?;
     for way in &plan.ways {
         terminal.line(&format!("  to stay within policy, {}", way.sentence(workflow, clock)))?;
+    }
+    let overlaps = |(id, task): (TaskId, &'_ Task)| {
+        let user = plan.users[id as usize].filter(|_| plan.ways.is_empty())?;
+        let other = workflow
+            .concurrent_with(id)
+            .iter()
+            .take(64)
+            .find(|&other| plan.users[other as usize] == Some(user))?;
+        Some(format!(
+            "{} may have {} and {} at once",
+            quote(&people.users[user]),
+            quote(&task.name),
+            quote(&workflow.task(other).name)
+        ))
+    };
+    if let Some(overlap) = workflow.numbered().find_map(overlaps) {
+        terminal.line(&format!("  {overlap}; `one_task_at_a_time()` would rule that out"))?;
     }
     match resilience {
         None => Ok(()),

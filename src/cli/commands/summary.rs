@@ -99,7 +99,12 @@ pub fn schedule(analysis: &Analysis, terminal: &mut Terminal) -> io::Result<()> 
     terminal.table(
         ["task", "by", "enabled", "safe start"],
         workflow.tasks.iter().zip(&schedule.slots).map(row),
-    )
+    )?;
+    match &analysis.plan {
+        Some((_, windows)) if *windows != timing.windows => terminal
+            .line("  these times leave the policies out; `polc staff` gives times that keep them"),
+        _ => Ok(()),
+    }
 }
 
 pub fn shift(clock: &Clock, slot: &crate::configuration::Slot) -> String {

@@ -48,7 +48,8 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
         } else if let Some(workflow) = &program.workflow {
             let engine = Engine::new(program, workflow, &analysis.rules.all);
             for test in &program.tests {
-                let failure = scenario::run(&engine, test);
+                let mut doubts = Vec::new();
+                let failure = scenario::run(&engine, test, &mut doubts);
                 *(if failure.is_none() { &mut passed } else { &mut failed }) += 1;
                 print(
                     Some(&test.name),
@@ -57,6 +58,10 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
                     options.format,
                     terminal,
                 )?;
+                doubts
+                    .iter()
+                    .filter(|_| options.format == Format::Human)
+                    .try_for_each(|doubt| terminal.line(&format!("  {doubt}")))?;
             }
         }
     }

@@ -82,8 +82,8 @@ fn row(line: usize, [case, time, user, task, event]: [&str; 5]) -> Result<Row<'_
         return fault(format!("this row has no {name}"));
     }
     let side = match () {
-        () if is(&["start"]) => Some(Side::Start),
-        () if is(&["end", "complete"]) => Some(Side::End),
+        () if is(&["start", "started"]) => Some(Side::Start),
+        () if is(&["end", "complete", "ended", "completed"]) => Some(Side::End),
         () if is(&PASSED_OVER) => None,
         () => {
             return fault(format!(

@@ -69,27 +69,64 @@ impl<'a> Reporter<'a> {
         self.diagnostics.len() > limits::DIAGNOSTICS
     }
 
+    fn indentation(&self, at: usize) -> usize {
+        let line =
+            &self.text[self.text[..at].rfind(['\n', '\r']).map_or(0, |before| before + 1)..at];
+        line.len() - line.trim_start().len()
+    }
+
+    /// The block inside `body` whose `}` is indented less than its `{`: it took the one meant for
+    /// the block around it.
+    fn robber<'n>(&self, body: &'n Node) -> Option<&'n Node> {
+        let last = &body.children[body.children.len().checked_sub(2)?];
+        let inner = last
+            .children
+            .last()
+            .filter(|inner| inner.lead() == Rule::lbrace && inner.rule != Rule::task_list)?;
+        let is_outdented = self.indentation(inner.span.end as usize - 1)
+            < self.indentation(inner.span.start as usize);
+        is_outdented.then(|| self.robber(inner).unwrap_or(inner))
+    }
+
     fn report_unclosed(&mut self, body: &Node, end: &Node) {
-        let (at, after_comment) =
-            (end.span.start as usize, line_end(self.text, body.span.end as usize));
+        let (at, robber) = (end.span.start as usize, self.robber(body));
+        let open = robber.unwrap_or(body);
         let mut diagnostic = Diagnostic::new(
             Code::Syntax,
             "this `{` is never closed",
-            body.children[0].span,
+            open.children[0].span,
             "opened here",
         );
-        if at < self.text.len() {
+        if at < self.text.len() && robber.is_none() {
             let word = token_at(&self.text[at..]);
             let label =
                 format!("{} belongs at the top level, so a `}}` must come before it", quote(word));
             diagnostic = diagnostic.label(Span::new(self.file, at, at + word.len()), label);
         }
-        let place = if after_comment <= at {
+        // An inner block ends where its items cease to be indented.
+        let depth = self.indentation(open.span.start as usize);
+        let mut items = open.children[1..open.children.len() - 1].iter();
+        let last = items
+            .by_ref()
+            .take_while(|item| {
+                robber.is_none() || self.indentation(item.span.start as usize) > depth
+            })
+            .last()
+            .unwrap_or(&open.children[0])
+            .span;
+        let after_comment = line_end(self.text, last.end as usize);
+        let is_comment_only = tokens(&self.text[last.end as usize..after_comment])
+            .all(|(_, token)| is_comment(token));
+        let place = if is_comment_only {
             Span::new(self.file, after_comment, after_comment)
         } else {
-            body.span.after()
+            last.after()
         };
-        self.diagnostics.push(diagnostic.fix("close the block with `}`", place, "\n}"));
+        self.diagnostics.push(diagnostic.fix(
+            "close the block with `}`",
+            place,
+            format!("\n{}}}", " ".repeat(depth.min(limits::NESTING))),
+        ));
         (self.unclosed, self.quiet_until) = (true, at + 1);
     }
 
@@ -128,11 +165,7 @@ impl<'a> Reporter<'a> {
     /// item before it, and its start.
     fn next_item(&self, skipped: Span, mistake: usize) -> Option<(usize, usize)> {
         let base = skipped.start as usize;
-        let indentation = |at: usize| {
-            let line = self.text[..at].rfind(['\n', '\r']).map_or(0, |before| before + 1);
-            self.text[line..at].len() - self.text[line..at].trim_start().len()
-        };
-        let (mut depth, mut last, own) = (0usize, (base, ""), indentation(base));
+        let (mut depth, mut last, own) = (0usize, (base, ""), self.indentation(base));
         for (bytes, token) in
             tokens(&self.text[skipped.range()]).filter(|(_, token)| !is_comment(token))
         {
@@ -146,7 +179,7 @@ impl<'a> Reporter<'a> {
                 && last.1 != ","
                 && !words::is_keyword(token)
                 && !words::is_keyword(last.1)
-                && indentation(start) <= own
+                && self.indentation(start) <= own
             {
                 return Some((last.0, start));
             }

@@ -15,7 +15,7 @@ const LOOKALIKES: [(&str, &str); 4] =
     [("“”„‟«»″", "\""), ("‘’‚′", "'"), ("–—−‐‑‒", "-"), ("…", "..")];
 
 /// How other languages, and plain English, say what `.pol` says otherwise.
-const HABITS: [(&str, &str); 13] = [
+const HABITS: [(&str, &str); 12] = [
     ("&&", "and"),
     ("||", "or"),
     ("!", "not "),
@@ -23,12 +23,63 @@ const HABITS: [(&str, &str); 13] = [
     ("<>", "!="),
     ("until", "before"),
     ("to", "until"),
-    ("within", "in"),
     ("on", "during"),
     ("extends", "inherits"),
     ("role", "roles"),
     ("use", "import"),
     ("forall", "for all"),
+];
+
+/// Advice for a word at which the parser stops, by the kind of item that it stands in.
+const ADVICE: [(Rule, &[&str], &str); 12] = [
+    (
+        Rule::retry_item,
+        &["task", "wait", "parallel", "sequence", "require"],
+        "this belongs inside `workflow Name { … }`",
+    ),
+    (
+        Rule::retry_item,
+        &["enable", "disable", "shifts", "hours"],
+        "a role's hours are `enable` lines inside `reb { … }`",
+    ),
+    (
+        Rule::retry_item,
+        &["for", "if", "cannotStart", "cannotEnd", "rule"],
+        "this belongs inside `policy Name { … }`",
+    ),
+    (
+        Rule::retry_item,
+        &["separate", "separate_all", "bind", "rest", "starter_ends", "one_task_at_a_time"],
+        "put `apply` before a template's name",
+    ),
+    (Rule::retry_item, &["["], "a set of tasks is written in braces, as in `{A, B, C}`"),
+    (Rule::retry_flow, &["or"], "separate the roles with commas; a member of any one will do"),
+    (
+        Rule::retry_flow,
+        &["and"],
+        "a task has one person; for two at once, put two tasks in a `parallel` block and `separate` them",
+    ),
+    (
+        Rule::retry_flow,
+        &["deadline", "within", "before", "after"],
+        "a deadline is `require start(A) to end(B) in [0, 4h]`; for one on the clock, count from `origin`",
+    ),
+    (
+        Rule::retry_event,
+        &["except"],
+        "take time out with a line of its own, as in `disable Clerk during 2026-12-25`",
+    ),
+    (
+        Rule::retry_statement,
+        &["+", "within"],
+        "a time after a point is written as in `before 30min after end(Task)`",
+    ),
+    (
+        Rule::retry_statement,
+        &["mustStart", "mustEnd", "must", "canStart"],
+        "a policy only forbids; to keep two tasks with one person, `apply bind(A, B)`",
+    ),
+    (Rule::retry_statement, &["apply"], "an `apply` stands at the top level, outside any policy"),
 ];
 
 fn is_word(token: &str) -> bool {
@@ -82,6 +133,10 @@ impl Mistake<'_> {
             .find(|&&(habit, meant)| habit == word && self.reaches(found, meant, past));
         if matches!(word, "#" | "/" | "%") && !self.stops_short() {
             diagnostic.help("a comment starts with `//` and runs to the end of the line")
+        } else if let Some(fix) = self.within() {
+            diagnostic.fix(format!("write {}", quote(&fix.text)), fix.span, fix.text)
+        } else if let Some(advice) = self.advice().filter(|_| !self.stops_short()) {
+            diagnostic.help(advice)
         } else if let Some((_, meant)) = habit.filter(|_| !self.stops_short()) {
             diagnostic.fix(format!("write `{}`", meant.trim()), found, *meant)
         } else if let Some(token) =
@@ -90,7 +145,10 @@ impl Mistake<'_> {
             let space =
                 if token.starts_with(char::is_alphabetic) || token == "=" { " " } else { "" };
             diagnostic.fix(format!("add `{token}`"), previous.after(), format!("{space}{token}"))
-        } else if matches!(word, ";" | "," | "=" | "}" | ":") && self.reaches(found, " ", goal) {
+        } else if matches!(word, ";" | "," | "=" | "}" | ":")
+            && !self.stops_short()
+            && self.reaches(found, " ", goal)
+        {
             diagnostic.fix(format!("remove the `{word}`"), found, "")
         } else if self.expected.contains(&Rule::point)
             && (is_word(word) || word.len() > 1 && word.starts_with('"'))
@@ -106,6 +164,47 @@ impl Mistake<'_> {
             diagnostic.help(format!("the form is `{example}`"))
         } else {
             diagnostic
+        }
+    }
+
+    /// `within 4h` for the range of a `require`.
+    fn within(&self) -> Option<Edit> {
+        let found = Some(self.found()).filter(|&found| {
+            self.word(found) == "within" && self.expected.contains(&Rule::kw_in)
+        })?;
+        let (bytes, length) =
+            tokens(&self.text[found.end as usize..self.goal().max(found.end as usize)]).next()?;
+        let edit = Edit {
+            span: self.span(self.at, found.end as usize + bytes.end),
+            text: format!("in [0, {length}]"),
+        };
+        self.reaches(edit.span, &edit.text, edit.span.end as usize).then_some(edit)
+    }
+
+    fn advice(&self) -> Option<&'static str> {
+        let (word, previous) = (self.word(self.found()), self.word(self.previous()));
+        let is_clock = word.starts_with(|c: char| c.is_ascii_digit())
+            && word.contains(':')
+            && !word.contains('-');
+        match self.rule {
+            Rule::retry_step if is_clock => Some(
+                "give the date too, as in `at 2026-03-02 09:00`, or the time from the origin, as in `at 9h`",
+            ),
+            Rule::retry_statement if is_clock => {
+                Some("a policy counts from a point or a date; hours of the day belong in the `reb`")
+            }
+            Rule::retry_event | Rule::retry_item if is_clock => Some(
+                "hours follow days, as in `daily 09:00-17:00` or `Mon-Fri 09:00-17:00`; a named calendar takes none",
+            ),
+            Rule::retry_statement
+                if previous == "for" && word.starts_with(|c: char| c.is_ascii_digit()) =>
+            {
+                Some("say from which point the time counts, as in `before 30min after end(Task)`")
+            }
+            _ => ADVICE
+                .iter()
+                .find(|(rule, words, _)| *rule == self.rule && words.contains(&word))
+                .map(|&(.., advice)| advice),
         }
     }
 
@@ -267,7 +366,7 @@ impl Mistake<'_> {
         );
         let listed =
             line[first..=last].iter().map(|&(_, word)| word).collect::<Vec<_>>().join(", ");
-        if self.reaches(span, &listed, goal) {
+        if self.rule != Rule::retry_item && self.reaches(span, &listed, goal) {
             diagnostic = diagnostic
                 .help("separate names with commas, or put one name in quotes")
                 .fix("separate them with commas", span, listed);

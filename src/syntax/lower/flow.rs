@@ -1,7 +1,7 @@
 //! The items of a workflow.
 
 use super::Lower;
-use crate::calendar::duration::show;
+use crate::calendar::duration::{self, show};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::ast::{Block, Flow, Point, Range, Side};
 use crate::syntax::{Node, Rule};
@@ -92,8 +92,15 @@ impl Lower<'_> {
             (_, None) if purpose == Use::Task => invalid("a task needs a longest duration", last, "no upper bound")
                 .help("give the longest that it may take; without one, nothing after it can be guaranteed"),
             (Some(low), Some(high)) if low > high => {
+                let unit = self.text(last).trim_start_matches(|c: char| !c.is_alphabetic());
+                let bare = !self.text(first).contains(char::is_alphabetic);
+                let with_unit = format!("{}{unit}", self.text(first));
                 let swapped = format!("[{}, {}]", self.text(last), self.text(first));
-                invalid("this range is empty", node, &format!("{} is more than {}", show(low), show(high))).fix("put the lower bound first", node.span, swapped)
+                let problem = invalid("this range is empty", node, &format!("{} is more than {}", show(low), show(high)));
+                match duration::parse(&with_unit, self.file.unit) {
+                    Ok(meant) if bare && meant <= high => problem.fix(format!("each bound needs its own unit: write `{with_unit}`"), first.span, with_unit),
+                    _ => problem.fix("put the lower bound first", node.span, swapped),
+                }
             }
             _ => return Some(range),
         };
