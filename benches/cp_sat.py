@@ -11,7 +11,7 @@ import time
 
 from ortools.sat.python import cp_model
 
-TIMEOUT = 60.0
+TIMEOUT = 20.0
 
 
 def cliques(apart: dict[int, set[int]]) -> list[list[int]]:
@@ -80,10 +80,12 @@ def main(path: str) -> None:
         print(1, 0.0)
         return
     groups = cliques(apart)
-    seconds, status = solve(with_booleans(domains, groups), TIMEOUT)
-    other_seconds, other_status = solve(with_integers(domains, groups), seconds)
-    if other_status != 3 and other_seconds < seconds:
-        seconds, status = other_seconds, other_status
+    models = [with_booleans(domains, groups), with_integers(domains, groups)]
+    # Short tries come first, so that a model which is hopeless here is not waited for.
+    for limit in (1.0, TIMEOUT):
+        seconds, status = min(solve(model, limit) for model in models)
+        if status != 3:
+            break
     print(status, seconds * 1000)
 
 

@@ -66,11 +66,11 @@ impl Instance {
         text
     }
 
-    fn staff(&self, name: &str, runs: usize) -> Measured {
+    fn staff(&self, name: &str, seconds: &str) -> Measured {
         measure(
-            &["staff", &save(&format!("{name}.pol"), &self.program()), "--timeout", "60"],
+            &["staff", &save(&format!("{name}.pol"), &self.program()), "--timeout", seconds],
             None,
-            runs,
+            1,
         )
     }
 
@@ -112,13 +112,13 @@ fn scarce(specialists: usize, percent: u8, timed: bool, rng: &mut Rng) -> Instan
     Instance { domains, bound, separated, rests }
 }
 
-/// The two instances either side of the separation that first leaves no plan.
+/// The two instances either side of the separation that first leaves no plan, or none that is quickly found.
 fn at_threshold(full: &Instance) -> Vec<Instance> {
     let prefix =
         |count: usize| Instance { separated: full.separated[..count].to_vec(), ..full.clone() };
     let first_failing = (1..full.separated.len())
         .collect::<Vec<_>>()
-        .partition_point(|&count| prefix(count).staff("probe", 1).status == 0)
+        .partition_point(|&count| prefix(count).staff("probe", "3").status == 0)
         + 1;
     vec![prefix(first_failing - 1), prefix(first_failing)]
 }
@@ -180,7 +180,7 @@ pub fn run() {
         let own: Vec<Measured> = instances
             .iter()
             .enumerate()
-            .map(|(index, instance)| instance.staff(&format!("staffing{number}_{index}"), 1))
+            .map(|(index, instance)| instance.staff(&format!("staffing{number}_{index}"), "20"))
             .collect();
         let peer: Option<Vec<(f64, i32)>> = instances
             .iter()

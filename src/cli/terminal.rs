@@ -72,8 +72,11 @@ impl Terminal {
     }
 
     pub fn json_line(&mut self, value: &impl serde::Serialize) -> io::Result<()> {
-        serde_json::to_writer(&mut *self, value)?;
-        writeln!(self)
+        // One write for the line is much faster than one for each token.
+        let mut line = Vec::with_capacity(1000);
+        serde_json::to_writer(&mut line, value)?;
+        line.push(b'\n');
+        self.write_all(&line)
     }
 
     /// Rows under a header, in aligned columns.

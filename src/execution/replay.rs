@@ -67,17 +67,21 @@ struct Entry {
 struct Names {
     numbers: FxHashMap<Rc<str>, u32>,
     all: Vec<Rc<str>>,
+    /// Neighbouring rows often share a name, which then needs no look-up.
+    last: u32,
 }
 
 impl Names {
     fn number(&mut self, name: &str) -> u32 {
-        if let Some(&number) = self.numbers.get(name) {
-            return number;
+        if self.all.get(self.last as usize).is_none_or(|last| **last != *name) {
+            self.last = self.numbers.get(name).copied().unwrap_or_else(|| {
+                let (name, number): (Rc<str>, _) = (name.into(), self.all.len() as u32);
+                self.all.push(name.clone());
+                self.numbers.insert(name, number);
+                number
+            });
         }
-        let (name, number): (Rc<str>, _) = (name.into(), self.all.len() as u32);
-        self.all.push(name.clone());
-        self.numbers.insert(name, number);
-        number
+        self.last
     }
 }
 

@@ -32,6 +32,9 @@ pub struct Table<'a> {
 
 /// The cells of one row.
 struct Cells {
+    separator: u8,
+    /// Whether `text` still has the separators between its cells.
+    separated: bool,
     parser: csv_core::Reader,
     bytes: Vec<u8>,
     ends: Vec<usize>,
@@ -44,6 +47,8 @@ impl Cells {
     fn new(separator: u8) -> Self {
         let parser = csv_core::ReaderBuilder::new().delimiter(separator).build();
         Self {
+            separator,
+            separated: false,
             parser,
             bytes: vec![0; 256],
             ends: vec![0; 16],
@@ -55,8 +60,21 @@ impl Cells {
 
     /// Starts a row with `line`, and says whether that is all of it.
     fn start(&mut self, line: &str) -> bool {
+        if memchr::memchr(b'"', line.as_bytes()).is_some() {
+            return self.parse(line);
+        }
+        // Without quotes, the line as it stands holds the cells.
+        self.ends.clear();
+        self.ends.extend(memchr::memchr_iter(self.separator, line.as_bytes()));
+        self.ends.push(line.len());
+        (self.separated, self.count) = (true, self.ends.len());
+        line.clone_into(&mut self.text);
+        true
+    }
+
+    fn parse(&mut self, line: &str) -> bool {
         self.parser.reset();
-        (self.length, self.count) = (0, 0);
+        (self.separated, self.length, self.count) = (false, 0, 0);
         self.feed(line)
     }
 
@@ -87,13 +105,11 @@ impl Cells {
         false
     }
 
+    #[inline]
     fn get(&self, index: usize) -> Cow<'_, str> {
-        let start =
-            index.checked_sub(1).map_or(0, |before| self.ends[before.min(self.ends.len() - 1)]);
-        let cell = self.ends[..self.count]
-            .get(index)
-            .and_then(|&end| self.text.get(start..end))
-            .unwrap_or("");
+        let Some(&end) = self.ends[..self.count].get(index) else { return Cow::Borrowed("") };
+        let after = |before: usize| self.ends[before] + usize::from(self.separated);
+        let cell = self.text.get(index.checked_sub(1).map_or(0, after)..end).unwrap_or("");
         // Quotes that follow padding are not taken off by the parser.
         let padded = cell
             .strip_prefix(' ')
@@ -212,5 +228,27 @@ impl<'a> Table<'a> {
     /// The row's cell in one of the columns asked for; empty if it has none.
     pub fn cell(&self, column: usize) -> Cow<'_, str> {
         self.places[column].map_or(Cow::Borrowed(""), |place| self.cells.get(place))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{pick, seeds};
+
+    #[test]
+    fn a_row_without_quotes_splits_as_the_parser_would_split_it() {
+        let mut cells = Cells::new(b';');
+        let all = |cells: &Cells| {
+            (0..=cells.count).map(|at| cells.get(at).into_owned()).collect::<Vec<_>>()
+        };
+        for (seed, mut rng) in seeds(500) {
+            let pieces = [";", ";", ",", " ", "a", "é", "\t", "\\", "#", "\u{A0}"];
+            let line: String = (0..rng.usize(1..80)).map(|_| pick(&mut rng, &pieces)).collect();
+            assert!(cells.parse(&line));
+            let parsed = all(&cells);
+            assert!(cells.start(&line));
+            assert_eq!(all(&cells), parsed, "seed {seed}");
+        }
     }
 }

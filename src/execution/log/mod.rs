@@ -132,8 +132,10 @@ fn table(lines: Lines, sink: &mut Sink) -> io::Result<()> {
         }
     };
     while let Some(line) = table.advance()? {
-        let cells = [0, 1, 2, 3, 4].map(|column| table.cell(column));
-        sink(line.and_then(|line| row(line, cells.each_ref().map(|cell| unguard(cell)))))?;
+        let cell = |column: usize| table.cell(column);
+        let (case, time, user, task, event) = (cell(0), cell(1), cell(2), cell(3), cell(4));
+        let cells = [unguard(&case), unguard(&time), unguard(&user), unguard(&task), &event];
+        sink(line.and_then(|line| row(line, cells)))?;
     }
     Ok(())
 }

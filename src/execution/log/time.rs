@@ -103,7 +103,8 @@ fn time_of_day(text: &str) -> Option<(i64, u32, Option<i64>)> {
             (number(digits, 9)? as u32 * 10u32.pow(9 - digits.len() as u32), tail);
     }
     rest = rest.trim_start();
-    for (word, afternoon) in [("am", 0), ("pm", 12), ("a.m.", 0), ("p.m.", 12)] {
+    let halves = [("am", 0), ("pm", 12), ("a.m.", 0), ("p.m.", 12)];
+    for &(word, afternoon) in if rest.is_empty() { &[] } else { &halves[..] } {
         if rest.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word)) {
             fields[0] = (1..=12).contains(&fields[0]).then_some(fields[0] % 12 + afternoon)?;
             rest = rest[word.len()..].trim_start();
@@ -131,7 +132,18 @@ fn time_of_day(text: &str) -> Option<(i64, u32, Option<i64>)> {
 }
 
 /// The three fields of a date, the sign after the first, and the text after the last.
-fn date_fields(text: &str) -> Option<([&str; 3], char, &str)> {
+type Fields<'t> = ([&'t str; 3], char, &'t str);
+
+/// A short cut through [`date_fields`] for `2026-03-02 …`, which is what most logs hold.
+fn iso_fields(text: &str) -> Option<Fields<'_>> {
+    let [a, b, c, d, b'-', e, f, b'-', g, h, b' ' | b'T', ..] = *text.as_bytes() else {
+        return None;
+    };
+    let is_iso = [a, b, c, d, e, f, g, h].iter().all(u8::is_ascii_digit);
+    is_iso.then(|| ([&text[..4], &text[5..7], &text[8..10]], '-', &text[10..]))
+}
+
+fn date_fields(text: &str) -> Option<Fields<'_>> {
     let separators = [' ', ',', '-', '/', '.'];
     let word = |text: &str| {
         if text.starts_with(|c: char| c.is_ascii_digit()) {
@@ -169,9 +181,10 @@ impl<'a> Times<'a> {
                 quote(text)
             )
         };
-        let Some((fields, sign, rest)) = date_fields(text)
-            .filter(|_| text.contains([' ', '-', '/', 'T']) || text.matches('.').count() > 1)
-        else {
+        let Some((fields, sign, rest)) = iso_fields(text).or_else(|| {
+            date_fields(text)
+                .filter(|_| text.contains([' ', '-', '/', 'T']) || text.matches('.').count() > 1)
+        }) else {
             return self
                 .amount(text)
                 .ok_or_else(malformed)?
@@ -234,13 +247,13 @@ impl<'a> Times<'a> {
         text: &str,
     ) -> Result<Option<Date>, String> {
         let month = |word: &str| named(&MONTHS, word).map(|index| index as i64 + 1);
+        if first.len() == 4 && number(first, 4).is_some() {
+            return Ok(number(second, 2)
+                .or_else(|| month(second))
+                .and_then(|month| date(first, month, third)));
+        }
         let year = if third.len() == 2 && first.len() != 4 { &format!("20{third}") } else { third };
         let (day_first, month_first) = match (month(first), month(second)) {
-            _ if first.len() == 4 && number(first, 4).is_some() => {
-                return Ok(month(second)
-                    .or(number(second, 2))
-                    .and_then(|month| date(first, month, third)));
-            }
             (Some(month), _) => return Ok(date(year, month, second)),
             (_, Some(month)) => return Ok(date(year, month, first)),
             _ => (
@@ -281,6 +294,7 @@ impl<'a> Times<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::testing::{pick, seeds};
 
     #[test]
     fn spellings_of_one_instant_agree() {
@@ -306,6 +320,21 @@ mod tests {
             };
             assert_eq!((time.seconds, time.dated), (1_773_515_100, true), "{text}");
         }
+    }
+
+    #[test]
+    fn the_short_cut_for_iso_dates_changes_nothing() {
+        let mut taken = 0;
+        for (seed, mut rng) in seeds(2000) {
+            let mut text = "2026-03-14 20:05".to_owned();
+            let at = rng.usize(..text.len());
+            text.replace_range(at..=at, pick(&mut rng, &["", "7", "77", "-", "T", " ", "é", "M"]));
+            if let Some(fields) = iso_fields(&text) {
+                assert_eq!(Some(fields), date_fields(&text), "seed {seed}");
+                taken += 1;
+            }
+        }
+        assert!(taken > 500);
     }
 
     #[test]
