@@ -5,6 +5,7 @@ use super::{Actor, Case, Engine, Event, Violation, ViolationKind};
 use crate::program::{PointId, TaskId};
 use crate::source::table::Fault;
 use crate::syntax::ast::Side;
+use rayon::slice::ParallelSliceMut;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use std::io::{self, Read};
@@ -145,7 +146,7 @@ impl<'a, 's> Replay<'a, 's> {
     pub fn whole(mut self, input: impl Read, order: Option<DateOrder>) -> io::Result<Summary> {
         let (mut entries, [case_names, users, tasks]) = self.collect(input, order)?;
         let origin = self.engine.program.clock.origin.unwrap_or(0);
-        entries.sort_unstable_by_key(|entry| {
+        entries.par_sort_unstable_by_key(|entry| {
             (
                 entry.time.seconds - if entry.time.dated { origin } else { 0 },
                 entry.time.nanoseconds,

@@ -33,8 +33,8 @@ pub struct Table<'a> {
 /// The cells of one row.
 struct Cells {
     separator: u8,
-    /// Whether `text` still has the separators between its cells.
-    separated: bool,
+    /// Whether the row is ASCII without quotes, and `text` is its line as it stands.
+    plain: bool,
     parser: csv_core::Reader,
     bytes: Vec<u8>,
     ends: Vec<usize>,
@@ -48,7 +48,7 @@ impl Cells {
         let parser = csv_core::ReaderBuilder::new().delimiter(separator).build();
         Self {
             separator,
-            separated: false,
+            plain: false,
             parser,
             bytes: vec![0; 256],
             ends: vec![0; 16],
@@ -60,21 +60,24 @@ impl Cells {
 
     /// Starts a row with `line`, and says whether that is all of it.
     fn start(&mut self, line: &str) -> bool {
-        if memchr::memchr(b'"', line.as_bytes()).is_some() {
+        if !line.is_ascii() || memchr::memchr(b'"', line.as_bytes()).is_some() {
             return self.parse(line);
         }
-        // Without quotes, the line as it stands holds the cells.
         self.ends.clear();
-        self.ends.extend(memchr::memchr_iter(self.separator, line.as_bytes()));
+        for (at, byte) in line.bytes().enumerate() {
+            if byte == self.separator {
+                self.ends.push(at);
+            }
+        }
         self.ends.push(line.len());
-        (self.separated, self.count) = (true, self.ends.len());
+        (self.plain, self.count) = (true, self.ends.len());
         line.clone_into(&mut self.text);
         true
     }
 
     fn parse(&mut self, line: &str) -> bool {
         self.parser.reset();
-        (self.separated, self.length, self.count) = (false, 0, 0);
+        (self.plain, self.length, self.count) = (false, 0, 0);
         self.feed(line)
     }
 
@@ -108,8 +111,11 @@ impl Cells {
     #[inline]
     fn get(&self, index: usize) -> Cow<'_, str> {
         let Some(&end) = self.ends[..self.count].get(index) else { return Cow::Borrowed("") };
-        let after = |before: usize| self.ends[before] + usize::from(self.separated);
+        let after = |before: usize| self.ends[before] + usize::from(self.plain);
         let cell = self.text.get(index.checked_sub(1).map_or(0, after)..end).unwrap_or("");
+        if self.plain {
+            return Cow::Borrowed(cell.trim_ascii());
+        }
         // Quotes that follow padding are not taken off by the parser.
         let padded = cell
             .strip_prefix(' ')
@@ -237,13 +243,13 @@ mod tests {
     use crate::testing::{pick, seeds};
 
     #[test]
-    fn a_row_without_quotes_splits_as_the_parser_would_split_it() {
+    fn a_plain_row_splits_as_the_parser_would_split_it() {
         let mut cells = Cells::new(b';');
         let all = |cells: &Cells| {
             (0..=cells.count).map(|at| cells.get(at).into_owned()).collect::<Vec<_>>()
         };
         for (seed, mut rng) in seeds(500) {
-            let pieces = [";", ";", ",", " ", "a", "é", "\t", "\\", "#", "\u{A0}"];
+            let pieces = [";", ";", ",", " ", "a", "b", "\t", "\\", "#"];
             let line: String = (0..rng.usize(1..80)).map(|_| pick(&mut rng, &pieces)).collect();
             assert!(cells.parse(&line));
             let parsed = all(&cells);

@@ -4,20 +4,14 @@ use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;
 
 /// The form in which names compare: NFC, trimmed, with no-break spaces as plain ones.
-#[inline]
 pub fn normalize(name: &str) -> Cow<'_, str> {
     if name.is_ascii() {
-        Cow::Borrowed(name.trim_ascii())
-    } else {
-        Cow::Owned(normalize_unicode(name))
+        return Cow::Borrowed(name.trim_ascii());
     }
-}
-
-fn normalize_unicode(name: &str) -> String {
     let plain = |c: char| if matches!(c, '\u{A0}' | '\u{2007}' | '\u{202F}') { ' ' } else { c };
     let trimmed =
         name.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}'));
-    trimmed.nfc().map(plain).collect()
+    Cow::Owned(trimmed.nfc().map(plain).collect())
 }
 
 /// Whether a terminal, or an XML reader, would act on the character instead of showing it.
