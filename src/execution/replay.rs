@@ -5,7 +5,6 @@ use super::{Actor, Case, Engine, Event, Violation, ViolationKind};
 use crate::program::{PointId, TaskId};
 use crate::source::table::Fault;
 use crate::syntax::ast::Side;
-use rayon::slice::ParallelSliceMut;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use std::io::{self, Read};
@@ -144,22 +143,23 @@ impl<'a, 's> Replay<'a, 's> {
 
     /// Reads the whole log, then judges it in order of time; equal times keep their order.
     pub fn whole(mut self, input: impl Read, order: Option<DateOrder>) -> io::Result<Summary> {
-        let (mut entries, [case_names, users, tasks]) = self.collect(input, order)?;
+        let (entries, [case_names, users, tasks]) = self.collect(input, order)?;
         let origin = self.engine.program.clock.origin.unwrap_or(0);
-        entries.par_sort_unstable_by_key(|entry| {
-            (
-                entry.time.seconds - if entry.time.dated { origin } else { 0 },
-                entry.time.nanoseconds,
-                entry.line,
-            )
-        });
+        // Time and position are packed into one number, which sorts several times faster than rows do.
+        let key = |(index, Entry { time, .. }): (u32, &Entry)| {
+            let seconds = time.seconds - if time.dated { origin } else { 0 };
+            i128::from(seconds) << 64 | i128::from(time.nanoseconds) << 32 | i128::from(index)
+        };
+        let mut order: Vec<i128> = (0..).zip(&entries).map(key).collect();
+        order.sort_unstable();
         let actors: Vec<Actor> = users.all.iter().map(|name| self.engine.actor(name)).collect();
         let task_ids: Vec<Option<TaskId>> =
             tasks.all.iter().map(|name| self.engine.task_named(name)).collect();
         let mut rows_left = vec![0usize; case_names.all.len()];
         entries.iter().for_each(|entry| rows_left[entry.names[0] as usize] += 1);
         let mut cases: Vec<Option<Box<Case>>> = vec![None; rows_left.len()];
-        for Entry { time, line, names, side } in entries {
+        for key in order {
+            let Entry { time, line, names, side } = entries[key as u32 as usize];
             let [index, user, task] = names.map(|number| number as usize);
             let case = cases[index].get_or_insert_with(|| Box::new(self.open(time)));
             let row = Row {
@@ -183,6 +183,7 @@ impl<'a, 's> Replay<'a, 's> {
         ))
     }
 
+    /// The rows in the order of the file, and their cases, users and tasks.
     fn collect(
         &mut self,
         input: impl Read,
@@ -215,6 +216,9 @@ impl<'a, 's> Replay<'a, 's> {
                 Ok(Stamp::Known(time)) => entries.push(Entry { time, line, names, side }),
                 Ok(Stamp::Unsettled(message)) | Err(message) => self.fault(line, message)?,
             }
+        }
+        if !entries.is_sorted_by_key(|entry| entry.line) {
+            entries.sort_by_key(|entry| entry.line);
         }
         Ok((entries, names))
     }

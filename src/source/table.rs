@@ -64,11 +64,7 @@ impl Cells {
             return self.parse(line);
         }
         self.ends.clear();
-        for (at, byte) in line.bytes().enumerate() {
-            if byte == self.separator {
-                self.ends.push(at);
-            }
-        }
+        self.ends.extend(memchr::memchr_iter(self.separator, line.as_bytes()));
         self.ends.push(line.len());
         (self.plain, self.count) = (true, self.ends.len());
         line.clone_into(&mut self.text);
@@ -108,20 +104,20 @@ impl Cells {
         false
     }
 
-    #[inline]
+    #[inline(always)]
     fn get(&self, index: usize) -> Cow<'_, str> {
         let Some(&end) = self.ends[..self.count].get(index) else { return Cow::Borrowed("") };
         let after = |before: usize| self.ends[before] + usize::from(self.plain);
         let cell = self.text.get(index.checked_sub(1).map_or(0, after)..end).unwrap_or("");
-        if self.plain {
-            return Cow::Borrowed(cell.trim_ascii());
-        }
-        // Quotes that follow padding are not taken off by the parser.
-        let padded = cell
-            .strip_prefix(' ')
-            .and_then(|rest| rest.trim().strip_prefix('"')?.strip_suffix('"'));
-        normalize(padded.unwrap_or(cell))
+        if self.plain { Cow::Borrowed(cell.trim_ascii()) } else { tidy(cell) }
     }
+}
+
+fn tidy(cell: &str) -> Cow<'_, str> {
+    // Quotes that follow padding are not taken off by the parser.
+    let padded =
+        cell.strip_prefix(' ').and_then(|rest| rest.trim().strip_prefix('"')?.strip_suffix('"'));
+    normalize(padded.unwrap_or(cell))
 }
 
 impl<'a> Table<'a> {

@@ -36,6 +36,8 @@ pub struct Times<'a> {
     pub window: Option<Interval>,
     /// Whether a date was seen that only reads day first, and one that only reads month first.
     pub shown: [bool; 2],
+    /// The date of the row before, if it was ISO, and its midnight.
+    pub last: Option<([u8; 10], Wall)>,
 }
 
 const MONTHS: [&str; 12] = [
@@ -171,7 +173,7 @@ fn date_fields(text: &str) -> Option<Fields<'_>> {
 
 impl<'a> Times<'a> {
     pub fn new(zone: &'a Zone, unit: i64, given: Option<DateOrder>) -> Self {
-        Self { zone, unit, given, window: None, shown: [false; 2] }
+        Self { zone, unit, given, window: None, shown: [false; 2], last: None }
     }
 
     pub fn read(&mut self, text: &str) -> Result<Stamp, String> {
@@ -181,7 +183,8 @@ impl<'a> Times<'a> {
                 quote(text)
             )
         };
-        let Some((fields, sign, rest)) = iso_fields(text).or_else(|| {
+        let iso = iso_fields(text);
+        let Some((fields, sign, rest)) = iso.or_else(|| {
             date_fields(text)
                 .filter(|_| text.contains([' ', '-', '/', 'T']) || text.matches('.').count() > 1)
         }) else {
@@ -196,11 +199,16 @@ impl<'a> Times<'a> {
         } else {
             time_of_day(clock).ok_or_else(malformed)?
         };
-        let date = match self.date(fields, sign, text) {
-            Ok(date) => date.ok_or_else(malformed)?,
-            Err(unsettled) => return Ok(Stamp::Unsettled(unsettled)),
+        let day = iso.and(text.as_bytes().first_chunk()).copied();
+        let midnight = match self.last {
+            Some((last, midnight)) if Some(last) == day => midnight,
+            _ => match self.date(fields, sign, text) {
+                Ok(date) => Wall::midnight(date.ok_or_else(malformed)?),
+                Err(unsettled) => return Ok(Stamp::Unsettled(unsettled)),
+            },
         };
-        let wall = Wall::midnight(date).plus(seconds);
+        self.last = day.map(|day| (day, midnight));
+        let wall = midnight.plus(seconds);
         let seconds = offset.map_or_else(|| self.zone.exactly(wall), |offset| Ok(wall.0 - offset)).map_err(|(before, after)| match before < after {
             true => format!("{} happens twice in {}, as the clocks go back; add the offset: `{}` or `{}`", quote(text), self.zone.name(), self.zone.literal(before), self.zone.literal(after)),
             false => format!("{} does not exist in {}, as the clocks go forward; if the log is in another zone, add its offset", quote(text), self.zone.name()),
@@ -324,13 +332,19 @@ mod tests {
 
     #[test]
     fn the_short_cut_for_iso_dates_changes_nothing() {
-        let mut taken = 0;
+        let (zone, mut taken) = (Zone::default(), 0);
+        let mut times = Times::new(&zone, 3600, None);
         for (seed, mut rng) in seeds(2000) {
             let mut text = "2026-03-14 20:05".to_owned();
             let at = rng.usize(..text.len());
             text.replace_range(at..=at, pick(&mut rng, &["", "7", "77", "-", "T", " ", "é", "M"]));
             if let Some(fields) = iso_fields(&text) {
                 assert_eq!(Some(fields), date_fields(&text), "seed {seed}");
+                assert_eq!(
+                    times.read(&text),
+                    Times::new(&zone, 3600, None).read(&text),
+                    "seed {seed}"
+                );
                 taken += 1;
             }
         }
