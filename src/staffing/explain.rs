@@ -42,6 +42,7 @@ struct Inquiry<'a> {
 
 /// The steps for a cause in which time plays no part. A cause too large for this is too large to read.
 const UNTIMED_STEPS: u64 = 2_000_000;
+const MANY_SUSPECTS: usize = 200;
 /// Up to this many blocks are narrowed down to those that matter, for the message to name.
 const FEW_DEMANDS: usize = 100;
 
@@ -78,12 +79,16 @@ pub fn explain(
         (suspects, inquiry.budget) = (untimed, &short[0]);
     }
 
-    let mut exhaustive = true;
-    let Ok(causes) = minimal(&suspects, &mut |causes| {
-        let outcome = inquiry.has_plan(causes, &inquiry.demands);
-        exhaustive &= outcome.is_ok();
-        Ok::<bool, Infallible>(outcome == Ok(false))
-    });
+    let mut exhaustive = !(is_untimed && inquiry.needs_most_of(&suspects));
+    let Ok(causes) = if !exhaustive {
+        Ok(suspects)
+    } else {
+        minimal(&suspects, &mut |causes| {
+            let outcome = inquiry.has_plan(causes, &inquiry.demands);
+            exhaustive &= outcome.is_ok();
+            Ok::<bool, Infallible>(outcome == Ok(false))
+        })
+    };
     let kept: FxHashSet<Cause> = causes.iter().copied().collect();
     let mut needed = std::mem::take(&mut inquiry.demands);
     needed
@@ -157,6 +162,17 @@ impl Inquiry<'_> {
             .chain(people)
             .chain(timing.map(Cause::Timing))
             .collect()
+    }
+
+    /// Whether each of a few thin samples of a long list holds part of the cause, which is then
+    /// too large to narrow down.
+    fn needs_most_of(&self, suspects: &[Cause]) -> bool {
+        let without = |sample: usize| -> Vec<Cause> {
+            let others = suspects.iter().enumerate().filter(|(index, _)| index % 16 != sample);
+            others.map(|(_, &cause)| cause).collect()
+        };
+        suspects.len() > MANY_SUSPECTS
+            && (0..8).all(|sample| self.has_plan(&without(sample), &self.demands) != Ok(false))
     }
 
     /// Whether there is a plan for these demands once all but these causes are waived.
