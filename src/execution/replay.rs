@@ -145,7 +145,7 @@ impl<'a, 's> Replay<'a, 's> {
     pub fn whole(mut self, input: impl Read, order: Option<DateOrder>) -> io::Result<Summary> {
         let (entries, [case_names, users, tasks]) = self.collect(input, order)?;
         let origin = self.engine.program.clock.origin.unwrap_or(0);
-        // Time and position are packed into one number, which sorts several times faster than rows do.
+        // Time and position are packed into one number, which sorts faster than rows do.
         let key = |(index, Entry { time, .. }): (u32, &Entry)| {
             let seconds = time.seconds - if time.dated { origin } else { 0 };
             i128::from(seconds) << 64 | i128::from(time.nanoseconds) << 32 | i128::from(index)
@@ -158,8 +158,11 @@ impl<'a, 's> Replay<'a, 's> {
         let mut rows_left = vec![0usize; case_names.all.len()];
         entries.iter().for_each(|entry| rows_left[entry.names[0] as usize] += 1);
         let mut cases: Vec<Option<Box<Case>>> = vec![None; rows_left.len()];
-        for key in order {
-            let Entry { time, line, names, side } = entries[key as u32 as usize];
+        // Rows are fetched a batch at a time, so that their cache misses overlap.
+        let fetch = |keys: &[i128]| -> Vec<Entry> {
+            keys.iter().map(|&key| entries[key as u32 as usize]).collect()
+        };
+        for Entry { time, line, names, side } in order.chunks(256).flat_map(fetch) {
             let [index, user, task] = names.map(|number| number as usize);
             let case = cases[index].get_or_insert_with(|| Box::new(self.open(time)));
             let row = Row {

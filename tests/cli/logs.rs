@@ -223,3 +223,10 @@ fn dates_need_no_window() {
         (&json!(true), &json!(10_800), &json!("timing"))
     );
 }
+
+#[test]
+fn a_json_array_is_told_to_be_one_object_on_each_line() {
+    let output = replay(r#"[{"case": "c", "time": 8}]"#, "");
+    assert_eq!(output.status, 1);
+    assert!(output.error.contains("one object on each line"), "{}", output.error);
+}

@@ -115,20 +115,25 @@ pub fn read(input: impl Read, may_be_empty: bool, sink: &mut Sink) -> io::Result
         })),
         Some(b'<') => xes::read(input, sink),
         Some(b'{') => json_lines(Lines::new(input), sink),
-        Some(_) => table(Lines::new(input), sink),
+        Some(b'[') => table(
+            Lines::new(input),
+            "a log in JSON has one object on each line, and no array around them",
+            sink,
+        ),
+        Some(_) => table(
+            Lines::new(input),
+            "a log has the columns `case`, `time`, `user`, `task` and `event`",
+            sink,
+        ),
     }
 }
 
-fn table(lines: Lines, sink: &mut Sink) -> io::Result<()> {
+/// `advice` is for a file in which no header is found.
+fn table(lines: Lines, advice: &str, sink: &mut Sink) -> io::Result<()> {
     let mut table = match Table::open(lines, &COLUMNS)? {
         Ok(table) => table,
         Err(Fault { line, message }) => {
-            return sink(Err(Fault {
-                line,
-                message: format!(
-                    "{message}; a log has the columns `case`, `time`, `user`, `task` and `event`"
-                ),
-            }));
+            return sink(Err(Fault { line, message: format!("{message}; {advice}") }));
         }
     };
     while let Some(line) = table.advance()? {
