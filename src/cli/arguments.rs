@@ -117,6 +117,13 @@ pub struct Common {
     pub timeout: Option<Duration>,
 }
 
+#[derive(Args)]
+pub struct Origin {
+    /// Use this window instead of the program's; only its start, the origin, matters here
+    #[arg(long, value_name = "FROM..TO", value_parser = window)]
+    pub window: Option<ast::Window>,
+}
+
 /// A signal that is raised once the time has passed.
 pub fn alarm(after: Option<Duration>) -> Signal {
     let signal = Signal::default();

@@ -92,15 +92,17 @@ fn repaired(text: &str) -> Analysis {
     analysis
 }
 
+fn conflict(analysis: &crate::analysis::Analysis) -> Option<&crate::diagnostic::Diagnostic> {
+    analysis.diagnostics.iter().find(|error| error.code == Code::NotControllable)
+}
+
 #[test]
 fn nearly_every_uncontrollable_program_gets_a_fix_and_every_fix_works() {
     let (mut broken, mut mended) = (0, 0);
     for (seed, mut rng) in seeds(400) {
         let text = Generator::new(&mut rng, 5, 60).base();
         let analysis = repaired(&text);
-        let Some(error) =
-            analysis.diagnostics.iter().find(|error| error.code == Code::NotControllable)
-        else {
+        let Some(error) = conflict(&analysis) else {
             continue;
         };
         (broken, mended) = (broken + 1, mended + usize::from(!error.fixes.is_empty()));
@@ -124,9 +126,7 @@ fn a_task_is_shortened_by_the_least_that_any_task_could_be() {
     for (seed, mut rng) in seeds(300) {
         let text = Generator::new(&mut rng, 4, 1).base();
         let analysis = repaired(&text);
-        let Some(error) =
-            analysis.diagnostics.iter().find(|error| error.code == Code::NotControllable)
-        else {
+        let Some(error) = conflict(&analysis) else {
             continue;
         };
         let tasks = &analysis.program.workflow.as_ref().unwrap().tasks;

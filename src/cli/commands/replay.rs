@@ -1,9 +1,9 @@
 //! `polc replay`.
 
 use crate::budget::Budget;
-use crate::cli::arguments::Format;
+use crate::cli::arguments::{Format, Origin};
 use crate::cli::terminal::Terminal;
-use crate::cli::{Outcome, Status, Unusable, arguments, disk, input};
+use crate::cli::{Outcome, Status, Unusable, disk, input};
 use crate::diagnostic::Code;
 use crate::execution::Engine;
 use crate::execution::json::{Answer, Verdict};
@@ -13,7 +13,6 @@ use crate::limits;
 use crate::policy::id;
 use crate::source::table::Fault;
 use crate::source::text::{count, quote};
-use crate::syntax::ast;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -28,9 +27,8 @@ pub struct Options {
     /// How to read dates such as 03/04/2026, where the log does not show it
     #[arg(long, value_name = "ORDER")]
     date_order: Option<DateOrder>,
-    /// Use this window instead of the program's; only its start, the origin, matters here
-    #[arg(long, value_name = "FROM..TO", value_parser = arguments::window)]
-    window: Option<ast::Window>,
+    #[command(flatten)]
+    origin: Origin,
 }
 
 pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
@@ -40,7 +38,7 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
             "the program and the log cannot both come from standard input".to_owned(),
         ));
     }
-    let mut analysis = input::program(&options.file, options.window, &Budget::unlimited())?;
+    let mut analysis = input::program(&options.file, options.origin.window, &Budget::unlimited())?;
     let (None, Some(workflow)) =
         (input::refusal(&mut analysis, terminal), &analysis.program.workflow)
     else {

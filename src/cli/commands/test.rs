@@ -1,7 +1,7 @@
 //! `polc test`.
 
 use crate::budget::Budget;
-use crate::cli::arguments::{self, Format};
+use crate::cli::arguments::{Format, Origin};
 use crate::cli::terminal::Terminal;
 use crate::cli::{Outcome, Status, disk, input};
 use crate::diagnostic::{Diagnostic, json};
@@ -9,7 +9,6 @@ use crate::execution::json::TestOutcome;
 use crate::execution::{Engine, scenario};
 use crate::source::Sources;
 use crate::source::text::{count, quote};
-use crate::syntax::ast;
 use std::io;
 use std::path::PathBuf;
 
@@ -20,15 +19,14 @@ pub struct Options {
     files: Vec<PathBuf>,
     #[arg(long, default_value = "human")]
     format: Format,
-    /// Use this window instead of the program's; only its start, the origin, matters here
-    #[arg(long, value_name = "FROM..TO", value_parser = arguments::window)]
-    window: Option<ast::Window>,
+    #[command(flatten)]
+    origin: Origin,
 }
 
 pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     let (mut status, mut passed, mut failed, mut broken) = (Status::Holds, 0, 0, 0);
     for path in disk::programs(&options.files)? {
-        let analysis = match input::program(&path, options.window, &Budget::unlimited()) {
+        let analysis = match input::program(&path, options.origin.window, &Budget::unlimited()) {
             Ok(analysis) => analysis,
             Err(problem) => {
                 status = terminal.unusable(&problem);
