@@ -163,7 +163,7 @@ pub struct Execution<'p> {
 fn decide(
     engine: &Engine,
     event: Event,
-    judge: impl FnOnce(&execution::Event) -> Vec<execution::Violation>,
+    judge: impl FnOnce(&execution::TaskEvent) -> Vec<execution::Violation>,
 ) -> Decision {
     let (user, task) = (normalize(event.user), normalize(event.task));
     let violations = match engine.task_named(&task) {
@@ -174,7 +174,7 @@ fn decide(
                 None,
             )]
         }
-        Some(task) => judge(&execution::Event {
+        Some(task) => judge(&execution::TaskEvent {
             seconds: event.seconds,
             actor: engine.actor(&user),
             user: &user,

@@ -23,7 +23,7 @@ pub struct Report<'a> {
     pub configuration: Vec<Placement<'a>>,
     /// Present with `--slide`.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub windows: Option<Vec<Slid>>,
+    pub windows: Option<Vec<WindowVerdict>>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -43,7 +43,8 @@ pub struct Placement<'a> {
 
 /// One window of `--slide`.
 #[derive(Serialize, JsonSchema)]
-pub struct Slid {
+#[schemars(rename = "Slid")]
+pub struct WindowVerdict {
     /// Its start, in UTC.
     origin: Option<String>,
     /// In seconds from the first window's origin.
@@ -52,7 +53,7 @@ pub struct Slid {
     controllable: Option<bool>,
 }
 
-impl Slid {
+impl WindowVerdict {
     pub fn new(clock: &Clock, window: Interval, controllable: Option<bool>) -> Self {
         let first = clock.origin.unwrap_or(0);
         Self {

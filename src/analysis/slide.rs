@@ -12,7 +12,11 @@ use crate::syntax::ast::Moment;
 impl Analysis {
     /// The window moved on by `step` again and again, as long as it starts by `until`. Whole days
     /// keep to the wall clock across a clock change.
-    pub fn slid_windows(&self, step: i64, until: Moment) -> Result<Vec<Interval>, Box<Diagnostic>> {
+    pub fn sliding_windows(
+        &self,
+        step: i64,
+        until: Moment,
+    ) -> Result<Vec<Interval>, Box<Diagnostic>> {
         let zone = &self.program.clock.zone;
         let span = self
             .program

@@ -12,7 +12,7 @@ mod tests;
 
 pub use clock::{Clock, DAY, Wall, Zone};
 pub use pattern::{Days, Level, Pattern, Period};
-pub use reb::{Cause, Event, Part, Reb, Shift, TooMany, When};
+pub use reb::{Cause, Part, Reb, RoleEvent, Shift, TooMany, When};
 
 /// The instants from `from` to `to`, both included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -27,7 +27,7 @@ pub enum When {
 
 /// One `enable` or `disable` line.
 #[derive(Clone, Debug)]
-pub struct Event {
+pub struct RoleEvent {
     pub role: usize,
     pub enable: bool,
     pub when: When,
@@ -40,7 +40,7 @@ pub struct Event {
 #[derive(Clone, Debug, Default)]
 pub struct Reb {
     pub parts: Vec<Part>,
-    pub events: Vec<Event>,
+    pub events: Vec<RoleEvent>,
     /// Every role, each after those that it is enabled `with`.
     pub order: Vec<usize>,
 }
@@ -107,7 +107,7 @@ impl Reb {
         period: Interval,
     ) -> Result<Vec<Shift>, TooMany> {
         let when = When::During(parts.to_vec());
-        let event = Event {
+        let event = RoleEvent {
             role: 0,
             enable: true,
             when,

@@ -2,7 +2,7 @@
 
 use super::Setting;
 use crate::calendar::duration::show;
-use crate::calendar::{Clock, DAY, Days, Event, Interval, Part, Pattern, Period, Reb, When};
+use crate::calendar::{Clock, DAY, Days, Interval, Part, Pattern, Period, Reb, RoleEvent, When};
 use crate::diagnostic::Edit;
 use crate::program::{BoundKind, Program, RoleId, TaskId, Workflow};
 use crate::source::Span;
@@ -179,7 +179,7 @@ impl<'a> Model<'a> {
                     .unwrap_or(0);
                 let span = lines().next().map_or(Span::default(), |event| event.span);
                 let reb = self.reb.to_mut();
-                reb.events.push(Event {
+                reb.events.push(RoleEvent {
                     role,
                     enable: true,
                     when: When::During(vec![reb.parts.len()]),
@@ -293,7 +293,7 @@ impl<'a> Model<'a> {
         }
     }
 
-    fn overtime_edit(&self, event: &Event, part: &Part) -> Option<(String, Edit)> {
+    fn overtime_edit(&self, event: &RoleEvent, part: &Part) -> Option<(String, Edit)> {
         let Pattern::Daily { ref days, from, to } = part.pattern else { return None };
         let Days::Dates(day, _) = *days.first()? else { return None };
         let (date, role) = (

@@ -123,9 +123,14 @@ impl<'a> Repairer<'a> {
         Ok(())
     }
 
+    /// For each kind of edit, the smallest that is enough, where no conflict says which to try first.
+    pub fn any_single_edits(&self) -> Vec<Fix> {
+        self.single_edits(Vec::new(), 1)
+    }
+
     /// For each kind of knob, the least turn of one that is enough. The suspects are tried first,
     /// then every other knob while the steps last; `guess` is the likeliest amount.
-    pub fn single_edits(&self, mut knobs: Vec<Knob>, guess: i64) -> Vec<Fix> {
+    fn single_edits(&self, mut knobs: Vec<Knob>, guess: i64) -> Vec<Fix> {
         knobs.sort_by_key(|knob| matches!(knob, Knob::Overtime { .. }));
         // One of each kind comes first, so that a program too large to try them all still gets its three.
         let mut turn_in_kind = [0; 3];

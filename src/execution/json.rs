@@ -3,7 +3,7 @@
 use super::replay::Judged;
 use super::{Engine, ViolationKind};
 use crate::diagnostic::json::{Diagnostic, Place};
-use crate::policy::{id, json::Constraint};
+use crate::policy::{id, json::ConstraintJson};
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -56,7 +56,7 @@ struct Set<'a> {
     rule: String,
     point: String,
     user: &'a str,
-    constraint: Constraint,
+    constraint: ConstraintJson,
 }
 
 impl<'a> Verdict<'a> {
@@ -73,7 +73,7 @@ impl<'a> Verdict<'a> {
                 rule: id(rule),
                 point: engine.workflow.point_name(target),
                 user: &engine.program.people.users[user],
-                constraint: Constraint::new(
+                constraint: ConstraintJson::new(
                     judged.case.reduced(engine.rules[rule].constraint),
                     engine.workflow,
                 ),

@@ -13,11 +13,11 @@ mod violation;
 #[cfg(test)]
 mod tests;
 
-pub use case::{Actor, Case, Event};
+pub use case::{Actor, Case, TaskEvent};
 pub use violation::{Violation, ViolationKind};
 
 use crate::policy::Rule;
-use crate::program::{Meaning, Namespace, PointId, Program, TaskId, Workflow};
+use crate::program::{Definition, Namespace, PointId, Program, TaskId, Workflow};
 use crate::source::text::{closest, quote};
 
 /// What judging needs to know of a program, worked out once for all its cases.
@@ -56,8 +56,8 @@ impl<'a> Engine<'a> {
     }
 
     pub fn task_named(&self, name: &str) -> Option<TaskId> {
-        match self.program.symbols.meaning(Namespace::Flow, name)? {
-            Meaning::Task(task) => Some(task),
+        match self.program.symbols.definition(Namespace::Flow, name)? {
+            Definition::Task(task) => Some(task),
             _ => None,
         }
     }
@@ -76,8 +76,8 @@ impl<'a> Engine<'a> {
     }
 
     pub fn actor(&self, name: &str) -> Actor {
-        match self.program.symbols.meaning(Namespace::User, name) {
-            Some(Meaning::User(user)) => Actor::User(user as u32),
+        match self.program.symbols.definition(Namespace::User, name) {
+            Some(Definition::User(user)) => Actor::User(user as u32),
             _ => Actor::stranger(name),
         }
     }

@@ -1,7 +1,7 @@
 //! Judges the events of a log, case by case.
 
 use super::log::{self, DateOrder, Row, Stamp, Time, Times};
-use super::{Actor, Case, Engine, Event, Violation, ViolationKind};
+use super::{Actor, Case, Engine, TaskEvent, Violation, ViolationKind};
 use crate::program::{PointId, TaskId};
 use crate::source::table::Fault;
 use crate::syntax::ast::Side;
@@ -256,7 +256,7 @@ impl<'a, 's> Replay<'a, 's> {
             .filter(|&point| case.time(point).is_none());
         let violations = match task {
             Some(task) => {
-                case.submit(engine, &Event { seconds, actor, user: row.user, task, side })
+                case.submit(engine, &TaskEvent { seconds, actor, user: row.user, task, side })
             }
             None => vec![engine.unknown_task(row.task)],
         };

@@ -1,6 +1,6 @@
 //! Runs a `test` block.
 
-use super::{Actor, Case, Engine, Event, ViolationKind};
+use super::{Actor, Case, Engine, TaskEvent, ViolationKind};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::policy::id;
 use crate::program::Scenario;
@@ -29,7 +29,8 @@ pub fn run(engine: &Engine, scenario: &Scenario, doubts: &mut Vec<String>) -> Op
         let (actor, user) = step.user.map_or((Actor::stranger("system"), "system"), |user| {
             (Actor::User(user as u32), &engine.program.people.users[user])
         });
-        let event = Event { seconds: step.seconds, actor, user, task: step.task, side: step.side };
+        let event =
+            TaskEvent { seconds: step.seconds, actor, user, task: step.task, side: step.side };
         let point = engine.workflow.task(step.task).point(step.side);
         let action = format!(
             "{} at {}",

@@ -1,6 +1,6 @@
 //! Executes the workflow with random durations, by a plan or with a free choice of users.
 
-use super::{Actor, Case, Engine, Event};
+use super::{Actor, Case, Engine, TaskEvent};
 use crate::budget::{Budget, Undecided};
 use crate::configuration::{Schedule, Shifts};
 use crate::program::{ORIGIN, PointId, PointKind, Task, TaskId, UserId};
@@ -72,7 +72,7 @@ impl Step {
             return case.pass(engine, self.point, self.seconds);
         };
         let actor = self.user.map_or(Actor::stranger("system"), |user| Actor::User(user as u32));
-        case.submit(engine, &Event { seconds: self.seconds, actor, user: "", task, side });
+        case.submit(engine, &TaskEvent { seconds: self.seconds, actor, user: "", task, side });
     }
 }
 
@@ -128,8 +128,8 @@ impl<'a> Simulator<'a> {
         // Within a second, a plan may need one point to be seen before another.
         if let Some(order) = self
             .plan
-            .filter(|plan| plan.ways.iter().any(|way| way.ordered))
-            .and_then(|plan| event_order(workflow, &plan.ways))
+            .filter(|plan| plan.gaps.iter().any(|gap| gap.ordered))
+            .and_then(|plan| event_order(workflow, &plan.gaps))
         {
             let mut rank = vec![0; order.len()];
             order

@@ -5,7 +5,7 @@ use super::hover::comment;
 use super::range;
 use super::requests::Cursor;
 use crate::calendar::Zone;
-use crate::program::{Meaning, Namespace, STANDARD_LIBRARY};
+use crate::program::{Definition, Namespace, STANDARD_LIBRARY};
 use crate::syntax::{spell_name, unquote};
 use lsp_types::{self as lsp, CompletionItemKind as Kind};
 
@@ -169,15 +169,17 @@ pub fn complete(cursor: &Cursor) -> Option<Vec<lsp::CompletionItem>> {
             _ => {}
         }
         let visible = |&(index, symbol): &(usize, &crate::program::Symbol)| {
-            symbol.meaning.noun() == noun
-                && symbol.meaning.namespace().is_some_and(|namespace| {
+            symbol.definition.noun() == noun
+                && symbol.definition.namespace().is_some_and(|namespace| {
                     program.symbols.find(namespace, &symbol.name) == Some(index)
                 })
         };
         items.extend(program.symbols.all.iter().enumerate().filter(visible).map(|(_, symbol)| {
-            let (kind, detail) = match symbol.meaning {
-                Meaning::Template(index) => (Kind::FUNCTION, program.templates[index].signature()),
-                Meaning::Role(_) => (Kind::CLASS, noun.to_owned()),
+            let (kind, detail) = match symbol.definition {
+                Definition::Template(index) => {
+                    (Kind::FUNCTION, program.templates[index].signature())
+                }
+                Definition::Role(_) => (Kind::CLASS, noun.to_owned()),
                 _ => (Kind::VALUE, noun.to_owned()),
             };
             let documentation = comment(&program.sources, symbol.extent)
@@ -204,9 +206,9 @@ pub fn signature(cursor: &Cursor) -> Option<lsp::SignatureHelp> {
         .map(|symbol| &program.symbols.all[symbol])
         .filter(|_| context.block.is_empty());
     let (parameters, documentation): (Vec<String>, _) = match template
-        .map(|symbol| (symbol.meaning, symbol.extent))
+        .map(|symbol| (symbol.definition, symbol.extent))
     {
-        Some((Meaning::Template(index), extent)) => {
+        Some((Definition::Template(index), extent)) => {
             (program.templates[index].declarations().collect(), comment(&program.sources, extent))
         }
         _ => (built_in(name)?.iter().map(|&parameter| parameter.to_owned()).collect(), None),

@@ -5,7 +5,7 @@ use super::{position, range};
 use crate::analysis::Analysis;
 use crate::calendar::{Clock, DAY, Interval, Shift, duration};
 use crate::policy::id;
-use crate::program::{Meaning, Program, RoleId, Symbol, TaskId};
+use crate::program::{Definition, Program, RoleId, Symbol, TaskId};
 use crate::source::text::{count, list, printable, quote, shorten};
 use crate::source::{Sources, Span};
 use lsp_types as lsp;
@@ -63,11 +63,11 @@ pub fn hover(cursor: &Cursor) -> Option<lsp::Hover> {
         None => (vec![code(&format!("policy {}", program.policies[around?].name))], None),
     };
     let named = cursor.symbol(program).map(|(symbol, _)| &program.symbols.all[symbol]);
-    let policy = match named.map(|symbol| (symbol.meaning, &symbol.name)) {
-        Some((Meaning::Policy, name)) => {
+    let policy = match named.map(|symbol| (symbol.definition, &symbol.name)) {
+        Some((Definition::Policy, name)) => {
             program.policies.iter().position(|policy| policy.name == *name)
         }
-        Some((Meaning::Template(_), name)) => {
+        Some((Definition::Template(_), name)) => {
             around.filter(|&policy| program.policies[policy].name == *name)
         }
         Some(_) => None,
@@ -83,28 +83,28 @@ pub fn hover(cursor: &Cursor) -> Option<lsp::Hover> {
 
 fn describe(program: &Program, analysis: Option<&Analysis>, symbol: &Symbol) -> Vec<String> {
     let people = &program.people;
-    let heading = match symbol.meaning {
-        Meaning::Template(index) => format!("template {}", program.templates[index].signature()),
-        Meaning::Task(_) | Meaning::Calendar(_) => {
+    let heading = match symbol.definition {
+        Definition::Template(index) => format!("template {}", program.templates[index].signature()),
+        Definition::Task(_) | Definition::Calendar(_) => {
             program.sources.text(symbol.extent).split_whitespace().collect::<Vec<_>>().join(" ")
         }
-        meaning => format!("{} {}", meaning.noun(), symbol.name),
+        definition => format!("{} {}", definition.noun(), symbol.name),
     };
-    let facts = match symbol.meaning {
-        Meaning::Task(task) => describe_task(program, analysis, task),
-        Meaning::Group(group) => program
+    let facts = match symbol.definition {
+        Definition::Task(task) => describe_task(program, analysis, task),
+        Definition::Group(group) => program
             .workflow
             .iter()
             .map(|workflow| format!("Holds {}.", count(workflow.groups[group].tasks.len(), "task")))
             .collect(),
-        Meaning::Role(role) => {
+        Definition::Role(role) => {
             let members = list(people.names(&people.roles[role].members).map(quote), "and");
             vec![
                 format!("Members: {}.", if members.is_empty() { "none" } else { &members }),
                 role_hours(program, role),
             ]
         }
-        Meaning::User(user) => vec![format!(
+        Definition::User(user) => vec![format!(
             "Roles: {}.",
             list(
                 people
@@ -115,13 +115,13 @@ fn describe(program: &Program, analysis: Option<&Analysis>, symbol: &Symbol) -> 
                 "and"
             )
         )],
-        Meaning::Calendar(index) => vec![intervals(program, |period| {
+        Definition::Calendar(index) => vec![intervals(program, |period| {
             program.reb.occurrences(&program.calendars[index], &program.clock.zone, period).ok()
         })],
         _ => Vec::new(),
     };
-    let documented =
-        symbol.meaning.namespace().is_some() && !matches!(symbol.meaning, Meaning::User(_));
+    let documented = symbol.definition.namespace().is_some()
+        && !matches!(symbol.definition, Definition::User(_));
     let text =
         comment(&program.sources, symbol.extent).filter(|_| documented).into_iter().chain(facts);
     [code(&heading)].into_iter().chain(text.map(|text| markdown(&text))).collect()

@@ -30,7 +30,7 @@ use workspace::Workspace;
 /// Room for the parser at the limit on nesting.
 const STACK: usize = 16 << 20;
 
-enum Event {
+enum ServerInput {
     Received(Message),
     Analysed(Arc<Job>),
     Disconnected,
@@ -42,7 +42,7 @@ struct Document {
 }
 
 struct Server {
-    events: mpsc::Sender<Event>,
+    events: mpsc::Sender<ServerInput>,
     buffers: Buffers,
     documents: BTreeMap<Url, Document>,
     folders: Vec<PathBuf>,
@@ -64,9 +64,9 @@ pub fn serve(disk: impl Files + Send + Sync + 'static) -> bool {
     let reader = events.clone();
     spawn(move || {
         transport::receive(&mut std::io::stdin().lock(), |message| {
-            _ = reader.send(Event::Received(message))
+            _ = reader.send(ServerInput::Received(message))
         });
-        let _ = reader.send(Event::Disconnected);
+        let _ = reader.send(ServerInput::Disconnected);
     });
     let mut server = Server {
         events,
@@ -79,15 +79,15 @@ pub fn serve(disk: impl Files + Send + Sync + 'static) -> bool {
     };
     for event in inbox {
         match event {
-            Event::Received(Message::Request(request)) => server.request(request),
-            Event::Received(Message::Notification(notification))
+            ServerInput::Received(Message::Request(request)) => server.request(request),
+            ServerInput::Received(Message::Notification(notification))
                 if notification.method != "exit" =>
             {
                 _ = server.notification(notification)
             }
-            Event::Received(Message::Response(_)) => {}
-            Event::Analysed(job) => server.analysed(&job),
-            Event::Received(Message::Notification(_)) | Event::Disconnected => break,
+            ServerInput::Received(Message::Response(_)) => {}
+            ServerInput::Analysed(job) => server.analysed(&job),
+            ServerInput::Received(Message::Notification(_)) | ServerInput::Disconnected => break,
         }
     }
     server.shutting_down
@@ -229,7 +229,7 @@ impl Server {
             spawn(move || {
                 jobs.into_iter()
                     .filter(|job| job.run())
-                    .for_each(|job| _ = events.send(Event::Analysed(job)))
+                    .for_each(|job| _ = events.send(ServerInput::Analysed(job)))
             });
             Document { job: job.clone(), worker }
         });

@@ -3,7 +3,7 @@
 use super::range;
 use super::requests::Cursor;
 use super::workspace::{Workspace, location};
-use crate::program::{Meaning, Symbol};
+use crate::program::{Definition, Symbol};
 use crate::source::Source;
 use crate::syntax::{is_comment, tokens};
 use lsp_types::{self as lsp, SymbolKind};
@@ -11,15 +11,15 @@ use serde_json::{Value, json};
 
 /// Users and variables are too many, and too slight, for an outline.
 fn kind(symbol: &Symbol) -> Option<SymbolKind> {
-    Some(match symbol.meaning {
-        Meaning::Task(_) => SymbolKind::METHOD,
-        Meaning::Group(_) => SymbolKind::NAMESPACE,
-        Meaning::Role(_) => SymbolKind::CLASS,
-        Meaning::Calendar(_) => SymbolKind::CONSTANT,
-        Meaning::Policy => SymbolKind::INTERFACE,
-        Meaning::Template(_) => SymbolKind::FUNCTION,
-        Meaning::Test => SymbolKind::EVENT,
-        Meaning::User(_) | Meaning::Parameter | Meaning::Variable => return None,
+    Some(match symbol.definition {
+        Definition::Task(_) => SymbolKind::METHOD,
+        Definition::Group(_) => SymbolKind::NAMESPACE,
+        Definition::Role(_) => SymbolKind::CLASS,
+        Definition::Calendar(_) => SymbolKind::CONSTANT,
+        Definition::Policy => SymbolKind::INTERFACE,
+        Definition::Template(_) => SymbolKind::FUNCTION,
+        Definition::Test => SymbolKind::EVENT,
+        Definition::User(_) | Definition::Parameter | Definition::Variable => return None,
     })
 }
 
@@ -47,7 +47,7 @@ fn nest<'a>(
         let children = nest(symbols, symbol.extent.end, source);
         let (whole, name) =
             (range(source, symbol.extent.range()), range(source, symbol.span.range()));
-        nested.push(json!({ "name": symbol.name, "detail": symbol.meaning.noun(), "kind": kind(symbol), "range": whole, "selectionRange": name, "children": children }));
+        nested.push(json!({ "name": symbol.name, "detail": symbol.definition.noun(), "kind": kind(symbol), "range": whole, "selectionRange": name, "children": children }));
     }
     nested
 }

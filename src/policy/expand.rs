@@ -2,7 +2,7 @@
 
 use super::meaning::{Atom, Conjunction, Reader, Refusal};
 use super::narrow::Bindings;
-use super::{Constraint, Rule, Users};
+use super::{Rule, RuleConstraint, Users};
 use crate::budget::{Budget, Undecided};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
@@ -19,7 +19,7 @@ pub struct Draft {
     pub policy: usize,
     pub has: Has,
     pub task: TaskId,
-    pub constraint: Constraint,
+    pub constraint: RuleConstraint,
     pub users: Users,
     pub targets: Vec<PointId>,
     pub source: Span,
@@ -56,7 +56,7 @@ struct Expander<'a> {
     bindings: Bindings<'a>,
     /// The conditions around the statement at hand that depend on users, and which way each went.
     path: Vec<(&'a Condition, bool)>,
-    index: FxHashMap<(u8, TaskId, Constraint, Users), usize>,
+    index: FxHashMap<(u8, TaskId, RuleConstraint, Users), usize>,
     /// At most one for each prohibition.
     errors: FxHashMap<Span, Diagnostic>,
 }
@@ -254,7 +254,7 @@ impl<'a> Expander<'a> {
         let workflow = self.bindings.workflow;
         let target = workflow.task(task).point(side);
         let constraint = clause
-            .map_or(Constraint { point: target, seconds: 0, op: Op::LessOrEqual }, |clause| {
+            .map_or(RuleConstraint { point: target, seconds: 0, op: Op::LessOrEqual }, |clause| {
                 self.constraint(clause)
             });
         let ways = self.path.iter().try_fold(vec![Vec::new()], |ways, &(condition, holds)| {
@@ -262,17 +262,17 @@ impl<'a> Expander<'a> {
         })?;
         for atoms in ways {
             self.spend(1 + atoms.len().saturating_pow(3) / 64)?;
-            let meaning = match (Reader { people: &self.program.people, workflow, atoms: &atoms })
+            let trigger = match (Reader { people: &self.program.people, workflow, atoms: &atoms })
                 .read(user, task)
             {
-                Ok(Some(meaning)) => meaning,
+                Ok(Some(trigger)) => trigger,
                 Ok(None) => continue,
                 Err(refusal) => {
                     self.refuse(span, refusal);
                     continue;
                 }
             };
-            if let Some(automatic) = [meaning.task, task]
+            if let Some(automatic) = [trigger.task, task]
                 .into_iter()
                 .map(|task| workflow.task(task))
                 .find(|task| task.automatic)
@@ -288,17 +288,17 @@ impl<'a> Expander<'a> {
                 );
                 continue;
             }
-            for users in meaning.users() {
+            for users in trigger.users() {
                 let at = *self
                     .index
-                    .entry((meaning.has as u8, meaning.task, constraint, users))
+                    .entry((trigger.has as u8, trigger.task, constraint, users))
                     .or_insert(self.drafts.len());
                 if at == self.drafts.len() {
                     let source = if self.policy().applied { self.policy().span } else { span };
                     self.drafts.push(Draft {
                         policy: self.policy,
-                        has: meaning.has,
-                        task: meaning.task,
+                        has: trigger.has,
+                        task: trigger.task,
                         constraint,
                         users,
                         targets: Vec::new(),
@@ -317,7 +317,7 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    fn constraint(&self, clause: Clause) -> Constraint {
+    fn constraint(&self, clause: Clause) -> RuleConstraint {
         let point = match clause.anchor {
             Anchor::Point(point) => point,
             Anchor::Task(slot, side) => self
@@ -327,8 +327,8 @@ impl<'a> Expander<'a> {
                 .point(side),
         };
         match clause.parameter.and_then(|slot| self.bindings.values[slot].as_ref()) {
-            Some(&Value::Seconds(seconds)) => Constraint { point, seconds, op: clause.op },
-            _ => Constraint { point, seconds: clause.seconds, op: clause.op },
+            Some(&Value::Seconds(seconds)) => RuleConstraint { point, seconds, op: clause.op },
+            _ => RuleConstraint { point, seconds: clause.seconds, op: clause.op },
         }
     }
 

@@ -28,7 +28,7 @@ pub struct Document<'a> {
     /// The instant from which seconds count, in UTC; null for a program without a window.
     origin: Option<String>,
     /// In workflow order.
-    points: Vec<Point<'a>>,
+    points: Vec<PointJson<'a>>,
     rules: Vec<Rule<'a>>,
 }
 
@@ -42,7 +42,8 @@ enum Kind {
 
 /// A time point: a task's start or end, a point of a parallel block, or the origin.
 #[derive(Serialize, JsonSchema)]
-struct Point<'a> {
+#[schemars(rename = "Point")]
+struct PointJson<'a> {
     name: String,
     kind: Kind,
     /// The members of the task's roles.
@@ -56,7 +57,7 @@ struct Rule<'a> {
     id: String,
     policy: &'a str,
     trigger: String,
-    constraint: Constraint,
+    constraint: ConstraintJson,
     #[schemars(with = "Vec<String>")]
     targets: Points<'a>,
     users: Users,
@@ -73,15 +74,16 @@ impl Serialize for Points<'_> {
 
 /// The user is blocked while the current time is `op` the time `seconds` after `point`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, JsonSchema)]
-pub struct Constraint {
+#[schemars(rename = "Constraint")]
+pub struct ConstraintJson {
     /// Null where the seconds count from the origin.
     point: Option<String>,
     seconds: i64,
     op: Op,
 }
 
-impl Constraint {
-    pub fn new(constraint: super::Constraint, workflow: &Workflow) -> Self {
+impl ConstraintJson {
+    pub fn new(constraint: super::RuleConstraint, workflow: &Workflow) -> Self {
         let point = (constraint.point != ORIGIN).then(|| workflow.point_name(constraint.point));
         Self { point, seconds: constraint.seconds, op: constraint.op }
     }
@@ -111,7 +113,7 @@ impl<'a> Document<'a> {
                 }
                 _ => (Kind::Control, Default::default()),
             };
-            Point {
+            PointJson {
                 name: workflow.point_name(point),
                 kind,
                 authorized: Names(&program.people.users, users),
@@ -123,7 +125,7 @@ impl<'a> Document<'a> {
                 id: id(index),
                 policy: &program.policies[rule.policy].name,
                 trigger: workflow.point_name(rule.trigger),
-                constraint: Constraint::new(rule.constraint, workflow),
+                constraint: ConstraintJson::new(rule.constraint, workflow),
                 targets: Points(workflow, &rule.targets),
                 users: rule.users,
                 source: Source { file: place.file, line: place.line, column: place.column },

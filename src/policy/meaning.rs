@@ -28,14 +28,14 @@ pub struct Refusal {
 }
 
 /// The trigger of a prohibition, and whom it binds.
-pub struct Meaning {
+pub struct Trigger {
     pub has: Has,
     pub task: TaskId,
     pub same: bool,
     pub others: bool,
 }
 
-impl Meaning {
+impl Trigger {
     pub fn users(&self) -> impl Iterator<Item = Users> + use<> {
         [self.same.then_some(Users::Same), self.others.then_some(Users::Others)]
             .into_iter()
@@ -134,8 +134,8 @@ pub struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// The meaning of forbidding `target` to `subject`; nothing if the atoms contradict one another.
-    pub fn read(&self, subject: Term, target: TaskId) -> Result<Option<Meaning>, Refusal> {
+    /// The trigger for forbidding `target` to `subject`; nothing if the atoms contradict one another.
+    pub fn read(&self, subject: Term, target: TaskId) -> Result<Option<Trigger>, Refusal> {
         let terms = self.atoms.iter().flat_map(|&(atom, _)| match atom {
             Atom::Has { user, .. } | Atom::Authorized { user, .. } => [user, user],
             Atom::Same(first, second) => [first, second],
@@ -168,9 +168,9 @@ impl Reader<'_> {
                 "compare the forbidden user only with the one in `hasStarted`, `hasEnded` or `hasExecuted`",
             );
         }
-        let meaning =
-            Meaning { has, task, same: differences().next().is_none(), others: actor != subject };
-        Ok(self.check_memberships(&meaning, actor, subject, target)?.then_some(meaning))
+        let trigger =
+            Trigger { has, task, same: differences().next().is_none(), others: actor != subject };
+        Ok(self.check_memberships(&trigger, actor, subject, target)?.then_some(trigger))
     }
 
     /// The lowest variable that must be the same user as `term`.
@@ -232,7 +232,7 @@ impl Reader<'_> {
     /// memberships of any further variable can be met at all.
     fn check_memberships(
         &self,
-        meaning: &Meaning,
+        trigger: &Trigger,
         actor: Slot,
         subject: Slot,
         target: TaskId,
@@ -243,7 +243,7 @@ impl Reader<'_> {
             let Atom::Authorized { user, task, span } = atom else { continue };
             let class = self.class(user);
             let (own, partner) =
-                if class == actor { (meaning.task, target) } else { (target, meaning.task) };
+                if class == actor { (trigger.task, target) } else { (target, trigger.task) };
             let keep = |users: &mut FixedBitSet, inside: bool| {
                 if inside {
                     users.intersect_with(self.members(task))
@@ -266,8 +266,8 @@ impl Reader<'_> {
                 keep(&mut excluded, !holds);
                 let partners = self.members(partner);
                 let concerned = |&user: &usize| {
-                    (meaning.same && partners.contains(user))
-                        || (meaning.others && partners.ones().any(|other| other != user))
+                    (trigger.same && partners.contains(user))
+                        || (trigger.others && partners.ones().any(|other| other != user))
                 };
                 left_out = left_out.or(excluded.ones().find(concerned).map(|user| (user, span)));
             }

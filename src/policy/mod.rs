@@ -12,7 +12,7 @@ mod safeness;
 mod tests;
 
 pub use meaning::never_triggered;
-pub use rule::{Constraint, Rule, Users, id};
+pub use rule::{Rule, RuleConstraint, Users, id};
 
 use crate::budget::{Budget, Undecided};
 use crate::diagnostic::{Code, Diagnostic};
@@ -97,7 +97,8 @@ fn held_tasks(program: &Program, workflow: &Workflow, drafts: &[Draft]) -> Vec<b
     safeness::apply_overrides(program, &mut rules);
     let mut held = vec![false; workflow.tasks.len()];
     for rule in rules.iter().filter(|rule| {
-        rule.constraint == Constraint { point: rule.targets[0], seconds: 0, op: Op::LessOrEqual }
+        rule.constraint
+            == RuleConstraint { point: rule.targets[0], seconds: 0, op: Op::LessOrEqual }
     }) {
         workflow.task_at(rule.trigger).into_iter().for_each(|task| held[task as usize] = true);
     }

@@ -19,7 +19,7 @@ pub enum Users {
 /// Blocks while the current time is `op` the time `seconds` after `point`.
 /// One that counts from the origin is the paper's Type-1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Constraint {
+pub struct RuleConstraint {
     pub point: PointId,
     pub seconds: i64,
     pub op: Op,
@@ -30,7 +30,7 @@ pub struct Rule {
     /// An index into the program's policies.
     pub policy: usize,
     pub trigger: PointId,
-    pub constraint: Constraint,
+    pub constraint: RuleConstraint,
     /// Sorted; each is a task's start or end.
     pub targets: Vec<PointId>,
     pub users: Users,
@@ -51,7 +51,7 @@ fn no_later(workflow: &Workflow, first: Moment, second: Moment) -> bool {
     workflow.least_gap(first.0, second.0).is_some_and(|gap| first.1 <= gap + second.1)
 }
 
-impl Constraint {
+impl RuleConstraint {
     /// Whether it blocks at `now`, given the time of its point if that has happened.
     pub fn blocks(self, now: i64, point_time: Option<i64>) -> bool {
         let order =

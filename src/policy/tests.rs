@@ -145,7 +145,7 @@ fn constraints(
     history: &History,
     user: usize,
     point: PointId,
-) -> Vec<Constraint> {
+) -> Vec<RuleConstraint> {
     let reaches = |rule: &&Rule| {
         rule.targets.contains(&point)
             && (history[&rule.trigger].1 == Some(user)) == (rule.users == Users::Same)

@@ -1,9 +1,9 @@
 //! Builds the [`Workflow`] from its items.
 
-use super::workflow::{Group, Lane, Parallel, Point};
+use super::workflow::{FlowPoint, Group, Lane, Parallel};
 use super::{
-    Bound, BoundKind, Builder, Meaning, Namespace, ORIGIN, People, PointId, PointKind, Step, Task,
-    TaskId, Workflow,
+    Bound, BoundKind, Builder, Definition, Namespace, ORIGIN, People, PointId, PointKind, Step,
+    Task, TaskId, Workflow,
 };
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
@@ -45,7 +45,7 @@ impl Builder<'_> {
             .name
             .as_ref()
             .map_or((String::new(), block.keyword), |name| (name.text.clone(), name.span));
-        let points = vec![Point { kind: PointKind::Origin, lane: 0, offset: 0 }];
+        let points = vec![FlowPoint { kind: PointKind::Origin, lane: 0, offset: 0 }];
         let workflow = Workflow {
             name,
             name_span,
@@ -86,24 +86,26 @@ impl Builder<'_> {
     }
 
     /// The point that the program names. An empty block has none, which was reported with the block.
-    pub(super) fn point(&mut self, point: &ast::Point, workflow: &Workflow) -> Option<PointId> {
-        let ast::Point::Of(side, name) = point else { return Some(ORIGIN) };
-        let meaning = self.symbols.resolve(Namespace::Flow, name, "task or block")?;
-        self.point_of(meaning, *side, name, workflow)
+    pub(super) fn point(&mut self, point: &ast::PointRef, workflow: &Workflow) -> Option<PointId> {
+        let ast::PointRef::Of(side, name) = point else { return Some(ORIGIN) };
+        let definition = self.symbols.resolve(Namespace::Flow, name, "task or block")?;
+        self.point_of(definition, *side, name, workflow)
     }
 
     pub(super) fn point_of(
         &mut self,
-        meaning: Meaning,
+        definition: Definition,
         side: Side,
         name: &ast::Name,
         workflow: &Workflow,
     ) -> Option<PointId> {
-        let point = match (meaning, side) {
-            (Meaning::Task(task), Side::Start | Side::End) => Some(workflow.task(task).point(side)),
-            (Meaning::Group(group), Side::Start) => Some(workflow.groups[group].first),
-            (Meaning::Group(group), Side::End) => Some(workflow.groups[group].last),
-            (Meaning::Group(group), _) => workflow.groups[group]
+        let point = match (definition, side) {
+            (Definition::Task(task), Side::Start | Side::End) => {
+                Some(workflow.task(task).point(side))
+            }
+            (Definition::Group(group), Side::Start) => Some(workflow.groups[group].first),
+            (Definition::Group(group), Side::End) => Some(workflow.groups[group].last),
+            (Definition::Group(group), _) => workflow.groups[group]
                 .parallel
                 .map(|block| workflow.parallels[block].points[side as usize]),
             _ => None,
@@ -166,7 +168,7 @@ impl<'t> FlowBuilder<'_, '_, 't> {
             parallel: None,
         });
         block.name.iter().for_each(|name| {
-            _ = self.builder.symbols.declare(name, Meaning::Group(group), block.span)
+            _ = self.builder.symbols.declare(name, Definition::Group(group), block.span)
         });
         group
     }
@@ -228,7 +230,7 @@ impl<'t> FlowBuilder<'_, '_, 't> {
 
     /// Adds a point after the cursor's.
     fn advance(&mut self, kind: PointKind, cursor: &mut Cursor) -> PointId {
-        self.workflow.points.push(Point { kind, lane: cursor.lane, offset: 0 });
+        self.workflow.points.push(FlowPoint { kind, lane: cursor.lane, offset: 0 });
         cursor.last = self.workflow.points.len() as PointId - 1;
         cursor.last
     }
@@ -263,7 +265,7 @@ impl<'t> FlowBuilder<'_, '_, 't> {
             self.builder.symbols.incomplete = true;
             return;
         }
-        self.builder.symbols.declare(name, Meaning::Task(id), span);
+        self.builder.symbols.declare(name, Definition::Task(id), span);
         if let Some(role) =
             self.builder.symbols.find(Namespace::Role, "system").filter(|_| written.is_empty())
         {

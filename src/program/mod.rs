@@ -23,7 +23,7 @@ pub use imports::STANDARD_LIBRARY;
 pub use people::{People, RoleId, UserId};
 pub use rebuild::rebuild;
 pub use scenario::Scenario;
-pub use symbols::{Meaning, Namespace, Symbol, Symbols};
+pub use symbols::{Definition, Namespace, Symbol, Symbols};
 pub use task_set::TaskSet;
 pub use time::{Window, instant};
 pub use workflow::{Bound, BoundKind, ORIGIN, PointId, PointKind, Step, Task, TaskId, Workflow};

@@ -1,7 +1,7 @@
 //! Policies with their names looked up, and templates bound to their arguments.
 
 use super::resolve::Resolver;
-use super::{Builder, Meaning, Namespace, PointId, TaskId, TaskSet, Workflow};
+use super::{Builder, Definition, Namespace, PointId, TaskId, TaskSet, Workflow};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::source::text::{count, quote};
@@ -132,12 +132,12 @@ impl Builder<'_> {
         for policy in written() {
             match &policy.kind {
                 PolicyKind::Policy(_) => {
-                    _ = self.symbols.declare(&policy.name, Meaning::Policy, policy.span)
+                    _ = self.symbols.declare(&policy.name, Definition::Policy, policy.span)
                 }
                 PolicyKind::Template(parameters, body) => {
                     self.symbols.declare(
                         &policy.name,
-                        Meaning::Template(templates.len()),
+                        Definition::Template(templates.len()),
                         policy.span,
                     );
                     let body =
@@ -206,7 +206,7 @@ impl Builder<'_> {
         workflow: Option<&Workflow>,
     ) -> Option<(Arc<Body>, Vec<Value>)> {
         let name = quote(&apply.name.text);
-        let Meaning::Template(index) =
+        let Definition::Template(index) =
             self.symbols.resolve(Namespace::Policy, &apply.name, "template")?
         else {
             self.report(Diagnostic::new(

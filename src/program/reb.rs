@@ -1,8 +1,8 @@
 //! Named calendars and `reb` blocks, with their names looked up.
 
 use super::cycles::Dependency;
-use super::{Builder, Meaning, Namespace, People, RoleId, Workflow};
-use crate::calendar::{Event, Reb, When};
+use super::{Builder, Definition, Namespace, People, RoleId, Workflow};
+use crate::calendar::{Reb, RoleEvent, When};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::source::text::quote;
@@ -52,7 +52,7 @@ impl Builder<'_> {
                     ),
                 ));
             }
-            reb.events.push(Event {
+            reb.events.push(RoleEvent {
                 role,
                 enable: event.enable,
                 when,
@@ -72,7 +72,7 @@ impl Builder<'_> {
 
     pub(super) fn role(&mut self, name: &ast::Name) -> Option<RoleId> {
         match self.symbols.resolve(Namespace::Role, name, "role")? {
-            Meaning::Role(role) => Some(role),
+            Definition::Role(role) => Some(role),
             _ => None,
         }
     }
@@ -97,7 +97,7 @@ impl Builder<'_> {
                     "choose another name",
                 ));
             }
-            self.symbols.declare(&calendar.name, Meaning::Calendar(index), calendar.span);
+            self.symbols.declare(&calendar.name, Definition::Calendar(index), calendar.span);
         }
         let mut unions: Vec<Union> =
             declared.iter().map(|calendar| self.union(&calendar.schedule, reb)).collect();
@@ -127,7 +127,7 @@ impl Builder<'_> {
         reb.parts.extend(schedule.parts.iter().cloned());
         let named = schedule.names.iter().filter_map(|name| {
             match self.symbols.resolve(Namespace::Calendar, name, "calendar")? {
-                Meaning::Calendar(index) => Some(index),
+                Definition::Calendar(index) => Some(index),
                 _ => None,
             }
         });

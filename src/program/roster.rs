@@ -2,7 +2,7 @@
 
 use super::cycles::Dependency;
 use super::people::Role;
-use super::{Builder, Meaning, Namespace, People, RoleId, UserId};
+use super::{Builder, Definition, Namespace, People, RoleId, UserId};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::source::Span;
@@ -31,8 +31,8 @@ impl Builder<'_> {
         for item in items() {
             match item {
                 RoleItem::Role { name, members, .. } => {
-                    if let Some(Meaning::Role(role)) =
-                        self.symbols.meaning(Namespace::Role, &name.text)
+                    if let Some(Definition::Role(role)) =
+                        self.symbols.definition(Namespace::Role, &name.text)
                     {
                         members.iter().for_each(|member| self.enrol(role, member, &mut roster));
                     }
@@ -62,9 +62,9 @@ impl Builder<'_> {
             for parent in parents {
                 let found = (
                     self.symbols.resolve(Namespace::Role, parent, "role"),
-                    self.symbols.meaning(Namespace::Role, &name.text),
+                    self.symbols.definition(Namespace::Role, &name.text),
                 );
-                if let (Some(Meaning::Role(role)), Some(Meaning::Role(heir))) = found {
+                if let (Some(Definition::Role(role)), Some(Definition::Role(heir))) = found {
                     dependencies.push((
                         role,
                         heir,
@@ -107,7 +107,7 @@ impl Builder<'_> {
     ) -> Option<RoleId> {
         let role = roster.people.roles.len();
         self.has_room(role, limits::ROLES, "roles", name.span, &mut roster.full).then_some(())?;
-        self.symbols.declare(name, Meaning::Role(role), extent)?;
+        self.symbols.declare(name, Definition::Role(role), extent)?;
         roster.people.roles.push(Role {
             name: name.text.clone(),
             span: name.span,
@@ -118,10 +118,10 @@ impl Builder<'_> {
 
     pub(super) fn enrol(&mut self, role: RoleId, name: &Name, roster: &mut Roster) {
         let new = roster.people.users.len();
-        if let Some(Meaning::User(user)) = self.symbols.mention(Namespace::User, name) {
+        if let Some(Definition::User(user)) = self.symbols.mention(Namespace::User, name) {
             roster.memberships.push((role, user));
         } else if self.has_room(new, limits::USERS, "users", name.span, &mut roster.full) {
-            self.symbols.declare(name, Meaning::User(new), name.span);
+            self.symbols.declare(name, Definition::User(new), name.span);
             roster.people.users.push(name.text.clone());
             roster.memberships.push((role, new));
         }

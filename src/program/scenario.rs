@@ -1,6 +1,6 @@
 //! `test` blocks, with their names looked up.
 
-use super::{Builder, Meaning, Namespace, TaskId, UserId};
+use super::{Builder, Definition, Namespace, TaskId, UserId};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::source::text::quote;
@@ -29,7 +29,7 @@ impl Builder<'_> {
     pub(super) fn scenarios(&mut self, trees: &[&ast::File], has_workflow: bool) -> Vec<Scenario> {
         let mut scenarios = Vec::new();
         for test in trees.iter().flat_map(|tree| &tree.tests) {
-            self.symbols.declare(&test.name, Meaning::Test, test.span);
+            self.symbols.declare(&test.name, Definition::Test, test.span);
             if has_workflow {
                 let steps = test.steps.iter().filter_map(|step| self.expectation(step)).collect();
                 scenarios.push(Scenario {
@@ -54,7 +54,8 @@ impl Builder<'_> {
         } else {
             Some(self.symbols.resolve(Namespace::User, &step.user, "user"))
         };
-        let Meaning::Task(task) = self.symbols.resolve(Namespace::Flow, &step.task, "task")? else {
+        let Definition::Task(task) = self.symbols.resolve(Namespace::Flow, &step.task, "task")?
+        else {
             self.report(Diagnostic::new(
                 Code::TypeMismatch,
                 format!("{} is a block, not a task", quote(&step.task.text)),
@@ -64,7 +65,7 @@ impl Builder<'_> {
             return None;
         };
         let user = match user {
-            Some(Some(Meaning::User(user))) => Some(user),
+            Some(Some(Definition::User(user))) => Some(user),
             Some(_) => return None,
             None => None,
         };

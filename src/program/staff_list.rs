@@ -1,7 +1,7 @@
 //! Staff lists: tables of users and roles, as HR exports them.
 
 use super::roster::Roster;
-use super::{Builder, Meaning, Namespace};
+use super::{Builder, Definition, Namespace};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::source::lines::Lines;
@@ -33,18 +33,19 @@ impl Builder<'_> {
     pub(super) fn warn_similar_names(&mut self) {
         let (mut first, mut warnings) = (FxHashMap::default(), Vec::new());
         for symbol in self.symbols.all.iter().filter(|symbol| {
-            matches!(symbol.meaning, Meaning::User(_) | Meaning::Role(_)) && symbol.name.len() > 2
+            matches!(symbol.definition, Definition::User(_) | Definition::Role(_))
+                && symbol.name.len() > 2
         }) {
-            let listed_role = matches!(symbol.meaning, Meaning::Role(_))
+            let listed_role = matches!(symbol.definition, Definition::Role(_))
                 && self.staff_lists.contains(&symbol.span.file);
             let mut key = symbol.name.to_lowercase();
             key.truncate(key.len() - usize::from(listed_role && key.ends_with('s')));
-            if let Some(other) = first.insert((symbol.meaning.noun(), key), symbol) {
+            if let Some(other) = first.insert((symbol.definition.noun(), key), symbol) {
                 let message = format!(
                     "{} and {} count as two {}s",
                     quote(&other.name),
                     quote(&symbol.name),
-                    symbol.meaning.noun()
+                    symbol.definition.noun()
                 );
                 warnings.push(
                     Diagnostic::new(Code::SimilarNames, message, symbol.span, "almost the same")
@@ -124,7 +125,8 @@ impl Builder<'_> {
             } else if user.text.is_empty() || role.text.is_empty() {
                 let missing = if user.text.is_empty() { "user" } else { "role" };
                 self.report(invalid(Fault { line, message: format!("this row has no {missing}") }));
-            } else if let Some(Meaning::Role(known)) = self.symbols.mention(Namespace::Role, &role)
+            } else if let Some(Definition::Role(known)) =
+                self.symbols.mention(Namespace::Role, &role)
             {
                 self.enrol(known, &user, roster);
             } else if let Some(new) = self.declare_role(&role, role.span, roster) {

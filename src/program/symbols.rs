@@ -23,7 +23,7 @@ pub enum Namespace {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Meaning {
+pub enum Definition {
     Task(u32),
     /// A named block, or the workflow.
     Group(usize),
@@ -37,7 +37,7 @@ pub enum Meaning {
     Variable,
 }
 
-impl Meaning {
+impl Definition {
     pub fn noun(self) -> &'static str {
         match self {
             Self::Task(_) => "task",
@@ -70,7 +70,7 @@ impl Meaning {
 #[derive(Debug)]
 pub struct Symbol {
     pub name: String,
-    pub meaning: Meaning,
+    pub definition: Definition,
     /// The name where it is declared.
     pub span: Span,
     /// The whole declaration.
@@ -107,9 +107,14 @@ pub struct Symbols {
 impl Symbols {
     /// Declares a name, unless it is taken. The program's own names hide the standard library's,
     /// so that a name added there breaks no program.
-    pub(super) fn declare(&mut self, name: &Name, meaning: Meaning, extent: Span) -> Option<usize> {
+    pub(super) fn declare(
+        &mut self,
+        name: &Name,
+        definition: Definition,
+        extent: Span,
+    ) -> Option<usize> {
         let (index, built_in) = (self.all.len(), self.built_in_files.contains(&name.span.file));
-        if let Some(namespace) = meaning.namespace() {
+        if let Some(namespace) = definition.namespace() {
             match self.find(namespace, &name.text).map(|first| &self.all[first]) {
                 Some(first) if first.built_in == built_in => {
                     let message = format!("{} is declared twice", quote(&name.text));
@@ -121,7 +126,7 @@ impl Symbols {
                     );
                     self.duplicates.push(diagnostic.label(
                         first.span,
-                        format!("first declared here, as a {}", first.meaning.noun()),
+                        format!("first declared here, as a {}", first.definition.noun()),
                     ));
                     self.failures += 1;
                     return None;
@@ -132,7 +137,7 @@ impl Symbols {
         }
         self.all.push(Symbol {
             name: name.text.clone(),
-            meaning,
+            definition,
             span: name.span,
             extent,
             built_in,
@@ -145,8 +150,8 @@ impl Symbols {
         self.by_name[namespace as usize].get(name).copied()
     }
 
-    pub fn meaning(&self, namespace: Namespace, name: &str) -> Option<Meaning> {
-        self.find(namespace, name).map(|symbol| self.all[symbol].meaning)
+    pub fn definition(&self, namespace: Namespace, name: &str) -> Option<Definition> {
+        self.find(namespace, name).map(|symbol| self.all[symbol].definition)
     }
 
     pub fn names(&self, namespace: Namespace) -> impl Iterator<Item = &str> {
@@ -154,10 +159,10 @@ impl Symbols {
     }
 
     /// Looks a name up and records the use.
-    pub(super) fn mention(&mut self, namespace: Namespace, name: &Name) -> Option<Meaning> {
+    pub(super) fn mention(&mut self, namespace: Namespace, name: &Name) -> Option<Definition> {
         let symbol = self.find(namespace, &name.text)?;
         self.uses.push((name.span, symbol));
-        Some(self.all[symbol].meaning)
+        Some(self.all[symbol].definition)
     }
 
     /// As [`Symbols::mention`], but a miss is an error.
@@ -166,12 +171,12 @@ impl Symbols {
         namespace: Namespace,
         name: &Name,
         wanted: &'static str,
-    ) -> Option<Meaning> {
-        let meaning = self.mention(namespace, name);
-        if meaning.is_none() {
+    ) -> Option<Definition> {
+        let definition = self.mention(namespace, name);
+        if definition.is_none() {
             self.miss(namespace, name, wanted, Vec::new());
         }
-        meaning
+        definition
     }
 
     pub(super) fn miss(
@@ -262,13 +267,15 @@ impl Symbols {
             );
         }
         if let Some(other) = other.map(|symbol| &self.all[symbol]) {
-            if namespace == Namespace::Flow && matches!(other.meaning, Meaning::Role(_)) {
+            if namespace == Namespace::Flow && matches!(other.definition, Definition::Role(_)) {
                 diagnostic = diagnostic.note(
                     "a policy reaches people through a task: `A(Task)` is the members of its roles",
                 );
             }
-            diagnostic = diagnostic
-                .label(other.span, format!("this is a {}, not a {wanted}", other.meaning.noun()));
+            diagnostic = diagnostic.label(
+                other.span,
+                format!("this is a {}, not a {wanted}", other.definition.noun()),
+            );
         }
         let keyword = (namespace == Namespace::Role).then_some("system");
         if let Some(meant) = closest(
@@ -283,7 +290,7 @@ impl Symbols {
         let known: Vec<String> = self
             .all
             .iter()
-            .filter(|symbol| symbol.meaning.noun() == *wanted)
+            .filter(|symbol| symbol.definition.noun() == *wanted)
             .take(9)
             .map(|symbol| quote(&symbol.name))
             .collect();

@@ -51,7 +51,7 @@ pub enum PointKind {
 }
 
 #[derive(Clone, Debug)]
-pub struct Point {
+pub struct FlowPoint {
     pub kind: PointKind,
     pub lane: usize,
     /// The least time from the start of its lane.
@@ -130,7 +130,7 @@ pub struct Workflow {
     pub name: String,
     pub name_span: Span,
     pub tasks: Vec<Task>,
-    pub points: Vec<Point>,
+    pub points: Vec<FlowPoint>,
     pub bounds: Vec<Bound>,
     pub lanes: Vec<Lane>,
     pub parallels: Vec<Parallel>,

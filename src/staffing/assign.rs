@@ -4,9 +4,9 @@
 //! be staffed last, so it is set aside, which may free others in turn. What remains falls into
 //! parts that share no rule, and those are solved apart unless time ties them together.
 
-use super::demand::{Demand, ways};
+use super::demand::{Demand, gaps};
 use super::timing::{Choice, Timing};
-use super::{Impasse, Problem, Way, encode};
+use super::{NoPlan, Problem, TimeGap, encode};
 use crate::budget::{Budget, Undecided};
 use crate::configuration::{Schedule, Slot};
 use crate::policy::Users;
@@ -16,7 +16,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
-/// Ways are tried one by one beforehand while their number times the number of points is below this.
+/// Gaps are tried one by one beforehand while their number times the number of points is below this.
 const PROBES: usize = 400_000;
 
 /// How many of a group's users are taken in turn.
@@ -29,11 +29,11 @@ pub struct Domain {
     pub easy: Rc<FixedBitSet>,
 }
 
-/// If the users of the two are related as `users`, one of the ways must hold; there may be none.
+/// If the users of the two are related as `users`, one of the gaps must hold; there may be none.
 pub struct Tie {
     pub ends: [usize; 2],
     pub users: Users,
-    pub ways: Vec<Way>,
+    pub gaps: Vec<TimeGap>,
 }
 
 pub struct Group {
@@ -54,8 +54,8 @@ pub struct Puzzle {
     ties: Vec<Tie>,
 }
 
-/// Users, and the ways that they need.
-pub type Assignment<U> = (Vec<U>, Vec<Way>);
+/// Users, and the gaps that they need.
+pub type Assignment<U> = (Vec<U>, Vec<TimeGap>);
 
 /// Groups, and the ties between them.
 type Part<G> = (Vec<G>, Vec<Tie>);
@@ -92,7 +92,7 @@ impl Puzzle {
             .collect();
         timing.budget.spend(4 * demands.len())?;
         let tie = |demand: &Demand| Tie {
-            ways: ways(&rules[demand.rule as usize], demand.target, setting.workflow).collect(),
+            gaps: gaps(&rules[demand.rule as usize], demand.target, setting.workflow).collect(),
             ..Self::hard(demand)
         };
         Ok(Self { domains, ties: demands.iter().map(tie).collect() })
@@ -129,8 +129,8 @@ impl Puzzle {
         let ties = self
             .ties
             .iter()
-            .filter(|tie| tie.ways.is_empty())
-            .map(|tie| Tie { ways: Vec::new(), ..*tie });
+            .filter(|tie| tie.gaps.is_empty())
+            .map(|tie| Tie { gaps: Vec::new(), ..*tie });
         Self {
             domains: self.domains.iter().map(|domain| domain.as_ref().map(anytime)).collect(),
             ties: ties.collect(),
@@ -138,11 +138,11 @@ impl Puzzle {
     }
 
     fn hard(demand: &Demand) -> Tie {
-        Tie { ends: demand.tasks.map(|task| task as usize), users: demand.users, ways: Vec::new() }
+        Tie { ends: demand.tasks.map(|task| task as usize), users: demand.users, gaps: Vec::new() }
     }
 
     pub fn needs_timing(&self) -> bool {
-        self.ties.iter().any(|tie| !tie.ways.is_empty())
+        self.ties.iter().any(|tie| !tie.gaps.is_empty())
             || self.domains.iter().flatten().any(Domain::has_hours)
     }
 
@@ -150,41 +150,41 @@ impl Puzzle {
         mut self,
         timing: &mut Timing,
         budget: &Budget,
-    ) -> Result<Result<Assignment<Option<UserId>>, Impasse>, Undecided> {
+    ) -> Result<Result<Assignment<Option<UserId>>, NoPlan>, Undecided> {
         let timed = self.needs_timing();
         self.probe(timing)?;
         let mut users = vec![None; self.domains.len()];
         let (groups, ties) = self.merge(budget)?;
-        let impasse = |members: &[usize]| {
+        let no_plan = |members: &[usize]| {
             let tasks =
                 members.iter().flat_map(|&group| groups[group].tasks.iter().copied()).collect();
-            Ok(Err(Impasse { tasks, timed }))
+            Ok(Err(NoPlan { tasks, timed }))
         };
         let against_itself = ties
             .iter()
-            .find(|tie| tie.ends[0] == tie.ends[1] && tie.ways.is_empty())
+            .find(|tie| tie.ends[0] == tie.ends[1] && tie.gaps.is_empty())
             .map(|tie| tie.ends[0]);
         if let Some(group) = against_itself
             .or_else(|| groups.iter().position(|group| group.domain.allowed.is_clear()))
         {
-            return impasse(&[group]);
+            return no_plan(&[group]);
         }
         let rivals = rivals(groups.len(), &ties);
         let set_aside = peel(&groups, &ties, &rivals);
         let mut chosen: Vec<Option<UserId>> = vec![None; groups.len()];
-        let mut all_ways = Vec::new();
+        let mut all_gaps = Vec::new();
         for (members, ties) in parts(&groups, ties, &set_aside) {
             let part: Vec<&Group> = members.iter().map(|&group| &groups[group]).collect();
-            let (picks, ways) = match encode::solve(&part, &ties, timing, budget)? {
+            let (picks, gaps) = match encode::solve(&part, &ties, timing, budget)? {
                 Ok(assignment) => assignment,
                 Err(stuck) => {
-                    return impasse(
+                    return no_plan(
                         &stuck.into_iter().map(|index| members[index]).collect::<Vec<_>>(),
                     );
                 }
             };
             members.iter().zip(picks).for_each(|(&group, user)| chosen[group] = Some(user));
-            all_ways.extend(ways);
+            all_gaps.extend(gaps);
         }
         let (workflow, mut last) = (timing.problem.setting.workflow, None);
         for &group in set_aside.iter().rev() {
@@ -206,22 +206,22 @@ impl Puzzle {
         for (group, user) in groups.iter().zip(chosen) {
             group.tasks.iter().for_each(|&task| users[task as usize] = user);
         }
-        Ok(Ok((users, all_ways)))
+        Ok(Ok((users, all_gaps)))
     }
 
-    /// Drops the ways that fail even alone, which turns many a timed rule into a plain one.
+    /// Drops the gaps that fail even alone, which turns many a timed rule into a plain one.
     fn probe(&mut self, timing: &Timing) -> Result<(), Undecided> {
-        let ways: usize = self.ties.iter().map(|tie| tie.ways.len()).sum();
-        if ways * timing.problem.setting.workflow.points.len() > PROBES {
+        let gaps: usize = self.ties.iter().map(|tie| tie.gaps.len()).sum();
+        if gaps * timing.problem.setting.workflow.points.len() > PROBES {
             return Ok(());
         }
-        let mut possible: FxHashMap<Way, bool> = FxHashMap::default();
-        for &way in self.ties.iter().flat_map(|tie| &tie.ways) {
-            if let std::collections::hash_map::Entry::Vacant(entry) = possible.entry(way) {
-                entry.insert(timing.schedule(&[Choice::Way(way)])?.is_some());
+        let mut possible: FxHashMap<TimeGap, bool> = FxHashMap::default();
+        for &gap in self.ties.iter().flat_map(|tie| &tie.gaps) {
+            if let std::collections::hash_map::Entry::Vacant(entry) = possible.entry(gap) {
+                entry.insert(timing.schedule(&[Choice::Gap(gap)])?.is_some());
             }
         }
-        self.ties.iter_mut().for_each(|tie| tie.ways.retain(|way| possible[way]));
+        self.ties.iter_mut().for_each(|tie| tie.gaps.retain(|gap| possible[gap]));
         Ok(())
     }
 
@@ -230,7 +230,7 @@ impl Puzzle {
         let mut bound = UnionFind::new(self.domains.len());
         self.ties
             .iter()
-            .filter(|tie| tie.users == Users::Others && tie.ways.is_empty())
+            .filter(|tie| tie.users == Users::Others && tie.gaps.is_empty())
             .for_each(|tie| _ = bound.union(tie.ends[0], tie.ends[1]));
         let (mut groups, mut group_of): (Vec<Group>, Vec<usize>) =
             (Vec::new(), vec![usize::MAX; self.domains.len()]);
@@ -258,10 +258,10 @@ impl Puzzle {
         }
         // A tie with no way out makes the others of its kind between the same groups needless.
         ties.retain(|tie| tie.users == Users::Same || tie.ends[0] != tie.ends[1]);
-        ties.sort_by_key(|tie| (tie.ends, tie.users, tie.ways.len()));
+        ties.sort_by_key(|tie| (tie.ends, tie.users, tie.gaps.len()));
         ties.dedup_by(|next, kept| {
             (next.ends, next.users) == (kept.ends, kept.users)
-                && (kept.ways.is_empty() || kept.ways == next.ways)
+                && (kept.gaps.is_empty() || kept.gaps == next.gaps)
         });
         Ok((groups, ties))
     }
@@ -312,7 +312,7 @@ fn parts(groups: &[Group], mut ties: Vec<Tie>, set_aside: &[usize]) -> Vec<Part<
     let (mut joined, time) = (UnionFind::new(groups.len() + 1), groups.len());
     for tie in &ties {
         joined.union(tie.ends[0], tie.ends[1]);
-        joined.union(tie.ends[0], if tie.ways.is_empty() { tie.ends[0] } else { time });
+        joined.union(tie.ends[0], if tie.gaps.is_empty() { tie.ends[0] } else { time });
     }
     let remaining = || (0..groups.len()).filter(|&group| remains[group]);
     remaining()

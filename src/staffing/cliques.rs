@@ -15,7 +15,7 @@ pub fn apart(groups: usize, ties: &[Tie], budget: &Budget) -> Result<Vec<FixedBi
     budget.spend(groups * groups / 256)?;
     let mut apart = vec![FixedBitSet::with_capacity(groups); groups];
     for &Tie { ends: [first, second], .. } in
-        ties.iter().filter(|tie| tie.users == Users::Same && tie.ways.is_empty())
+        ties.iter().filter(|tie| tie.users == Users::Same && tie.gaps.is_empty())
     {
         apart[first].insert(second);
         apart[second].insert(first);

@@ -9,9 +9,9 @@ use crate::source::text::quote;
 use crate::stnu::Edge;
 use crate::syntax::ast::Op;
 
-/// One way to satisfy a rule: `target - anchor` lies between the bounds.
+/// A gap in time that satisfies a rule: `target - anchor` lies between the bounds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Way {
+pub struct TimeGap {
     pub anchor: PointId,
     pub target: PointId,
     pub low: Option<i64>,
@@ -21,7 +21,7 @@ pub struct Way {
     pub ordered: bool,
 }
 
-impl Way {
+impl TimeGap {
     /// "`start(B)` comes at least 2h1s after `end(A)`".
     pub fn sentence(self, workflow: &Workflow, clock: &Clock) -> String {
         let (words, seconds) = match (self.low, self.high) {
@@ -58,10 +58,10 @@ pub struct Demand {
     pub users: Users,
 }
 
-/// The ways to satisfy a rule on a target that the order of the flow leaves open.
-pub fn ways(rule: &Rule, target: PointId, workflow: &Workflow) -> impl Iterator<Item = Way> {
+/// The gaps that would satisfy a rule on a target, and that the order of the flow leaves open.
+pub fn gaps(rule: &Rule, target: PointId, workflow: &Workflow) -> impl Iterator<Item = TimeGap> {
     let (anchor, seconds) = (rule.constraint.point, rule.constraint.seconds);
-    let way = |low: Option<i64>, high: Option<i64>| Way {
+    let gap = |low: Option<i64>, high: Option<i64>| TimeGap {
         anchor,
         target,
         low,
@@ -69,20 +69,20 @@ pub fn ways(rule: &Rule, target: PointId, workflow: &Workflow) -> impl Iterator<
         ordered: rule.constraint.waits() && low == Some(0),
     };
     let [first, second] = match rule.constraint.op {
-        Op::LessOrEqual => [Some(way(Some(seconds + 1), None)), None],
-        Op::Less => [Some(way(Some(seconds), None)), None],
-        Op::Greater => [Some(way(None, Some(seconds))), None],
-        Op::GreaterOrEqual => [Some(way(None, Some(seconds - 1))), None],
-        Op::Equal => [Some(way(Some(seconds + 1), None)), Some(way(None, Some(seconds - 1)))],
-        Op::NotEqual => [Some(way(Some(seconds), Some(seconds))), None],
+        Op::LessOrEqual => [Some(gap(Some(seconds + 1), None)), None],
+        Op::Less => [Some(gap(Some(seconds), None)), None],
+        Op::Greater => [Some(gap(None, Some(seconds))), None],
+        Op::GreaterOrEqual => [Some(gap(None, Some(seconds - 1))), None],
+        Op::Equal => [Some(gap(Some(seconds + 1), None)), Some(gap(None, Some(seconds - 1)))],
+        Op::NotEqual => [Some(gap(Some(seconds), Some(seconds))), None],
     };
     let beforehand =
-        Way { anchor: rule.trigger, target, low: None, high: Some(-1), ordered: false };
-    [first, second, Some(beforehand)].into_iter().flatten().filter(move |way| {
+        TimeGap { anchor: rule.trigger, target, low: None, high: Some(-1), ordered: false };
+    [first, second, Some(beforehand)].into_iter().flatten().filter(move |gap| {
         let leads = |from: PointId, to: PointId| workflow.least_gap(from, to).is_some();
-        let too_late = way.high.is_some_and(|high| high < 0) && leads(way.anchor, target);
+        let too_late = gap.high.is_some_and(|high| high < 0) && leads(gap.anchor, target);
         let too_early =
-            (way.ordered || way.low.is_some_and(|low| low > 0)) && leads(target, way.anchor);
+            (gap.ordered || gap.low.is_some_and(|low| low > 0)) && leads(target, gap.anchor);
         !too_late && !too_early
     })
 }

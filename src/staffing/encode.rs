@@ -2,7 +2,7 @@
 
 use super::assign::{Assignment, Group, Tie, rivals};
 use super::timing::{Choice, Timing};
-use super::{Way, cliques, greedy};
+use super::{TimeGap, cliques, greedy};
 use crate::budget::{Budget, Undecided};
 use crate::policy::Users;
 use crate::program::UserId;
@@ -52,7 +52,7 @@ struct Encoding<'a> {
     choices: FxHashMap<Choice, Lit>,
 }
 
-/// A user for each group and the ways that this needs, or else some groups that cannot all have one.
+/// A user for each group and the gaps that this needs, or else some groups that cannot all have one.
 pub fn solve(
     groups: &[&Group],
     ties: &[Tie],
@@ -91,17 +91,17 @@ pub fn solve(
     while let Some(users) = encoding.next_model()? {
         let applies =
             |tie: &&Tie| (users[tie.ends[0]] == users[tie.ends[1]]) == (tie.users == Users::Same);
-        let taken = |way: &&Way| {
-            encoding.solver.value_lit(encoding.choices[&Choice::Way(**way)]) == lbool::TRUE
+        let taken = |gap: &&TimeGap| {
+            encoding.solver.value_lit(encoding.choices[&Choice::Gap(**gap)]) == lbool::TRUE
         };
-        let mut ways: Vec<Way> = ties
+        let mut gaps: Vec<TimeGap> = ties
             .iter()
             .filter(applies)
-            .filter_map(|tie| tie.ways.iter().find(taken).copied())
+            .filter_map(|tie| tie.gaps.iter().find(taken).copied())
             .collect();
-        ways.sort_unstable();
-        ways.dedup();
-        let mut choices: Vec<Choice> = ways.iter().copied().map(Choice::Way).collect();
+        gaps.sort_unstable();
+        gaps.dedup();
+        let mut choices: Vec<Choice> = gaps.iter().copied().map(Choice::Gap).collect();
         for (group, &user) in
             groups.iter().zip(&users).filter(|(group, _)| group.domain.has_hours())
         {
@@ -109,7 +109,7 @@ pub fn solve(
         }
         let conflicts = timing.conflicts(choices)?;
         if conflicts.is_empty() {
-            return Ok(Ok((users, ways)));
+            return Ok(Ok((users, gaps)));
         }
         for conflict in conflicts {
             encoding.clause(conflict.iter().map(|choice| !encoding.choices[choice]).collect())?;
@@ -214,8 +214,8 @@ impl Encoding<'_> {
     fn add_ties(&mut self, ties: &[Tie]) -> Result<(), Undecided> {
         let mut single = vec![false; self.seats.len()];
         for pair in ties.chunk_by(|a, b| (a.ends, a.users) == (b.ends, b.users)) {
-            let Tie { ends: [first, second], users, ref ways } = pair[0];
-            let applies = (!ways.is_empty()).then(|| self.variable());
+            let Tie { ends: [first, second], users, ref gaps } = pair[0];
+            let applies = (!gaps.is_empty()).then(|| self.variable());
             self.budget.spend(self.seats[first].len())?;
             for index in 0..self.seats[first].len() {
                 let (user, seat) = self.seats[first][index];
@@ -233,9 +233,9 @@ impl Encoding<'_> {
                 self.at_most_one(second)?;
             }
             for tie in pair.iter().filter(|_| applies.is_some()) {
-                let ways: Vec<Lit> =
-                    tie.ways.iter().map(|&way| self.choice(Choice::Way(way))).collect();
-                self.clause(applies.map(|applies| !applies).into_iter().chain(ways).collect())?;
+                let gaps: Vec<Lit> =
+                    tie.gaps.iter().map(|&gap| self.choice(Choice::Gap(gap))).collect();
+                self.clause(applies.map(|applies| !applies).into_iter().chain(gaps).collect())?;
             }
         }
         Ok(())

@@ -5,7 +5,7 @@
 
 use super::demand::{Demand, demands};
 use super::minimal::minimal;
-use super::{Impasse, Problem};
+use super::{NoPlan, Problem};
 use crate::budget::{Budget, Undecided};
 use crate::calendar::duration::show;
 use crate::configuration::repair::Repairer;
@@ -51,7 +51,7 @@ const FEW_DEMANDS: usize = 100;
 pub fn explain(
     program: &Program,
     problem: &Problem,
-    Impasse { mut tasks, timed }: Impasse,
+    NoPlan { mut tasks, timed }: NoPlan,
     searched: u64,
     allowed: &Budget,
 ) -> Diagnostic {
@@ -115,7 +115,7 @@ pub fn explain(
         };
         diagnostic.fixes =
             Repairer::new(program, problem.setting.workflow, problem.shifts, &test, allowed)
-                .single_edits(Vec::new(), 1);
+                .any_single_edits();
         helps.extend(diagnostic.fixes.iter().map(|fix| fix.message.clone()));
     }
     if helps.is_empty() {

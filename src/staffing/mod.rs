@@ -18,7 +18,7 @@ mod verify;
 #[cfg(test)]
 mod tests;
 
-pub use demand::Way;
+pub use demand::TimeGap;
 pub use explain::explain;
 pub use resilience::breaking_set;
 pub use timing::event_order;
@@ -36,14 +36,14 @@ pub struct Plan {
     /// For each task; an automatic one has nobody.
     pub users: Vec<Option<UserId>>,
     /// How the rules that apply to those users are kept.
-    pub ways: Vec<Way>,
+    pub gaps: Vec<TimeGap>,
     /// Each slot is a shift of one of that user's roles.
     pub schedule: Schedule,
 }
 
 /// Tasks that cannot be staffed even if the rules that concern any other are dropped.
 #[derive(Debug)]
-pub struct Impasse {
+pub struct NoPlan {
     tasks: Vec<TaskId>,
     /// Whether time may play a part in that.
     timed: bool,
@@ -61,7 +61,7 @@ const QUICK_STEPS: u64 = 400_000;
 
 impl Problem<'_> {
     /// A plan that has been checked independently, unless no fixed plan exists.
-    pub fn plan(&self, budget: &Budget) -> Result<Result<Plan, Impasse>, Undecided> {
+    pub fn plan(&self, budget: &Budget) -> Result<Result<Plan, NoPlan>, Undecided> {
         let skeleton = Skeleton::new(self.setting.workflow, self.setting.horizon());
         match self.solve(&skeleton, &demand::demands(self, budget)?, budget)? {
             // A plan that fails its check is a fault in the search, and must never count as a yes.
@@ -75,11 +75,11 @@ impl Problem<'_> {
         skeleton: &Skeleton,
         demands: &[Demand],
         budget: &Budget,
-    ) -> Result<Result<Plan, Impasse>, Undecided> {
+    ) -> Result<Result<Plan, NoPlan>, Undecided> {
         let mut timing = Timing::new(*self, skeleton, budget)?;
         let Some(earliest) = timing.schedule(&[])? else {
             let tasks = self.setting.workflow.numbered().map(|(task, _)| task).collect();
-            return Ok(Err(Impasse { tasks, timed: true }));
+            return Ok(Err(NoPlan { tasks, timed: true }));
         };
         let exact = Puzzle::exact(&timing, demands)?;
         let mut found = None;
@@ -92,20 +92,20 @@ impl Problem<'_> {
                 .and_then(Result::ok);
             // With time left out, more users are alike, so a shortage of them is much quicker to prove.
             if found.is_none()
-                && let Err(impasse) = exact.timeless().solve(&mut timing, budget)?
+                && let Err(no_plan) = exact.timeless().solve(&mut timing, budget)?
             {
-                return Ok(Err(impasse));
+                return Ok(Err(no_plan));
             }
         }
-        let (users, ways) =
+        let (users, gaps) =
             match found.map_or_else(|| exact.solve(&mut timing, budget), |found| Ok(Ok(found)))? {
                 Ok(assignment) => assignment,
-                Err(impasse) => return Ok(Err(impasse)),
+                Err(no_plan) => return Ok(Err(no_plan)),
             };
-        let mut choices: Vec<Choice> = ways.iter().copied().map(Choice::Way).collect();
+        let mut choices: Vec<Choice> = gaps.iter().copied().map(Choice::Gap).collect();
         choices
             .extend((0..).zip(&users).filter_map(|(task, &user)| Some(timing.hours(task, user?))));
         let schedule = timing.schedule(&choices)?.ok_or(Undecided::Spent)?;
-        Ok(Ok(Plan { users, ways, schedule }))
+        Ok(Ok(Plan { users, gaps, schedule }))
     }
 }

@@ -67,10 +67,10 @@ fn brute_force(analysis: &Analysis, people: &People) -> bool {
                     .iter()
                     .flat_map(|(edges, _)| edges)
                     .for_each(|&edge| skeleton.add(edge, Reason::Plan));
-                let order: Vec<Way> = chosen
+                let order: Vec<TimeGap> = chosen
                     .iter()
                     .filter_map(|&(_, order)| order)
-                    .map(|(anchor, target)| Way {
+                    .map(|(anchor, target)| TimeGap {
                         anchor,
                         target,
                         low: None,
@@ -134,7 +134,7 @@ fn a_plan_is_found_exactly_when_brute_force_finds_one() {
             .ok();
         assert_eq!(plan.is_some(), brute_force(&analysis, &analysis.program.people), "{text}");
         verdicts[usize::from(plan.is_some())] += 1;
-        timed += usize::from(plan.is_some_and(|plan| !plan.ways.is_empty()));
+        timed += usize::from(plan.is_some_and(|plan| !plan.gaps.is_empty()));
     }
     assert!(verdicts.iter().all(|&count| count > 60) && timed > 30, "{verdicts:?} {timed}");
 }

@@ -2,7 +2,7 @@
 //! roles, the search for the earliest configuration finds them if they exist.
 
 use super::minimal::minimal;
-use super::{Problem, Way};
+use super::{Problem, TimeGap};
 use crate::budget::{Budget, Undecided};
 use crate::configuration::{Reason, Schedule, Skeleton, Slot, search};
 use crate::program::{PointId, RoleId, TaskId, UserId, Workflow};
@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Choice {
-    Way(Way),
+    Gap(TimeGap),
     /// The task is done by someone with this timetable.
     Hours(TaskId, usize),
 }
@@ -24,13 +24,13 @@ pub struct Timing<'a> {
     timetable_of: FxHashMap<Vec<RoleId>, usize>,
 }
 
-/// An order of the points that keeps to the flow and to the ways that need one, if there is any.
-pub fn event_order(workflow: &Workflow, ways: &[Way]) -> Option<Vec<PointId>> {
+/// An order of the points that keeps to the flow and to the gaps that need one, if there is any.
+pub fn event_order(workflow: &Workflow, gaps: &[TimeGap]) -> Option<Vec<PointId>> {
     let predecessors = workflow.predecessors();
     let flow = (0..)
         .zip(&predecessors)
         .flat_map(|(point, earlier)| earlier.iter().map(move |&before| (before, point)));
-    let ordered = ways.iter().filter(|way| way.ordered).map(|way| (way.anchor, way.target));
+    let ordered = gaps.iter().filter(|gap| gap.ordered).map(|gap| (gap.anchor, gap.target));
     let graph = petgraph::graph::DiGraph::<(), ()>::from_edges(flow.chain(ordered));
     petgraph::algo::toposort(&graph, None)
         .ok()
@@ -73,9 +73,9 @@ impl<'a> Timing<'a> {
         let (mut skeleton, mut ordered) = (self.skeleton.clone(), Vec::new());
         for &choice in choices {
             match choice {
-                Choice::Way(way) => {
-                    way.edges().for_each(|edge| skeleton.add(edge, Reason::Plan));
-                    ordered.extend(way.ordered.then_some(way));
+                Choice::Gap(gap) => {
+                    gap.edges().for_each(|edge| skeleton.add(edge, Reason::Plan));
+                    ordered.extend(gap.ordered.then_some(gap));
                 }
                 Choice::Hours(task, timetable) => {
                     candidates[task as usize] = &self.timetables[timetable]

@@ -1,6 +1,6 @@
 //! Checks a finished plan against the rules and the plain network, using none of the search's shortcuts.
 
-use super::{Plan, Problem, Way, event_order};
+use super::{Plan, Problem, TimeGap, event_order};
 use crate::budget::{Budget, Undecided};
 use crate::configuration::{Reason, Skeleton};
 use crate::policy::{Rule, Users};
@@ -27,35 +27,35 @@ pub fn holds(problem: &Problem, plan: &Plan, budget: &Budget) -> Result<bool, Un
         },
     );
 
-    let mut ways: FxHashMap<(PointId, PointId), Vec<Way>> = FxHashMap::default();
-    plan.ways.iter().for_each(|&way| ways.entry((way.anchor, way.target)).or_default().push(way));
+    let mut gaps: FxHashMap<(PointId, PointId), Vec<TimeGap>> = FxHashMap::default();
+    plan.gaps.iter().for_each(|&gap| gaps.entry((gap.anchor, gap.target)).or_default().push(gap));
     let between =
-        |anchor: PointId, target: PointId| ways.get(&(anchor, target)).into_iter().flatten();
+        |anchor: PointId, target: PointId| gaps.get(&(anchor, target)).into_iter().flatten();
     let user = |point: PointId| workflow.task_at(point).and_then(|task| plan.users[task as usize]);
     let keeps = |rule: &Rule, target: PointId| {
         (user(rule.trigger) == user(target)) != (rule.users == Users::Same)
-            || between(rule.trigger, target).any(|way| way.high.is_some_and(|high| high < 0))
-            || between(rule.constraint.point, target).any(|way| never_blocks(rule, way))
+            || between(rule.trigger, target).any(|gap| gap.high.is_some_and(|high| high < 0))
+            || between(rule.constraint.point, target).any(|gap| never_blocks(rule, gap))
     };
     let within_policy =
         rules.iter().all(|rule| rule.targets.iter().all(|&target| keeps(rule, target)));
 
     let mut skeleton = Skeleton::new(workflow, setting.horizon());
-    plan.ways.iter().flat_map(|way| way.edges()).for_each(|edge| skeleton.add(edge, Reason::Plan));
+    plan.gaps.iter().flat_map(|gap| gap.edges()).for_each(|edge| skeleton.add(edge, Reason::Plan));
     let (network, _) = skeleton.connect(workflow, &plan.schedule.slots);
     Ok(staffed
         && within_policy
-        && event_order(workflow, &plan.ways).is_some()
+        && event_order(workflow, &plan.gaps).is_some()
         && matches!(stnu::check(&network, budget)?, Verdict::Controllable(())))
 }
 
-/// Whether the rule's constraint is false wherever the way lets the target fall.
-fn never_blocks(rule: &Rule, way: &Way) -> bool {
+/// Whether the rule's constraint is false wherever the gap lets the target fall.
+fn never_blocks(rule: &Rule, gap: &TimeGap) -> bool {
     let constraint = rule.constraint;
-    let (low, high) = (way.low.unwrap_or(i64::MIN), way.high.unwrap_or(i64::MAX));
+    let (low, high) = (gap.low.unwrap_or(i64::MIN), gap.high.unwrap_or(i64::MAX));
     let clear = [low, high, constraint.seconds.clamp(low, high)]
         .iter()
         .all(|&time| !constraint.blocks(time, Some(0)));
-    let point_is_known = constraint.point == crate::program::ORIGIN || low > 0 || way.ordered;
+    let point_is_known = constraint.point == crate::program::ORIGIN || low > 0 || gap.ordered;
     clear && (point_is_known || !matches!(constraint.op, Op::Less | Op::LessOrEqual | Op::NotEqual))
 }

@@ -76,12 +76,12 @@ pub struct Schedule {
 
 #[derive(Debug)]
 pub struct Reb {
-    pub events: Vec<Event>,
+    pub events: Vec<RebLine>,
     pub span: Span,
 }
 
 #[derive(Debug)]
-pub struct Event {
+pub struct RebLine {
     pub enable: bool,
     pub role: Name,
     pub during: Schedule,
@@ -132,8 +132,8 @@ pub enum Flow {
     Branch(Block),
     Sequence(Block),
     Require {
-        from: Point,
-        to: Point,
+        from: PointRef,
+        to: PointRef,
         range: Range,
         span: Span,
     },
@@ -159,7 +159,7 @@ impl Side {
 }
 
 #[derive(Debug)]
-pub enum Point {
+pub enum PointRef {
     Origin,
     Of(Side, Name),
 }
@@ -278,7 +278,7 @@ pub enum Amount {
 #[derive(Debug)]
 pub enum When {
     Date(Moment),
-    After(Amount, Point),
+    After(Amount, PointRef),
 }
 
 #[derive(Debug)]

@@ -2,7 +2,7 @@
 
 use super::summary;
 use crate::analysis::Analysis;
-use crate::analysis::json::{Report, Slid};
+use crate::analysis::json::{Report, WindowVerdict};
 use crate::budget::{Budget, Signal};
 use crate::calendar::Interval;
 use crate::cli::arguments::{self, Common, alarm};
@@ -130,7 +130,7 @@ fn slide(
     signal: &Signal,
     bar: Option<&indicatif::ProgressBar>,
 ) -> Result<Windows, Box<Diagnostic>> {
-    let windows = analysis.slid_windows(step, until)?;
+    let windows = analysis.sliding_windows(step, until)?;
     bar.inspect(|bar| bar.set_length(windows.len() as u64));
     let one = |&window: &Interval| {
         bar.inspect(|bar| bar.inc(1));
@@ -212,7 +212,7 @@ impl Checked {
             windows: self.windows.as_ref().map(|windows| {
                 windows
                     .iter()
-                    .map(|&(window, controllable)| Slid::new(clock, window, controllable))
+                    .map(|&(window, controllable)| WindowVerdict::new(clock, window, controllable))
                     .collect()
             }),
             ..report

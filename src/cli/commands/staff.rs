@@ -8,7 +8,7 @@ use crate::cli::disk::Disk;
 use crate::cli::terminal::{Terminal, with_progress};
 use crate::cli::{Outcome, Status, Unusable, input};
 use crate::diagnostic::{Code, Severity, json};
-use crate::program::{Meaning, Namespace, People, Program, Task, TaskId, UserId};
+use crate::program::{Definition, Namespace, People, Program, Task, TaskId, UserId};
 use crate::source::text::{closest, count, list, normalize, quote};
 use crate::staffing::breaking_set;
 use crate::staffing::json::{Report, Resilience};
@@ -41,7 +41,9 @@ pub struct Options {
 type Breaking = Option<Option<Vec<UserId>>>;
 
 fn user(program: &Program, name: &str) -> Result<UserId, Unusable> {
-    if let Some(Meaning::User(user)) = program.symbols.meaning(Namespace::User, &normalize(name)) {
+    if let Some(Definition::User(user)) =
+        program.symbols.definition(Namespace::User, &normalize(name))
+    {
         return Ok(user);
     }
     let hint = closest(name, program.symbols.names(Namespace::User))
@@ -143,11 +145,11 @@ fn print(
             ]
         });
     terminal.table(["task", "person", "role", "shift", "safe start"], rows)?;
-    for way in &plan.ways {
-        terminal.line(&format!("  to stay within policy, {}", way.sentence(workflow, clock)))?;
+    for gap in &plan.gaps {
+        terminal.line(&format!("  to stay within policy, {}", gap.sentence(workflow, clock)))?;
     }
     let overlaps = |(id, task): (TaskId, &'_ Task)| {
-        let user = plan.users[id as usize].filter(|_| plan.ways.is_empty())?;
+        let user = plan.users[id as usize].filter(|_| plan.gaps.is_empty())?;
         let other = workflow
             .concurrent_with(id)
             .iter()

@@ -1,6 +1,6 @@
 //! What speaks against an event: its user, their hours, its place in the flow and its time.
 
-use super::{Actor, Case, Event, Mark};
+use super::{Actor, Case, Mark, TaskEvent};
 use crate::calendar::{DAY, duration};
 use crate::execution::timing::Range;
 use crate::execution::{Engine, Violation, ViolationKind as Kind};
@@ -10,7 +10,7 @@ use crate::syntax::ast::Side;
 
 impl Case {
     /// Everything that speaks against the event. Nothing changes.
-    pub fn judge(&self, engine: &Engine, event: &Event) -> Vec<Violation> {
+    pub fn judge(&self, engine: &Engine, event: &TaskEvent) -> Vec<Violation> {
         let task = engine.workflow.task(event.task);
         let mut violations = self.judge_user(engine, event, task);
         violations.extend(
@@ -19,7 +19,7 @@ impl Case {
         violations
     }
 
-    fn judge_user(&self, engine: &Engine, event: &Event, task: &Task) -> Vec<Violation> {
+    fn judge_user(&self, engine: &Engine, event: &TaskEvent, task: &Task) -> Vec<Violation> {
         let (people, point) = (&engine.program.people, task.point(event.side));
         let (team, user, name) =
             (&people.teams[task.team], || quote(event.user), || quote(&task.name));
@@ -89,7 +89,7 @@ impl Case {
     fn judge_hours(
         &self,
         engine: &Engine,
-        event: &Event,
+        event: &TaskEvent,
         task: &Task,
         user: UserId,
     ) -> Option<Violation> {
@@ -138,7 +138,7 @@ impl Case {
         ))
     }
 
-    fn judge_order(&self, engine: &Engine, event: &Event, task: &Task) -> Option<Violation> {
+    fn judge_order(&self, engine: &Engine, event: &TaskEvent, task: &Task) -> Option<Violation> {
         let (point, name) = (task.point(event.side), || quote(&task.name));
         let message = match self.mark(point) {
             Mark { seen: Some((time, _)), .. } => format!(
@@ -172,7 +172,7 @@ impl Case {
         Some(Violation::new(Kind::Order, message, Some(task.span)))
     }
 
-    fn judge_time(&self, engine: &Engine, event: &Event, task: &Task) -> Option<Violation> {
+    fn judge_time(&self, engine: &Engine, event: &TaskEvent, task: &Task) -> Option<Violation> {
         let point = task.point(event.side);
         let (mark, start) = (self.mark(point), self.mark(task.start));
         let allowed = match start.seen {

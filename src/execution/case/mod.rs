@@ -8,7 +8,7 @@ mod judge;
 use super::timing::{Range, Ranges};
 use super::{Engine, Violation, ViolationKind as Kind};
 use crate::calendar::Clock;
-use crate::policy::{Constraint, Users};
+use crate::policy::{RuleConstraint, Users};
 use crate::program::{ORIGIN, PointId, TaskId, UserId};
 use crate::source::Span;
 use crate::syntax::ast::{Op, Side};
@@ -29,7 +29,7 @@ impl Actor {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Event<'a> {
+pub struct TaskEvent<'a> {
     pub seconds: i64,
     pub actor: Actor,
     /// The actor's name.
@@ -48,7 +48,7 @@ struct Mark {
 }
 
 /// A policy, and its constraint unless that blocks for good.
-type Block = (usize, Option<Constraint>);
+type Block = (usize, Option<RuleConstraint>);
 
 #[derive(Clone, Debug)]
 pub struct Case {
@@ -145,7 +145,7 @@ impl Case {
 
     /// Whether a constraint blocks at `now`. One that counts from a split or a join, whose time no
     /// log holds, blocks only if it does so at every time that fits.
-    fn blocks(&self, engine: &Engine, constraint: Constraint, now: i64) -> bool {
+    fn blocks(&self, engine: &Engine, constraint: RuleConstraint, now: i64) -> bool {
         let Some(range) = self.unlogged(engine, constraint.point) else {
             return constraint.blocks(now, self.time(constraint.point));
         };
@@ -181,8 +181,8 @@ impl Case {
     }
 
     /// The constraint as Type-1, if its point has happened.
-    pub fn reduced(&self, constraint: Constraint) -> Constraint {
-        self.time(constraint.point).map_or(constraint, |time| Constraint {
+    pub fn reduced(&self, constraint: RuleConstraint) -> RuleConstraint {
+        self.time(constraint.point).map_or(constraint, |time| RuleConstraint {
             point: ORIGIN,
             seconds: time + constraint.seconds,
             ..constraint
@@ -258,7 +258,7 @@ impl Case {
     }
 
     /// An event that was allowed shows that each split or join came at a time which allows it.
-    fn narrow_splits(&mut self, engine: &Engine, point: PointId, event: &Event) {
+    fn narrow_splits(&mut self, engine: &Engine, point: PointId, event: &TaskEvent) {
         let constraints =
             self.rules_on(engine, point, event.actor).map(|rule| engine.rules[rule].constraint);
         for constraint in constraints
@@ -283,7 +283,7 @@ impl Case {
 
     /// Judges the event and lets it happen, allowed or not. What was already found of a task's
     /// starter is not found again when the same user ends it.
-    pub fn submit(&mut self, engine: &Engine, event: &Event) -> Vec<Violation> {
+    pub fn submit(&mut self, engine: &Engine, event: &TaskEvent) -> Vec<Violation> {
         let mut violations = self.judge(engine, event);
         let task = engine.workflow.task(event.task);
         let (point, has) = (task.point(event.side), |kind: Kind| {

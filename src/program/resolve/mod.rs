@@ -3,7 +3,7 @@
 mod scope;
 
 use super::policies::{Anchor, Body, Clause, Condition, Set, Slot, Statement, Term, Value};
-use super::{Builder, Meaning, Namespace, ORIGIN, TaskSet, Workflow};
+use super::{Builder, Definition, Namespace, ORIGIN, TaskSet, Workflow};
 use crate::source::Span;
 use crate::syntax::ast::{self, Amount, Name, Side, Type, When};
 use std::sync::Arc;
@@ -67,7 +67,7 @@ impl<'b, 'f> Resolver<'b, 'f> {
                 Type::Tasks => Kind::Tasks,
                 Type::Duration => Kind::Duration,
             };
-            resolver.bind(name, Meaning::Parameter, Some(kind), 0)?;
+            resolver.bind(name, Definition::Parameter, Some(kind), 0)?;
         }
         resolver.declare_actors(body?, &mut Vec::new())?;
         let statement = resolver.statement(body?);
@@ -101,10 +101,10 @@ impl<'b, 'f> Resolver<'b, 'f> {
             ast::Set::Named(name) | ast::Set::Authorized(name, _) => match self.local(name) {
                 Some(slot) => self.expect(slot, Kind::Tasks, name.span).map(Set::Parameter),
                 None => match self.builder.symbols.mention(Namespace::Flow, name) {
-                    Some(Meaning::Group(group)) => {
+                    Some(Definition::Group(group)) => {
                         Some(Set::Tasks(TaskSet::span(self.workflow?.groups[group].tasks.clone())))
                     }
-                    Some(Meaning::Task(task)) => Some(Set::List(vec![Term::Task(task)])),
+                    Some(Definition::Task(task)) => Some(Set::List(vec![Term::Task(task)])),
                     _ => self.unknown(Namespace::Flow, name, "task or block"),
                 },
             },
@@ -178,8 +178,9 @@ impl<'b, 'f> Resolver<'b, 'f> {
             .and_then(Option::as_ref)
             .map(|domain| if domain.is_ok() { Kind::Task } else { Kind::User });
         let outer = self.scope.len();
-        let slots = self
-            .each(variables, |this, variable| this.bind(variable, Meaning::Variable, kind, outer));
+        let slots = self.each(variables, |this, variable| {
+            this.bind(variable, Definition::Variable, kind, outer)
+        });
         let body = slots.as_ref().and_then(|_| self.statement(body));
         self.scope.truncate(outer);
         let domain = domain.map_or(Some(None), |domain| domain.map(Some))?;
@@ -214,22 +215,24 @@ impl<'b, 'f> Resolver<'b, 'f> {
         let (seconds, parameter) = match amount {
             Amount::Seconds(seconds) => (*seconds, None),
             Amount::Parameter(name) => {
-                match (self.local(name), self.builder.symbols.meaning(Namespace::Flow, &name.text))
-                {
+                match (
+                    self.local(name),
+                    self.builder.symbols.definition(Namespace::Flow, &name.text),
+                ) {
                     (Some(slot), _) if self.locals[slot].kind.is_some() => {
                         (0, Some(self.expect(slot, Kind::Duration, name.span)?))
                     }
                     (None, None) => {
                         return self.unknown(Namespace::Test, name, "duration parameter");
                     }
-                    (_, meaning) => {
+                    (_, definition) => {
                         let help = format!(
                             "write `start({0})` or `end({0})`",
                             self.builder.sources.text(name.span)
                         );
                         return self.mismatch(
                             name,
-                            meaning.map_or("variable", Meaning::noun),
+                            definition.map_or("variable", Definition::noun),
                             "a time",
                             &help,
                         );
@@ -240,8 +243,8 @@ impl<'b, 'f> Resolver<'b, 'f> {
         Some(Clause { op, anchor: anchor?, seconds, parameter })
     }
 
-    fn anchor(&mut self, point: &ast::Point) -> Option<Anchor> {
-        let ast::Point::Of(side, name) = point else { return Some(Anchor::Point(ORIGIN)) };
+    fn anchor(&mut self, point: &ast::PointRef) -> Option<Anchor> {
+        let ast::PointRef::Of(side, name) = point else { return Some(Anchor::Point(ORIGIN)) };
         match (self.local(name), side) {
             (Some(slot), Side::Start | Side::End) => {
                 self.expect(slot, Kind::Task, name.span).map(|slot| Anchor::Task(slot, *side))
@@ -253,9 +256,10 @@ impl<'b, 'f> Resolver<'b, 'f> {
                 "a task has only a `start` and an `end`",
             ),
             (None, _) => match self.builder.symbols.mention(Namespace::Flow, name) {
-                Some(meaning) => {
-                    self.builder.point_of(meaning, *side, name, self.workflow?).map(Anchor::Point)
-                }
+                Some(definition) => self
+                    .builder
+                    .point_of(definition, *side, name, self.workflow?)
+                    .map(Anchor::Point),
                 None => self.unknown(Namespace::Flow, name, "task or block"),
             },
         }

@@ -4,7 +4,7 @@ use super::{Kind, Local, Resolver};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::program::policies::{Slot, Term};
-use crate::program::{Meaning, Namespace};
+use crate::program::{Definition, Namespace};
 use crate::source::Span;
 use crate::source::text::{closest, quote};
 use crate::syntax::ast::{self, Name};
@@ -17,7 +17,7 @@ impl Resolver<'_, '_> {
     pub(super) fn bind(
         &mut self,
         name: &Name,
-        meaning: Meaning,
+        definition: Definition,
         kind: Option<Kind>,
         siblings: usize,
     ) -> Option<Slot> {
@@ -38,7 +38,7 @@ impl Resolver<'_, '_> {
             ));
             return None;
         }
-        let symbol = self.builder.symbols.declare(name, meaning, self.extent);
+        let symbol = self.builder.symbols.declare(name, definition, self.extent);
         self.scope.push(self.locals.len());
         self.locals.push(Local {
             name: name.text.clone(),
@@ -78,7 +78,7 @@ impl Resolver<'_, '_> {
                                 user
                             };
                             if !bound.contains(&actor.text.as_str()) && !self.is_declared(actor) {
-                                self.bind(actor, Meaning::Variable, Some(Kind::User), 0)?;
+                                self.bind(actor, Definition::Variable, Some(Kind::User), 0)?;
                                 self.warn_if_misspelt_user(actor);
                             }
                         }
@@ -228,7 +228,7 @@ impl Resolver<'_, '_> {
             .into_iter()
             .find_map(|namespace| self.builder.symbols.mention(namespace, name))
         {
-            Some(Meaning::User(_)) => Some(Term::User(name.span)),
+            Some(Definition::User(_)) => Some(Term::User(name.span)),
             Some(other) => self.mismatch(
                 name,
                 other.noun(),
@@ -244,7 +244,7 @@ impl Resolver<'_, '_> {
             return self.expect(slot, Kind::Task, name.span).map(Term::Slot);
         }
         match self.builder.symbols.mention(Namespace::Flow, name) {
-            Some(Meaning::Task(task)) => Some(Term::Task(task)),
+            Some(Definition::Task(task)) => Some(Term::Task(task)),
             Some(other) => self.mismatch(
                 name,
                 other.noun(),

@@ -28,7 +28,7 @@ fn period(node: &Node) -> Option<Period> {
 }
 
 impl Lower<'_> {
-    pub(super) fn event(&mut self, node: &Node) -> Option<ast::Event> {
+    pub(super) fn event(&mut self, node: &Node) -> Option<ast::RebLine> {
         let mut names = self.names(node).into_iter();
         let [from, until] = [Rule::from, Rule::until]
             .map(|rule| self.once(node, rule).and_then(|part| self.moment(&part.children[1])));
@@ -37,7 +37,7 @@ impl Lower<'_> {
                 self.number(part.child(Rule::number)?)? * if part.has(Rule::dash) { -1 } else { 1 },
             )
         });
-        Some(ast::Event {
+        Some(ast::RebLine {
             enable: node.lead() == Rule::kw_enable,
             role: names.next()?,
             during: node

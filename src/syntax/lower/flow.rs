@@ -3,7 +3,7 @@
 use super::Lower;
 use crate::calendar::duration::{self, show};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::syntax::ast::{Block, Flow, Point, Range, Side};
+use crate::syntax::ast::{Block, Flow, PointRef, Range, Side};
 use crate::syntax::{Node, Rule};
 
 /// What a range is for, which decides the bounds that it may have.
@@ -50,15 +50,15 @@ impl Lower<'_> {
         })
     }
 
-    pub(super) fn point(&mut self, node: &Node) -> Option<Point> {
+    pub(super) fn point(&mut self, node: &Node) -> Option<PointRef> {
         let side = match node.lead() {
-            Rule::kw_origin => return Some(Point::Origin),
+            Rule::kw_origin => return Some(PointRef::Origin),
             Rule::kw_start => Side::Start,
             Rule::kw_split => Side::Split,
             Rule::kw_join => Side::Join,
             _ => Side::End,
         };
-        Some(Point::Of(side, self.named(node)?))
+        Some(PointRef::Of(side, self.named(node)?))
     }
 
     fn range(&mut self, parent: &Node, purpose: Use) -> Option<Range> {

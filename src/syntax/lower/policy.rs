@@ -4,7 +4,7 @@ use super::Lower;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::syntax::ast::{
-    Amount, Argument, Condition, Has, Op, Point, Policy, PolicyKind, Set, Side, Statement, Type,
+    Amount, Argument, Condition, Has, Op, PointRef, Policy, PolicyKind, Set, Side, Statement, Type,
     When,
 };
 use crate::syntax::{Node, Rule};
@@ -138,7 +138,7 @@ impl Lower<'_> {
             _ => Amount::Seconds(0),
         };
         let point =
-            when.child(Rule::point).map_or(Some(Point::Origin), |point| self.point(point))?;
+            when.child(Rule::point).map_or(Some(PointRef::Origin), |point| self.point(point))?;
         Some((op, When::After(amount, point)))
     }
 
