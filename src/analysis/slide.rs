@@ -9,6 +9,9 @@ use crate::limits;
 use crate::program::instant;
 use crate::syntax::ast::Moment;
 
+/// Each window, and whether the workflow is controllable in it; nothing if that was not decided.
+pub type Windows = Vec<(Interval, Option<bool>)>;
+
 impl Analysis {
     /// The window moved on by `step` again and again, as long as it starts by `until`. Whole days
     /// keep to the wall clock across a clock change.

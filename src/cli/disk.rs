@@ -1,6 +1,6 @@
 //! Reading files, finding programs in folders, and writing a file whole or not at all.
 
-use super::Unusable;
+use super::status::Unusable;
 use crate::source::Files;
 use crate::source::text::{quote, reason};
 use std::fs::{self, File};

@@ -1,8 +1,8 @@
 //! A file named on the command line, read as a program or as a network.
 
 use super::disk::{self, Disk};
+use super::status::{Status, Unusable};
 use super::terminal::Terminal;
-use super::{Status, Unusable};
 use crate::analysis::Analysis;
 use crate::analysis::network::NetworkAnalysis;
 use crate::budget::Budget;

@@ -4,43 +4,15 @@ mod arguments;
 mod commands;
 mod disk;
 mod input;
+mod options;
+mod status;
 mod terminal;
 
 use arguments::{Arguments, Command};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
+use status::Status;
 use std::process::ExitCode;
 use terminal::Terminal;
-
-/// How a command went. With several files, the later in this order wins.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    Holds,
-    Undecided,
-    Fails,
-    Unusable,
-}
-
-impl Status {
-    fn of(fails: bool, undecided: bool) -> Self {
-        match (fails, undecided) {
-            (true, _) => Self::Fails,
-            (_, true) => Self::Undecided,
-            _ => Self::Holds,
-        }
-    }
-}
-
-/// A wrong call, or a file that cannot be read or written.
-#[derive(Debug)]
-struct Unusable(String);
-
-impl From<std::io::Error> for Unusable {
-    fn from(error: std::io::Error) -> Self {
-        Self(format!("cannot write the output: {}", crate::source::text::reason(&error)))
-    }
-}
-
-type Outcome = Result<Status, Unusable>;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
@@ -60,7 +32,9 @@ pub fn main() -> ExitCode {
         Command::Explain { code } => commands::reference::explain(code.as_deref(), &mut terminal),
         Command::Init { path } => commands::init::run(&path, &mut terminal),
         Command::Schema { name } => commands::reference::schema(name, &mut terminal),
-        Command::Completions { shell } => commands::reference::completions(shell, &mut terminal),
+        Command::Completions { shell } => {
+            commands::reference::completions(shell, Arguments::command(), &mut terminal)
+        }
     };
     let flushed =
         outcome.and_then(|status| Ok(std::io::Write::flush(&mut terminal).map(|()| status)?));

@@ -1,7 +1,7 @@
 //! Standard output for results, standard error for diagnostics and progress.
 
 use super::disk::{self, Disk};
-use super::{Status, Unusable};
+use super::status::{Status, Unusable};
 use crate::diagnostic::{Diagnostic, human};
 use crate::source::text::{printable, quote, shorten};
 use crate::source::{Files, Sources};

@@ -3,13 +3,14 @@
 use super::summary;
 use crate::analysis::Analysis;
 use crate::analysis::json::{Report, WindowVerdict};
+use crate::analysis::slide::Windows;
 use crate::budget::{Budget, Signal};
 use crate::calendar::Interval;
-use crate::cli::arguments::{self, Common, alarm};
 use crate::cli::disk::{self, Disk};
 use crate::cli::input::{self, Input};
+use crate::cli::options::{self, Common, alarm};
+use crate::cli::status::{Outcome, Status, Unusable};
 use crate::cli::terminal::{Terminal, with_progress};
-use crate::cli::{Outcome, Status, Unusable};
 use crate::diagnostic::{Diagnostic, json, sarif, short};
 use crate::source::Sources;
 use crate::syntax::ast::Moment;
@@ -45,16 +46,14 @@ pub struct Options {
     #[arg(long, short)]
     quiet: bool,
     /// Move the window on by this much at a time, and list where the workflow is controllable
-    #[arg(long, value_name = "STEP", requires = "until", value_parser = arguments::step)]
+    #[arg(long, value_name = "STEP", requires = "until", value_parser = options::step)]
     slide: Option<i64>,
     /// The last date on which a slid window may start
-    #[arg(long, value_name = "DATE", requires = "slide", value_parser = arguments::moment)]
+    #[arg(long, value_name = "DATE", requires = "slide", value_parser = options::moment)]
     until: Option<Moment>,
     #[command(flatten)]
     common: Common,
 }
-
-pub type Windows = Vec<(Interval, Option<bool>)>;
 
 struct Checked {
     input: Input,

@@ -2,10 +2,11 @@
 
 use crate::analysis::Analysis;
 use crate::budget::Budget;
-use crate::cli::arguments::{Common, alarm};
 use crate::cli::disk::Disk;
+use crate::cli::input;
+use crate::cli::options::{Common, alarm};
+use crate::cli::status::{Outcome, Status};
 use crate::cli::terminal::Terminal;
-use crate::cli::{Outcome, Status, input};
 use crate::diagnostic::{Code, Severity};
 use crate::policy::{id, json::Document};
 use crate::source::text::printable;

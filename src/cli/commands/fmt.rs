@@ -1,7 +1,8 @@
 //! `polc fmt`.
 
+use crate::cli::disk;
+use crate::cli::status::{Outcome, Status, Unusable};
 use crate::cli::terminal::Terminal;
-use crate::cli::{Outcome, Status, Unusable, disk};
 use crate::diagnostic::{self, Diagnostic};
 use crate::limits;
 use crate::source::text::quote;

@@ -1,7 +1,8 @@
 //! `polc init`.
 
+use crate::cli::disk;
+use crate::cli::status::{Outcome, Status, Unusable};
 use crate::cli::terminal::Terminal;
-use crate::cli::{Outcome, Status, Unusable, disk};
 use crate::source::text::quote;
 use std::path::Path;
 

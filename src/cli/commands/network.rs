@@ -2,10 +2,10 @@
 
 use super::compile::only_warn_of_controllability;
 use crate::budget::Budget;
-use crate::cli::arguments::{Common, alarm};
 use crate::cli::input::{self, Input};
+use crate::cli::options::{Common, alarm};
+use crate::cli::status::{Outcome, Status};
 use crate::cli::terminal::Terminal;
-use crate::cli::{Outcome, Status};
 use crate::stnu::format::{self, Format};
 use std::path::PathBuf;
 

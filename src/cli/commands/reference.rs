@@ -1,12 +1,10 @@
 //! The commands that print what polc knows of itself: `explain`, `schema` and `completions`.
 
-use crate::cli::arguments::Arguments;
+use crate::cli::status::{Outcome, Status, Unusable};
 use crate::cli::terminal::Terminal;
-use crate::cli::{Outcome, Status, Unusable};
 use crate::diagnostic::Code;
 use crate::source::text::{closest, quote};
 use crate::{analysis, execution, policy, staffing};
-use clap::CommandFactory;
 use schemars::generate::SchemaSettings;
 use std::io::Write;
 
@@ -58,10 +56,14 @@ pub fn schema(name: Schema, terminal: &mut Terminal) -> Outcome {
     Ok(Status::Holds)
 }
 
-pub fn completions(shell: clap_complete::Shell, terminal: &mut Terminal) -> Outcome {
+pub fn completions(
+    shell: clap_complete::Shell,
+    mut command: clap::Command,
+    terminal: &mut Terminal,
+) -> Outcome {
     // The generator panics if a write fails, so it writes to memory.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Arguments::command(), "polc", &mut script);
+    clap_complete::generate(shell, &mut command, "polc", &mut script);
     terminal.write_all(&script)?;
     Ok(Status::Holds)
 }

@@ -1,9 +1,10 @@
 //! `polc replay`.
 
 use crate::budget::Budget;
-use crate::cli::arguments::{Format, Origin};
+use crate::cli::options::{Format, Origin};
+use crate::cli::status::{Outcome, Status, Unusable};
 use crate::cli::terminal::Terminal;
-use crate::cli::{Outcome, Status, Unusable, disk, input};
+use crate::cli::{disk, input};
 use crate::diagnostic::Code;
 use crate::execution::Engine;
 use crate::execution::json::{Answer, Verdict};

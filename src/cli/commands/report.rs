@@ -1,10 +1,11 @@
 //! `polc report`.
 
 use crate::budget::Budget;
-use crate::cli::arguments::{Common, alarm};
 use crate::cli::disk::Disk;
+use crate::cli::input;
+use crate::cli::options::{Common, alarm};
+use crate::cli::status::{Outcome, Status};
 use crate::cli::terminal::{Terminal, with_progress};
-use crate::cli::{Outcome, Status, input};
 use crate::diagnostic::Code;
 use crate::report;
 use std::path::PathBuf;

@@ -2,10 +2,11 @@
 
 use crate::budget::Budget;
 use crate::calendar::duration;
-use crate::cli::arguments::{Common, alarm};
 use crate::cli::disk::Disk;
+use crate::cli::input;
+use crate::cli::options::{Common, alarm};
+use crate::cli::status::{Outcome, Status};
 use crate::cli::terminal::Terminal;
-use crate::cli::{Outcome, Status, input};
 use crate::execution::log::{COLUMNS, guard};
 use crate::execution::simulate::{DeadEnd, Durations, Run, Simulator, Step};
 use crate::execution::{Case, Engine};

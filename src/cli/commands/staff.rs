@@ -3,10 +3,11 @@
 use super::summary;
 use crate::analysis::Analysis;
 use crate::budget::Budget;
-use crate::cli::arguments::{Common, Format, alarm};
 use crate::cli::disk::Disk;
+use crate::cli::input;
+use crate::cli::options::{Common, Format, alarm};
+use crate::cli::status::{Outcome, Status, Unusable};
 use crate::cli::terminal::{Terminal, with_progress};
-use crate::cli::{Outcome, Status, Unusable, input};
 use crate::diagnostic::{Code, Severity, json};
 use crate::program::{Definition, Namespace, People, Program, Task, TaskId, UserId};
 use crate::source::text::{closest, count, list, normalize, quote};

@@ -1,10 +1,10 @@
 //! What `polc check` tells a person about a file.
 
-use super::check::Windows;
 use crate::analysis::Analysis;
+use crate::analysis::slide::Windows;
 use crate::calendar::Clock;
-use crate::cli::Status;
 use crate::cli::input::Input;
+use crate::cli::status::Status;
 use crate::cli::terminal::Terminal;
 use crate::diagnostic::Diagnostic;
 use crate::program::Task;

@@ -1,9 +1,10 @@
 //! `polc test`.
 
 use crate::budget::Budget;
-use crate::cli::arguments::{Format, Origin};
+use crate::cli::options::{Format, Origin};
+use crate::cli::status::{Outcome, Status};
 use crate::cli::terminal::Terminal;
-use crate::cli::{Outcome, Status, disk, input};
+use crate::cli::{disk, input};
 use crate::diagnostic::{Diagnostic, json};
 use crate::execution::json::TestOutcome;
 use crate::execution::{Engine, scenario};
