@@ -13,6 +13,7 @@ mod limits;
 mod logs;
 mod lsp;
 mod networks;
+mod release;
 mod saved_files;
 
 use serde_json::Value;
@@ -75,19 +76,21 @@ impl Folder {
 
     fn with_examples() -> Self {
         let folder = Self::new();
-        for inner in ["examples", "examples/failing"] {
-            for entry in std::fs::read_dir(project(inner))
-                .unwrap()
-                .map(Result::unwrap)
-                .filter(|entry| entry.path().is_file())
-            {
-                folder.write(
-                    &format!("{inner}/{}", entry.file_name().to_str().unwrap()),
-                    std::fs::read(entry.path()).unwrap(),
-                );
+        folder.copy(&project("examples"), "examples");
+        folder
+    }
+
+    /// Copies all that is below `source` to the folder `target` in this one.
+    fn copy(&self, source: &Path, target: impl AsRef<Path>) {
+        std::fs::create_dir_all(self.0.path().join(&target)).unwrap();
+        for entry in std::fs::read_dir(source).unwrap().map(Result::unwrap) {
+            let target = target.as_ref().join(entry.file_name());
+            if entry.path().is_dir() {
+                self.copy(&entry.path(), target);
+            } else {
+                std::fs::copy(entry.path(), self.0.path().join(target)).unwrap();
             }
         }
-        folder
     }
 
     fn path(&self, name: &str) -> PathBuf {
