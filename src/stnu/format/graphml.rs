@@ -1,7 +1,7 @@
 //! CSTNU Tool's GraphML.
 
 use super::portable::Portable;
-use super::{Located, Points, Read, integer, invalid};
+use super::{Located, Points, Read, Wait, integer, invalid, is_unbounded};
 use crate::source::Span;
 use crate::source::text::quote;
 use crate::stnu::{Link, Point};
@@ -217,8 +217,11 @@ pub fn read(text: &str) -> Read<Located> {
         let (span, [kind, value, labelled]) =
             (*span, [0, 1, 2].map(|index| &**data[index].as_ref().unwrap_or(&defaults[index])));
         let (from, to) = (points.get(&ends[0], span)?, points.get(&ends[1], span)?);
-        let value =
-            if matches!(value, "" | "∞" | "inf") { None } else { Some(integer(value, span)?) };
+        let value = if value.is_empty() || is_unbounded(value) {
+            None
+        } else {
+            Some(integer(value, span)?)
+        };
         let label = if labelled.is_empty() { None } else { Some(label(labelled, span)?) };
         match (kind, label) {
             ("contingent", Some((upper, point, _)))
@@ -248,7 +251,13 @@ pub fn read(text: &str) -> Read<Located> {
             ) => {
                 value.into_iter().for_each(|weight| located.edge(from, to, weight, span));
                 if let Some((_, point, number)) = label {
-                    waits.push((from, to, points.get(point, span)?, number, span));
+                    waits.push(Wait {
+                        from,
+                        to,
+                        end: points.get(point, span)?,
+                        weight: number,
+                        span,
+                    });
                 }
             }
             (_, Some((false, ..))) => {
@@ -260,19 +269,7 @@ pub fn read(text: &str) -> Read<Located> {
     if let Some(span) = halves.values().map(|half| half.span).min() {
         return invalid("this `contingent` edge has no partner in the other direction", span);
     }
-
-    let links: FxHashMap<Point, Link> =
-        located.named.network.links.iter().map(|&link| (link.end, link)).collect();
-    for (from, to, end, weight, span) in waits {
-        // Waiting w after the start, unless the end comes first, is coming at most high - w before the end.
-        match links.get(&end).filter(|link| link.start == to) {
-            Some(link) if weight >= -link.low => located.edge(from, to, weight, span),
-            Some(link) => located.edge(from, end, link.high.saturating_add(weight).max(0), span),
-            None => {
-                return invalid("a wait must lead to the start of the link that it names", span);
-            }
-        }
-    }
+    located.add_waits(&waits)?;
     Ok(located.with_points(points))
 }
 

@@ -46,6 +46,16 @@ pub struct Located {
     links: Vec<[Span; 2]>,
 }
 
+/// `from` comes at least `-weight` after `to`, the start of a link, unless that link's `end` comes first.
+#[derive(Clone, Copy)]
+struct Wait {
+    from: Point,
+    to: Point,
+    end: Point,
+    weight: i64,
+    span: Span,
+}
+
 type Read<T> = Result<T, Box<Diagnostic>>;
 
 fn invalid<T>(message: impl Into<String>, span: Span) -> Read<T> {
@@ -67,6 +77,11 @@ fn integer(word: &str, span: Span) -> Read<i64> {
         }
         _ => Err(too_heavy(span)),
     }
+}
+
+/// Whether an edge's weight says that it limits nothing.
+fn is_unbounded(word: &str) -> bool {
+    matches!(word, "∞" | "inf")
 }
 
 fn too_heavy(span: Span) -> Box<Diagnostic> {
@@ -94,7 +109,7 @@ pub fn reader(text: &str) -> Option<Reader> {
     let read = match text.trim_start().as_bytes().first()? {
         b'<' => graphml::read,
         b'{' => heatlab::read,
-        b'#' if plain::is_plain(text) => plain::read,
+        _ if plain::is_plain(text) => plain::read,
         _ => return None,
     };
     Some(Reader(read))
@@ -180,6 +195,26 @@ impl Located {
     fn link(&mut self, link: Link, spans: [Span; 2]) {
         self.named.network.links.push(link);
         self.links.push(spans);
+    }
+
+    /// Adds each wait as the edge that means the same. All links must be there.
+    fn add_waits(&mut self, waits: &[Wait]) -> Read<()> {
+        let links: FxHashMap<Point, Link> =
+            self.named.network.links.iter().map(|&link| (link.end, link)).collect();
+        for &Wait { from, to, end, weight, span } in waits {
+            let Some(link) = links.get(&end).filter(|link| link.start == to) else {
+                return invalid("a wait must lead to the start of the link that it names", span);
+            };
+            if weight >= -link.low {
+                // The end cannot come first.
+                self.edge(from, to, weight, span);
+            } else {
+                // Waiting w after the start, unless the end comes first, is coming at most
+                // high - w before the end.
+                self.edge(from, end, link.high.saturating_add(weight).max(0), span);
+            }
+        }
+        Ok(())
     }
 
     fn with_points(mut self, points: Points) -> Self {

@@ -84,6 +84,40 @@ fn a_wait_in_graphml_is_a_constraint() {
     assert!(!controllable(&read(&with("UC(C):-6")).unwrap().named.network));
 }
 
+/// A link of 1 to 10 from `A` to `C`, and `X` at most 5 after `A`.
+fn plain_with_wait(wait: &str) -> String {
+    format!(
+        "# Nodes and contingent links saved in random order.\n# KIND OF NETWORK\nSTNU\n\
+         # Num Time-Points\n3\n# Num Ordinary Edges\n2\n# Num Contingent Links\n1\n# Num Waits\n1\n\
+         # Time-Point Names\nA C X \n# Ordinary Edges\nA 5 X\nX ∞ C\n\
+         # Contingent Links\nA 1 10 C\n# Waits\n{wait}\n"
+    )
+}
+
+#[test]
+fn a_wait_in_plain_text_is_a_constraint() {
+    let verdict = |wait: &str| controllable(&read(&plain_with_wait(wait)).unwrap().named.network);
+    assert!(verdict("X C:-5 A") && verdict("X C:-1 A"));
+    assert!(!verdict("X C:-6 A"));
+}
+
+#[test]
+fn comments_and_rules_may_stand_on_any_line_of_plain_text() {
+    let text = plain_with_wait("X C:-5 A");
+    let network = read(&text).unwrap().named.network;
+    for comment in ["; a b c", ";", "--------", "== 1 2 3 =="] {
+        let commented: String = text.lines().map(|line| format!("{comment}\n{line}\n")).collect();
+        assert_eq!(read(&commented).unwrap().named.network, network, "{comment}");
+    }
+    assert!(reader("; a slip\nworkflow STN {}").is_none());
+}
+
+#[test]
+fn a_point_named_by_a_number_is_no_count_of_waits() {
+    let text = "# kind\nSTNU\n# points\n1\n# edges\n0\n# links\n0\n# names\n7\n# edges\n";
+    assert_eq!(read(text).unwrap().named.names, ["7"]);
+}
+
 #[test]
 fn nothing_comes_before_z() {
     let verdict = |origin: &str| {
@@ -131,6 +165,10 @@ fn bad_files_get_located_errors() {
         (plain("A 1 B"), "B", "not declared"),
         (plain(""), "1", "the file has only 0"),
         (plain("A 9223372036854775807 A"), "A 9223372036854775807 A", "times the number of points"),
+        (plain_with_wait(""), "1", "counts 1 waits, but the file has only 0"),
+        (plain_with_wait("X C:-6 X"), "X C:-6 X", "the start of the link"),
+        (plain_with_wait("X D:-6 A"), "D", "not declared"),
+        (plain_with_wait("X C:soon A"), "soon", "not a whole number"),
         (link("-5", "2"), "<edge source='A' target='C'>", "above its upper bound"),
         (link("1", "2"), "<edge source='A' target='C'>", "negative lower bound -1"),
         (graphml(&[("A", "C", "contingent", "2")]), "<edge source='A' target='C'>", "no partner"),
