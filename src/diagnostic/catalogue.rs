@@ -57,8 +57,12 @@ const PAGES: &str = include_str!("../../docs/diagnostics.md");
 impl Code {
     /// The first sentence of the explanation.
     pub fn summary(self) -> String {
-        let paragraph = self.explanation().split("\n\n").next().unwrap_or("").replace('\n', " ");
-        paragraph.split_inclusive(". ").next().unwrap_or("").trim_end().to_owned()
+        self.description().split_inclusive(". ").next().unwrap_or("").trim_end().to_owned()
+    }
+
+    /// The first paragraph of the explanation, on one line.
+    pub fn description(self) -> String {
+        self.explanation().split("\n\n").next().unwrap_or("").replace('\n', " ")
     }
 
     /// What the code means, with an example, in Markdown.

@@ -6,12 +6,18 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
+/// GitHub refuses a log in which a result has more locations.
+const MOST_LOCATIONS: usize = 1000;
+/// A message links to this many related locations.
+const MOST_LINKS: usize = 20;
+
 pub fn log(diagnostics: &[Diagnostic]) -> Value {
     let rule = |code: &Code| {
         let page = code.explanation();
         json!({
             "id": code.name(),
             "shortDescription": { "text": code.summary() },
+            "fullDescription": { "text": code.description() },
             "help": { "text": page, "markdown": page },
             "defaultConfiguration": { "level": code.severity().name() },
         })
@@ -26,29 +32,50 @@ pub fn log(diagnostics: &[Diagnostic]) -> Value {
                 "rules": Code::ALL.iter().map(rule).collect::<Value>(),
             } },
             "columnKind": "unicodeCodePoints",
+            // A carriage return alone ends a line too, which is not SARIF's default.
+            "newlineSequences": ["\r\n", "\n", "\r"],
             "results": diagnostics.iter().map(result).collect::<Value>(),
         }],
     })
 }
 
-/// SARIF reads `[text](target)` in a message as a link, and `{0}` as a placeholder.
+/// Text that stands for itself in a message, where `[text](target)` is a link and `{0}` a placeholder.
+fn escape(text: &str) -> String {
+    let text = if text.contains("](") { escape_brackets(text) } else { text.to_owned() };
+    escape_braces(&text)
+}
+
+fn escape_brackets(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]")
+}
+
+fn escape_braces(text: &str) -> String {
+    text.replace('{', "{{").replace('}', "}}")
+}
+
 fn message(text: &str) -> Value {
-    let mut text = text.to_owned();
-    if text.contains("](") {
-        text = text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]");
+    json!({ "text": escape(text) })
+}
+
+/// All that a diagnostic says. GitHub shows a related location only if this links to it.
+fn full_text(diagnostic: &Diagnostic) -> String {
+    let mut lines = vec![escape(&diagnostic.message)];
+    for (id, label) in diagnostic.labels.iter().enumerate().skip(1).take(MOST_LINKS) {
+        let place = format!("{}:{}", label.place.file, label.place.line);
+        let place = escape_braces(&escape_brackets(&place));
+        lines.push(format!("[{place}]({id}): {}", escape(&label.message)));
     }
-    json!({ "text": text.replace('{', "{{").replace('}', "}}") })
+    lines.extend(diagnostic.notes.iter().map(|note| format!("note: {}", escape(note))));
+    lines.extend(diagnostic.help.iter().map(|help| format!("help: {}", escape(help))));
+    lines.join("\n")
 }
 
 fn result(diagnostic: &Diagnostic) -> Value {
-    let mut text = diagnostic.message.clone();
-    text.extend(diagnostic.notes.iter().map(|note| format!("\nnote: {note}")));
-    text.extend(diagnostic.help.iter().map(|help| format!("\nhelp: {help}")));
-    let mut locations = diagnostic.labels.iter().enumerate().map(location);
+    let mut locations = diagnostic.labels.iter().enumerate().take(MOST_LOCATIONS).map(location);
     json!({
         "ruleId": diagnostic.code,
         "level": diagnostic.severity.name(),
-        "message": message(&text),
+        "message": { "text": full_text(diagnostic) },
         "locations": locations.by_ref().take(1).collect::<Value>(),
         "relatedLocations": locations.collect::<Value>(),
         "fixes": diagnostic.fixes.iter().map(fix).collect::<Value>(),

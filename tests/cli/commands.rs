@@ -143,33 +143,6 @@ fn every_json_output_matches_its_schema() {
 }
 
 #[test]
-fn sarif_has_places_rules_and_fixes() {
-    let log = Folder::with("my rules/a#1.pol", example("failing/short_shift.pol"))
-        .run("check . --format sarif")
-        .json();
-    let (run, result) = (&log["runs"][0], &log["runs"][0]["results"][0]);
-    assert_eq!(
-        (&log["version"], &result["ruleId"], &result["level"]),
-        (&json!("2.1.0"), &json!("not-controllable"), &json!("error"))
-    );
-    assert!(
-        each(&run["tool"]["driver"]["rules"], "id").as_array().unwrap().contains(&result["ruleId"])
-    );
-    assert_eq!(
-        result["locations"][0]["physicalLocation"]["artifactLocation"]["uri"],
-        "my%20rules/a%231.pol"
-    );
-    let replacement = json!({ "deletedRegion": { "startLine": 10, "startColumn": 36, "endLine": 10, "endColumn": 41 }, "insertedContent": { "text": "19:00" } });
-    assert_eq!(
-        (
-            &result["fixes"][0]["artifactChanges"][0]["replacements"][0],
-            result["relatedLocations"].as_array().unwrap().len()
-        ),
-        (&replacement, 3)
-    );
-}
-
-#[test]
 fn a_window_can_be_replaced_and_slid() {
     let folder = Folder::with(
         "p.pol",

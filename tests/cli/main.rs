@@ -14,6 +14,7 @@ mod logs;
 mod lsp;
 mod networks;
 mod release;
+mod sarif;
 mod saved_files;
 
 use serde_json::Value;
