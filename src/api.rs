@@ -1,6 +1,6 @@
 //! The public library: compile a program, then ask who may do what and submit events.
 
-use crate::analysis::Analysis;
+use crate::analysis::{self, Compiled};
 use crate::budget::Budget;
 use crate::diagnostic::human;
 use crate::execution::{self, Case, Engine, ViolationKind};
@@ -14,7 +14,7 @@ use std::{fmt, io};
 
 /// A program that is free of errors and whose rules are safe. It need not be controllable.
 #[derive(Debug)]
-pub struct Program(Analysis);
+pub struct Program(Compiled);
 
 /// Why a program did not compile. It displays as the errors that `polc check` prints.
 #[derive(Clone, Debug)]
@@ -55,15 +55,16 @@ impl Program {
         let bytes = read(path).map_err(|error| {
             Error(format!("cannot read {}: {error}", quote(&path.to_string_lossy())))
         })?;
-        let mut analysis =
-            Analysis::compile(path, decode(bytes), &Reader(read), None, &Budget::unlimited());
-        if analysis.demand_workflow().is_some() && analysis.rules.safe == Some(true) {
-            return Ok(Self(analysis));
+        let compiled =
+            analysis::compile(path, decode(bytes), &Reader(read), None, &Budget::unlimited())
+                .demanding_workflow();
+        if compiled.program.workflow.is_some() && compiled.rules.safe == Some(true) {
+            return Ok(Self(compiled));
         }
-        let errors = analysis.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
+        let errors = compiled.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
         Err(Error(
             errors
-                .map(|error| human::render(error, &analysis.program.sources, false))
+                .map(|error| human::render(error, &compiled.program.sources, false))
                 .collect::<Vec<_>>()
                 .join("\n"),
         ))

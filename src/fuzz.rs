@@ -2,8 +2,8 @@
 
 #![allow(missing_docs, clippy::unwrap_used)]
 
-use crate::analysis::Analysis;
-use crate::analysis::network::NetworkAnalysis;
+use crate::analysis::network::NetworkFile;
+use crate::analysis::{self, Compiled};
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, human, json, sarif, short};
 use crate::execution::replay::{Judged, Replay};
@@ -18,13 +18,13 @@ use std::sync::LazyLock;
 
 type Files = HashMap<PathBuf, String>;
 
-fn compile(bytes: &[u8]) -> (Analysis, Files) {
+fn compile(bytes: &[u8]) -> (Compiled, Files) {
     let files = Files::from([(
         "loan_staff.csv".into(),
         include_str!("../examples/loan_staff.csv").to_owned(),
     )]);
     (
-        Analysis::compile(
+        analysis::compile(
             "p.pol".as_ref(),
             decode(bytes.to_vec()),
             &files,
@@ -50,14 +50,14 @@ fn show(diagnostics: &[Diagnostic], sources: &Sources) {
 }
 
 pub fn program(bytes: &[u8]) {
-    let ((mut analysis, files), budget) = (compile(bytes), Budget::unlimited());
-    analysis.check(&files, &budget);
+    let ((compiled, files), budget) = (compile(bytes), Budget::unlimited());
+    let analysis = analysis::check(compiled, &files, &budget);
     show(&analysis.diagnostics, &analysis.program.sources);
     let Some(workflow) = analysis
         .program
         .workflow
         .as_ref()
-        .filter(|_| analysis.controllable.is_some() && analysis.rules.safe.is_some())
+        .filter(|_| analysis.timing.controllable().is_some() && analysis.rules.safe.is_some())
     else {
         return;
     };
@@ -77,10 +77,9 @@ pub fn program(bytes: &[u8]) {
             .collect::<Vec<_>>(),
         &analysis.program.sources,
     );
-    let Some((schedule, timing)) = analysis.schedule().zip(analysis.timing.as_ref()) else {
-        return;
-    };
-    for plan in [None, analysis.plan.as_ref().map(|(plan, _)| plan)] {
+    let Some(timing) = analysis.timing.fixed() else { return };
+    let Some((schedule, _)) = timing.schedule() else { return };
+    for plan in [None, analysis.staffing.plan().map(|(plan, _)| plan)] {
         let run = Simulator::new(&engine, &timing.shifts, schedule, plan, &budget)
             .unwrap()
             .run(Durations::Random, &mut fastrand::Rng::with_seed(0))
@@ -103,8 +102,8 @@ pub fn format(bytes: &[u8]) {
 pub fn network(bytes: &[u8]) {
     let check = |text: String| {
         let read = formats::reader(&text)?.read(&text);
-        let mut analysis = NetworkAnalysis::new(Source::new("n", text), read);
-        analysis.check(&Budget::unlimited());
+        let file = NetworkFile { sources: Sources::single(Source::new("n", text)), read };
+        let analysis = analysis::network::check(file, &Budget::unlimited());
         show(&analysis.diagnostics, &analysis.sources);
         Some((analysis.located?.named, analysis.controllable?))
     };
@@ -115,7 +114,7 @@ pub fn network(bytes: &[u8]) {
 }
 
 pub fn log(bytes: &[u8]) {
-    static PROGRAM: LazyLock<Analysis> = LazyLock::new(|| {
+    static PROGRAM: LazyLock<Compiled> = LazyLock::new(|| {
         compile(
             concat!("timezone \"Europe/London\"\n", include_str!("../examples/round_trip.pol"))
                 .as_bytes(),

@@ -1,6 +1,6 @@
 //! What the tests of several modules share: seeds, a compiler for text, and random programs.
 
-use crate::analysis::Analysis;
+use crate::analysis::{self, Analysis, Compiled, Staffing, Timing};
 use crate::budget::Budget;
 use crate::calendar::Clock;
 use crate::source::decode;
@@ -18,8 +18,8 @@ pub fn no_files() -> HashMap<PathBuf, String> {
     HashMap::new()
 }
 
-pub fn compile(text: &str) -> Analysis {
-    Analysis::compile(
+pub fn compiled(text: &str) -> Compiled {
+    analysis::compile(
         Path::new("test.pol"),
         decode(text.into()),
         &no_files(),
@@ -28,10 +28,25 @@ pub fn compile(text: &str) -> Analysis {
     )
 }
 
+/// The first stage alone.
+pub fn compile(text: &str) -> Analysis {
+    Analysis::new(compiled(text), Timing::Skipped, Staffing::Skipped)
+}
+
+/// The first two stages, without repairs.
 pub fn configure(text: &str) -> Analysis {
-    let mut analysis = compile(text);
-    analysis.configure(&Budget::unlimited());
-    analysis
+    let compiled = compiled(text);
+    let timing = analysis::control(&compiled, &Budget::unlimited());
+    Analysis::new(compiled, timing, Staffing::Skipped)
+}
+
+/// All three stages, with `explaining` steps for saying why there is no plan.
+pub fn staff(text: &str, explaining: u64) -> Analysis {
+    let (compiled, budget) = (compiled(text), Budget::unlimited());
+    let timing = analysis::control(&compiled, &budget);
+    let staffing =
+        analysis::staff(&compiled, &timing, &compiled.program.people, &budget, explaining);
+    Analysis::new(compiled, timing, staffing)
 }
 
 pub fn codes(analysis: &Analysis) -> Vec<&'static str> {

@@ -1,6 +1,6 @@
 //! The output of `polc check --format json`.
 
-use super::Analysis;
+use super::gather::Analysis;
 use crate::calendar::{Clock, Interval};
 use crate::diagnostic::json::Diagnostic;
 use crate::policy::json::Names;
@@ -67,14 +67,13 @@ impl WindowVerdict {
 
 impl Analysis {
     pub fn placements(&self) -> Vec<Placement<'_>> {
-        let (Some(workflow), Some(timing), Some(schedule)) =
-            (&self.program.workflow, &self.timing, self.schedule())
-        else {
+        let (Some(workflow), Some(timing)) = (&self.program.workflow, self.timing.fixed()) else {
             return Vec::new();
         };
+        let Some((schedule, windows)) = timing.schedule() else { return Vec::new() };
         let people = &self.program.people;
         let placements = workflow.tasks.iter().zip(&schedule.slots).map(|(task, slot)| {
-            let (team, window) = (&people.teams[task.team], timing.windows[task.start as usize]);
+            let (team, window) = (&people.teams[task.team], windows[task.start as usize]);
             let roles = timing.shifts.enabled_throughout(&team.roles, slot);
             let users = if roles == team.roles {
                 Cow::Borrowed(&team.members)

@@ -1,7 +1,8 @@
 //! Controllability as the window moves on.
 
-use super::{Analysis, too_large, too_many};
-use crate::budget::{Budget, Undecided};
+use super::compile::Compiled;
+use super::errors::{too_many, unfinished};
+use crate::budget::Budget;
 use crate::calendar::{DAY, Interval};
 use crate::configuration::Setting;
 use crate::diagnostic::{Code, Diagnostic};
@@ -12,7 +13,7 @@ use crate::syntax::ast::Moment;
 /// Each window, and whether the workflow is controllable in it; nothing if that was not decided.
 pub type Windows = Vec<(Interval, Option<bool>)>;
 
-impl Analysis {
+impl Compiled {
     /// The window moved on by `step` again and again, as long as it starts by `until`. Whole days
     /// keep to the wall clock across a clock change.
     pub fn sliding_windows(
@@ -76,8 +77,10 @@ impl Analysis {
         let setting = Setting { window: Some(window), ..Setting::new(&self.program, workflow) };
         match setting.configure(&setting.shifts().map_err(too_many)?, budget) {
             Ok(configuration) => Ok(Some(configuration.outcome.is_ok())),
-            Err(Undecided::TooLarge) => Err(Box::new(too_large(workflow.name_span))),
-            Err(_) => Ok(None),
+            Err(why) => match unfinished(why, workflow.name_span) {
+                Some(error) => Err(error),
+                None => Ok(None),
+            },
         }
     }
 }

@@ -3,20 +3,20 @@
 use super::disk::{self, Disk};
 use super::status::{Status, Unusable};
 use super::terminal::Terminal;
-use crate::analysis::Analysis;
-use crate::analysis::network::NetworkAnalysis;
+use crate::analysis::network::NetworkFile;
+use crate::analysis::{self, Analysis, Compiled};
 use crate::budget::Budget;
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::source::text::quote;
-use crate::source::{Source, Span, decode};
+use crate::source::{Source, Sources, Span, decode};
 use crate::stnu::format;
 use crate::syntax::ast;
 use std::path::Path;
 
 pub enum Input {
-    Program(Box<Analysis>),
-    Network(Box<NetworkAnalysis>),
+    Program(Box<Compiled>),
+    Network(Box<NetworkFile>),
 }
 
 /// A program comes back compiled, and a network read.
@@ -35,14 +35,15 @@ pub fn load(path: &Path, window: Option<ast::Window>, budget: &Budget) -> Result
         .then(|| Diagnostic::limit("bytes in a file", limits::NETWORK_BYTES, Span::default()));
     let decoded = decode(bytes);
     let Some(reader) = format::reader(&decoded.text) else {
-        return Ok(Input::Program(Box::new(Analysis::compile(
+        return Ok(Input::Program(Box::new(analysis::compile(
             path, decoded, &Disk, window, budget,
         ))));
     };
     let read = too_long
         .or_else(|| Diagnostic::damage(&decoded, 0))
         .map_or_else(|| reader.read(&decoded.text), |error| Err(Box::new(error)));
-    Ok(Input::Network(Box::new(NetworkAnalysis::new(Source::new(path, decoded.text), read))))
+    let sources = Sources::single(Source::new(path, decoded.text));
+    Ok(Input::Network(Box::new(NetworkFile { sources, read })))
 }
 
 /// A compiled program, for a command that takes no network.
@@ -50,9 +51,9 @@ pub fn program(
     path: &Path,
     window: Option<ast::Window>,
     budget: &Budget,
-) -> Result<Analysis, Unusable> {
+) -> Result<Compiled, Unusable> {
     match load(path, window, budget)? {
-        Input::Program(analysis) => Ok(*analysis),
+        Input::Program(compiled) => Ok(*compiled),
         Input::Network(_) => Err(Unusable(format!(
             "{} is not a .pol program; only `check` and `network` take network files",
             quote(&path.to_string_lossy())
@@ -60,9 +61,17 @@ pub fn program(
     }
 }
 
+/// A compiled program, for a command that takes no library either.
+pub fn workflow(
+    path: &Path,
+    window: Option<ast::Window>,
+    budget: &Budget,
+) -> Result<Compiled, Unusable> {
+    Ok(program(path, window, budget)?.demanding_workflow())
+}
+
 /// Shows what keeps a command from going on with this program, and gives the status to end with.
-pub fn refusal(analysis: &mut Analysis, terminal: &mut Terminal) -> Option<Status> {
-    analysis.demand_workflow();
+pub fn refusal(analysis: &Analysis, terminal: &mut Terminal) -> Option<Status> {
     let status = Status::of(analysis.has_errors(), analysis.stopped);
     terminal.diagnostics(
         analysis.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()),

@@ -1,7 +1,7 @@
 //! Turns a failed search into one minimal conflict, in terms of the program.
 
 use super::search::Miss;
-use super::{Configuration, Failure, Reason, Slot};
+use super::{Configuration, Failure, Reason, Skeleton, Slot};
 use crate::budget::{Budget, Undecided};
 use crate::program::{ORIGIN, PointId, Workflow};
 use crate::stnu::{self, Closure, Conflict, Constraint, Earliest, Edge, Network, Verdict};
@@ -19,24 +19,24 @@ pub struct Obstacle<'a> {
     pub later: &'a [Miss],
 }
 
-impl Configuration {
+impl Skeleton {
     /// Each point's time in these slots if every task starts early and takes its longest; nothing
     /// if the skeleton itself is uncontrollable.
     pub fn worst_case(&self, workflow: &Workflow, slots: &[Slot]) -> Option<Vec<i64>> {
         let budget = Budget::unlimited();
-        let Verdict::Controllable(closure) = Closure::new(&self.skeleton.network, &budget).ok()?
-        else {
+        let Verdict::Controllable(closure) = Closure::new(&self.network, &budget).ok()? else {
             return None;
         };
-        let (mut earliest, (mut floors, _)) =
-            (Earliest::new(&closure), self.skeleton.clock_bounds());
+        let (mut earliest, (mut floors, _)) = (Earliest::new(&closure), self.clock_bounds());
         workflow.tasks.iter().zip(slots).for_each(|(task, slot)| {
             floors[task.start as usize] = floors[task.start as usize].max(slot.from())
         });
         earliest.admit_all(floors.iter().copied(), &budget).ok()?;
         Some((0..floors.len() as PointId).map(|point| earliest.time(point)).collect())
     }
+}
 
+impl Configuration {
     /// The conflict to show for `failure`. There is none if a task has no interval at all.
     pub fn obstacle<'a>(
         &self,

@@ -1,10 +1,10 @@
 //! The search against trying every combination, and repairs against compiling what they write.
 
 use super::*;
-use crate::analysis::Analysis;
+use crate::analysis::{self, Analysis, Staffing};
 use crate::diagnostic::Code;
 use crate::stnu::{Constraint, reference};
-use crate::testing::{Generator, combinations, configure, no_files, seeds};
+use crate::testing::{Generator, combinations, compiled, configure, no_files, seeds};
 
 #[test]
 fn the_earliest_configuration_is_the_least_of_all_that_are_controllable() {
@@ -13,10 +13,9 @@ fn the_earliest_configuration_is_the_least_of_all_that_are_controllable() {
         let text = Generator::new(&mut rng, 3, 1).base();
         let analysis = configure(&text);
         let (workflow, timing) =
-            (analysis.program.workflow.as_ref().unwrap(), analysis.timing.as_ref().unwrap());
-        let close = |slots: &Vec<Slot>| {
-            reference::close(&timing.configuration.skeleton.connect(workflow, slots).0)
-        };
+            (analysis.program.workflow.as_ref().unwrap(), analysis.timing.fixed().unwrap());
+        let close =
+            |slots: &Vec<Slot>| reference::close(&timing.skeleton.connect(workflow, slots).0);
         let shifts = |team: usize| -> Vec<Slot> {
             let roles = &analysis.program.people.teams[team].roles;
             roles
@@ -31,15 +30,15 @@ fn the_earliest_configuration_is_the_least_of_all_that_are_controllable() {
         let all: Vec<Vec<Slot>> = workflow.tasks.iter().map(|task| shifts(task.team)).collect();
         let controllable: Vec<Vec<Slot>> =
             combinations(&all).into_iter().filter(|slots| close(slots).is_some()).collect();
-        assert_eq!(analysis.controllable, Some(!controllable.is_empty()), "seed {seed}:\n{text}");
-        verdicts[usize::from(controllable.is_empty())] += 1;
-
-        let Some(schedule) = analysis.schedule() else { continue };
         assert_eq!(
-            timing.windows,
-            close(&schedule.slots).unwrap().windows(),
+            analysis.timing.controllable(),
+            Some(!controllable.is_empty()),
             "seed {seed}:\n{text}"
         );
+        verdicts[usize::from(controllable.is_empty())] += 1;
+
+        let Some((schedule, windows)) = timing.schedule() else { continue };
+        assert_eq!(windows, close(&schedule.slots).unwrap().windows(), "seed {seed}:\n{text}");
         for (task, chosen) in schedule.slots.iter().enumerate() {
             let inside = |slot: &Slot, other: &Slot| {
                 other.from() <= slot.from()
@@ -66,12 +65,12 @@ fn the_constraints_shown_are_a_minimal_conflict() {
         let text = Generator::new(&mut rng, 6, 1).base();
         let analysis = configure(&text);
         let (workflow, timing) =
-            (analysis.program.workflow.as_ref().unwrap(), analysis.timing.as_ref().unwrap());
-        let Some(Explanation { reasons: shown, slots: Some(slots), .. }) = &timing.explanation
+            (analysis.program.workflow.as_ref().unwrap(), analysis.timing.fixed().unwrap());
+        let Some(Explanation { reasons: shown, slots: Some(slots), .. }) = timing.explanation()
         else {
             continue;
         };
-        let (network, reasons) = timing.configuration.skeleton.connect(workflow, slots);
+        let (network, reasons) = timing.skeleton.connect(workflow, slots);
         let constraint = |reason: &Reason| match *reason {
             Reason::Duration(task) => Constraint::Link(task as usize),
             _ => Constraint::Edge(reasons.iter().position(|other| other == reason).unwrap()),
@@ -87,9 +86,10 @@ fn the_constraints_shown_are_a_minimal_conflict() {
 }
 
 fn repaired(text: &str) -> Analysis {
-    let mut analysis = configure(text);
-    analysis.repair(&no_files(), &Budget::unlimited());
-    analysis
+    let (compiled, budget) = (compiled(text), Budget::unlimited());
+    let timing = analysis::control(&compiled, &budget);
+    let timing = analysis::repair(&compiled, timing, &no_files(), &budget);
+    Analysis::new(compiled, timing, Staffing::Skipped)
 }
 
 fn conflict(analysis: &crate::analysis::Analysis) -> Option<&crate::diagnostic::Diagnostic> {
@@ -136,7 +136,7 @@ fn a_task_is_shortened_by_the_least_that_any_task_could_be() {
                 task.range.span.range(),
                 &format!("[{}, {}]", task.low().min(task.high() - by), task.high() - by),
             );
-            configure(&text).controllable == Some(true)
+            configure(&text).timing.controllable() == Some(true)
         };
         let least =
             (1..7).find(|&by| tasks.iter().any(|task| by < task.high() && shortened(task, by)));

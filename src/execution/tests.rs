@@ -8,7 +8,7 @@ use crate::budget::Budget;
 use crate::configuration::Skeleton;
 use crate::program::PointKind;
 use crate::stnu::reference::shortest_paths;
-use crate::testing::{Generator, compile, configure, seeds};
+use crate::testing::{Generator, compile, seeds, staff};
 use fastrand::Rng;
 
 fn engine(analysis: &Analysis) -> Engine<'_> {
@@ -20,17 +20,18 @@ fn simulate(count: u64, planned: bool, mut check: impl FnMut(&str, &Analysis, Ru
     for (seed, mut rng) in seeds(count) {
         let mut generator = Generator::new(&mut rng, 6, 1);
         let text = format!("// seed {seed}\n{}{}", generator.base(), generator.policies(4));
-        let (mut analysis, budget) = (configure(&text), Budget::unlimited());
-        analysis.staff(None, &budget, 0);
-        if analysis.staffable.is_none() || (planned && analysis.plan.is_none()) {
+        let (analysis, budget) = (staff(&text, 0), Budget::unlimited());
+        if analysis.staffing.staffable().is_none()
+            || (planned && analysis.staffing.plan().is_none())
+        {
             continue;
         }
         let (engine, plan) =
-            (engine(&analysis), analysis.plan.as_ref().filter(|_| planned).map(|(plan, _)| plan));
+            (engine(&analysis), analysis.staffing.plan().filter(|_| planned).map(|(plan, _)| plan));
         let mut simulator = Simulator::new(
             &engine,
-            &analysis.timing.as_ref().unwrap().shifts,
-            analysis.schedule().unwrap(),
+            &analysis.timing.fixed().unwrap().shifts,
+            analysis.timing.fixed().unwrap().schedule().unwrap().0,
             plan,
             &budget,
         )
@@ -89,9 +90,9 @@ fn log(analysis: &Analysis, steps: &[Step]) -> String {
 fn assert_sound(text: &str, analysis: &Analysis, run: &Run, planned: bool) {
     let workflow = analysis.program.workflow.as_ref().unwrap();
     let slots = if planned {
-        &analysis.plan.as_ref().unwrap().0.schedule.slots
+        &analysis.staffing.plan().unwrap().0.schedule.slots
     } else {
-        &analysis.schedule().unwrap().slots
+        &analysis.timing.fixed().unwrap().schedule().unwrap().0.slots
     };
     let (network, _) = Skeleton::relaxed(workflow, None, &|_| true).connect(workflow, slots);
     let time =

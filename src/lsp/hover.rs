@@ -145,15 +145,15 @@ fn describe_task(program: &Program, analysis: Option<&Analysis>, id: TaskId) -> 
         duration::show(task.low()),
         duration::show(task.high())
     )];
-    let window =
-        analysis.and_then(|analysis| analysis.timing.as_ref()?.windows.get(task.start as usize));
+    let window = analysis
+        .and_then(|analysis| Some(analysis.timing.fixed()?.schedule()?.1[task.start as usize]));
     facts.extend(
         window
             .map(|window| format!("Safe start: {}.", clock.range(window.earliest, window.latest))),
     );
     facts.extend(
         analysis
-            .and_then(|analysis| analysis.plan.as_ref()?.0.users[id as usize])
+            .and_then(|analysis| analysis.staffing.plan()?.0.users[id as usize])
             .map(|user| format!("In the staffing plan: {}.", quote(&people.users[user]))),
     );
     facts
@@ -216,12 +216,11 @@ fn rules(analysis: &Analysis, policy: usize) -> Option<String> {
 /// After each task, when it can safely start.
 pub fn hints(cursor: &Cursor, asked: lsp::Range) -> Option<Vec<lsp::InlayHint>> {
     let analysis = cursor.job.soon()?;
-    let (workflow, timing) = (analysis.program.workflow.as_ref()?, analysis.timing.as_ref()?);
+    let (workflow, timing) = (analysis.program.workflow.as_ref()?, analysis.timing.fixed()?);
+    let Some((_, windows)) = timing.schedule() else { return Some(Vec::new()) };
     let hints = workflow.tasks.iter().filter(|task| task.span.file == 0).filter_map(|task| {
-        let (window, position) = (
-            timing.windows.get(task.start as usize)?,
-            position(&cursor.source, task.span.end as usize),
-        );
+        let (window, position) =
+            (windows.get(task.start as usize)?, position(&cursor.source, task.span.end as usize));
         let label =
             format!("starts {}", analysis.program.clock.range(window.earliest, window.latest))
                 .into();

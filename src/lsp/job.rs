@@ -1,6 +1,6 @@
 //! The open texts at one moment, and the analysis of one document at that moment.
 
-use crate::analysis::Analysis;
+use crate::analysis::{self, Analysis};
 use crate::budget::{Budget, Signal};
 use crate::program::{self, Program};
 use crate::source::{Decoded, Encoding, Files, Source};
@@ -153,9 +153,8 @@ impl Job {
         }
         let (budget, text) = (Budget::until(self.signal.clone()), self.buffer.text.clone());
         let decoded = Decoded { text, encoding: Encoding::Utf8 { mark: false }, damage: None };
-        let mut analysis =
-            Analysis::compile(&path_of(&self.buffer.uri), decoded, self, None, &budget);
-        analysis.check(self, &budget);
+        let compiled = analysis::compile(&path_of(&self.buffer.uri), decoded, self, None, &budget);
+        let analysis = analysis::check(compiled, self, &budget);
         !self.signal.is_raised() && self.analysis.set(analysis).is_ok()
     }
 

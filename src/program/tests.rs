@@ -1,7 +1,7 @@
 //! Questions about the flow against plain searches of its graph, and how names are found.
 
 use super::*;
-use crate::analysis::Analysis;
+use crate::analysis::{self, Analysis, Staffing, Timing};
 use crate::budget::Budget;
 use crate::source::decode;
 use crate::testing::{Generator, codes, compile, seeds};
@@ -78,13 +78,14 @@ fn task_sets_behave_as_sets() {
 fn with_files(files: &[(&str, &str)]) -> Analysis {
     let all: HashMap<PathBuf, String> =
         files.iter().map(|&(path, text)| (path.into(), text.to_owned())).collect();
-    Analysis::compile(
+    let compiled = analysis::compile(
         files[0].0.as_ref(),
         decode(files[0].1.into()),
         &all,
         None,
         &Budget::unlimited(),
-    )
+    );
+    Analysis::new(compiled, Timing::Skipped, Staffing::Skipped)
 }
 
 #[test]

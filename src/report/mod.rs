@@ -28,7 +28,7 @@ fn prose(text: &str) -> String {
 }
 
 pub fn page(analysis: &Analysis, workflow: &Workflow) -> String {
-    let explanation = analysis.timing.as_ref().and_then(|timing| timing.explanation.as_ref());
+    let explanation = analysis.timing.fixed().and_then(|timing| timing.explanation());
     let page = Page {
         analysis,
         workflow,
@@ -45,8 +45,8 @@ pub fn page(analysis: &Analysis, workflow: &Workflow) -> String {
     };
     let badges = [
         (analysis.rules.safe, "safe"),
-        (analysis.controllable, "controllable"),
-        (analysis.staffable, "staffable"),
+        (analysis.timing.controllable(), "controllable"),
+        (analysis.staffing.staffable(), "staffable"),
     ]
     .map(badge)
     .concat();

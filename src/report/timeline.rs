@@ -2,7 +2,7 @@
 //! each at the scale of its own tasks.
 
 use super::{Page, escape};
-use crate::analysis::Timing;
+use crate::analysis::FixedTiming;
 use crate::calendar::{Clock, DAY, Wall, duration};
 use crate::configuration::{Reason, Slot};
 use crate::program::{RoleId, TaskId};
@@ -112,12 +112,12 @@ fn brief(clock: &Clock, from: i64, to: Option<i64>) -> String {
 impl Page<'_> {
     pub(super) fn timeline(&self) -> String {
         let Some((timing, rows)) =
-            self.analysis.timing.as_ref().and_then(|timing| Some((timing, self.rows(timing)?)))
+            self.analysis.timing.fixed().and_then(|timing| Some((timing, self.rows(timing)?)))
         else {
             return "<p class=\"quiet\">There is no timeline: the workflow cannot be placed on the clock at all.</p>\n".to_owned();
         };
-        let (keys, remark): (&[_], _) = match self.analysis.controllable {
-            Some(true) if self.analysis.plan.is_some() => (
+        let (keys, remark): (&[_], _) = match self.analysis.timing.controllable() {
+            Some(true) if self.analysis.staffing.plan().is_some() => (
                 &[("start", "safe start"), ("running", "may still be running")],
                 "Times are those of the staffing plan.",
             ),
@@ -142,11 +142,11 @@ impl Page<'_> {
         )
     }
 
-    fn rows(&self, timing: &Timing) -> Option<Vec<Row>> {
+    fn rows(&self, timing: &FixedTiming) -> Option<Vec<Row>> {
         let (people, workflow) = (&self.analysis.program.people, self.workflow);
-        if let Some(explanation) = &timing.explanation {
+        if let Some(explanation) = timing.explanation() {
             let slots = explanation.slots.as_ref()?;
-            let times = timing.configuration.worst_case(workflow, slots)?;
+            let times = timing.skeleton.worst_case(workflow, slots)?;
             let last = workflow
                 .numbered()
                 .filter(|&(id, _)| self.task_in_conflict(id))
@@ -164,12 +164,12 @@ impl Page<'_> {
             };
             return Some(workflow.numbered().zip(slots).take(last).map(row).collect());
         }
-        let plan = self.analysis.plan.as_ref();
-        let (slots, windows) = plan
-            .map_or((&self.analysis.schedule()?.slots, &timing.windows), |(plan, windows)| {
-                (&plan.schedule.slots, windows)
-            });
-        let rows = workflow.numbered().zip(slots).map(|((id, task), &slot)| {
+        let plan = self.analysis.staffing.plan();
+        let (schedule, windows) = match plan {
+            Some((plan, windows)) => (&plan.schedule, windows),
+            None => timing.schedule()?,
+        };
+        let rows = workflow.numbered().zip(&schedule.slots).map(|((id, task), &slot)| {
             let user = plan.and_then(|(plan, _)| plan.users[id as usize]);
             let person = user
                 .map_or(if task.automatic { "system" } else { "" }, |user| &people.users[user])
@@ -186,8 +186,8 @@ impl Page<'_> {
         Some(rows.collect())
     }
 
-    fn chart(&self, timing: &Timing, rows: &[Row]) -> String {
-        let (program, controllable) = (&self.analysis.program, timing.explanation.is_none());
+    fn chart(&self, timing: &FixedTiming, rows: &[Row]) -> String {
+        let (program, controllable) = (&self.analysis.program, timing.explanation().is_none());
         let from = rows.iter().map(|row| row.start.0).min().unwrap_or(0);
         let needed = rows
             .iter()
@@ -257,7 +257,7 @@ impl Page<'_> {
     /// The limit in the conflict that the row's task overruns.
     fn deadline(&self, row: &Row) -> Option<i64> {
         let end = self.workflow.task(row.task).end();
-        let clock = self.analysis.timing.as_ref()?.configuration.skeleton.clock.iter();
+        let clock = self.analysis.timing.fixed()?.skeleton.clock.iter();
         let ceilings = clock
             .filter(|(edge, reason)| edge.to == end && self.conflict.contains(reason))
             .map(|(edge, _)| edge.weight);

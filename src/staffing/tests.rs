@@ -7,7 +7,7 @@ use crate::policy::Users;
 use crate::program::{People, PointId};
 use crate::stnu::{Edge, reference};
 use crate::syntax::ast::Op;
-use crate::testing::{Generator, combinations, configure, seeds};
+use crate::testing::{Generator, combinations, configure, seeds, staff};
 
 /// Edges that satisfy a rule, and a pair of points that must then happen in that order.
 type Remedy = (Vec<Edge>, Option<(PointId, PointId)>);
@@ -30,7 +30,7 @@ fn options(rule: &Rule, target: PointId) -> Vec<Remedy> {
 
 fn brute_force(analysis: &Analysis, people: &People) -> bool {
     let (workflow, timing) =
-        (analysis.program.workflow.as_ref().unwrap(), analysis.timing.as_ref().unwrap());
+        (analysis.program.workflow.as_ref().unwrap(), analysis.timing.fixed().unwrap());
     let seats = |team: usize| -> Vec<(usize, Slot)> {
         let shifts = people.teams[team]
             .roles
@@ -62,7 +62,7 @@ fn brute_force(analysis: &Analysis, people: &People) -> bool {
                 .map(|(rule, target)| options(rule, target))
                 .collect();
             let works = |chosen: &[Remedy]| {
-                let mut skeleton = timing.configuration.skeleton.clone();
+                let mut skeleton = timing.skeleton.clone();
                 chosen
                     .iter()
                     .flat_map(|(edges, _)| edges)
@@ -208,8 +208,8 @@ fn a_breaking_set_is_a_smallest_one() {
 #[test]
 fn the_policies_blamed_are_enough_and_the_fixes_work() {
     let mut explained = 0;
-    for (text, mut analysis) in programs(500, 4, 5) {
-        analysis.staff(None, &Budget::unlimited(), u64::MAX);
+    for (text, _) in programs(500, 4, 5) {
+        let analysis = staff(&text, u64::MAX);
         let Some(warning) =
             analysis.diagnostics.iter().find(|warning| warning.code.name() == "unstaffable")
         else {

@@ -3,7 +3,7 @@
 use super::*;
 use crate::budget::Budget;
 use crate::diagnostic::human;
-use crate::testing::{Generator, compile, configure, no_files, pick, seeds};
+use crate::testing::{Generator, compile, compiled, configure, no_files, pick, seeds};
 use fastrand::Rng;
 
 const EVERY_FORM: &str = include_str!("../../tests/programs/every_form.pol");
@@ -116,8 +116,7 @@ fn damaged_text_is_never_formatted_and_never_panics() {
                 ),
             );
         }
-        let mut analysis = compile(&text);
-        analysis.check(&no_files(), &Budget::unlimited());
+        let analysis = crate::analysis::check(compiled(&text), &no_files(), &Budget::unlimited());
         let has_syntax_error = parse(&text, 0)
             .diagnostics
             .iter()

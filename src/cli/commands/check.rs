@@ -1,9 +1,10 @@
 //! `polc check`.
 
+use super::checked::Checked;
 use super::summary;
-use crate::analysis::Analysis;
 use crate::analysis::json::{Report, WindowVerdict};
 use crate::analysis::slide::Windows;
+use crate::analysis::{self, Analysis, Compiled, Staffing, Timing, network};
 use crate::budget::{Budget, Signal};
 use crate::calendar::Interval;
 use crate::cli::disk::{self, Disk};
@@ -55,11 +56,6 @@ pub struct Options {
     common: Common,
 }
 
-struct Checked {
-    input: Input,
-    windows: Option<Windows>,
-}
-
 pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     let (files, signal) = (disk::programs(&options.files)?, alarm(options.common.timeout));
     let (mut status, mut findings) = (Status::Holds, Vec::new());
@@ -98,61 +94,67 @@ fn check(
     bar: Option<&indicatif::ProgressBar>,
 ) -> Result<Checked, Unusable> {
     let budget = Budget::until(signal.clone());
-    let (mut input, mut windows) = (input::load(path, options.common.window, &budget)?, None);
-    match (&mut input, options.slide.zip(options.until)) {
-        (Input::Network(network), _) => network.check(&budget),
-        (Input::Program(analysis), Some((step, until)))
-            if analysis.program.workflow.is_some() && analysis.program.timing_is_sound =>
-        {
-            match slide(analysis, step, until, signal, bar) {
-                Ok(slid) => {
-                    let any = |verdict: Option<bool>| {
-                        slid.iter().any(|&(_, controllable)| controllable == verdict)
-                    };
-                    analysis.stopped |= any(None);
-                    analysis.controllable =
-                        if any(Some(false)) { Some(false) } else { (!any(None)).then_some(true) };
-                    windows = Some(slid);
-                }
-                Err(diagnostic) => analysis.diagnostics.push(*diagnostic),
-            }
+    let mut compiled = match input::load(path, options.common.window, &budget)? {
+        Input::Program(compiled) => *compiled,
+        Input::Network(file) => {
+            return Ok(Checked::Network(Box::new(network::check(*file, &budget))));
         }
-        (Input::Program(analysis), _) => analysis.check(&Disk, &budget),
-    }
-    Ok(Checked { input, windows })
+    };
+    let can_slide = compiled.program.workflow.is_some() && compiled.program.timing_is_sound;
+    let analysis = match options.slide.zip(options.until) {
+        Some((step, until)) if can_slide => {
+            let timing = match slide(&compiled, step, until, signal, bar) {
+                Ok(windows) => Timing::Sliding(windows),
+                Err(error) => {
+                    compiled.diagnostics.push(*error);
+                    Timing::Skipped
+                }
+            };
+            Analysis::new(compiled, timing, Staffing::Skipped)
+        }
+        _ => analysis::check(compiled, &Disk, &budget),
+    };
+    Ok(Checked::Program(Box::new(analysis)))
 }
 
 fn slide(
-    analysis: &Analysis,
+    compiled: &Compiled,
     step: i64,
     until: Moment,
     signal: &Signal,
     bar: Option<&indicatif::ProgressBar>,
 ) -> Result<Windows, Box<Diagnostic>> {
-    let windows = analysis.sliding_windows(step, until)?;
+    let windows = compiled.sliding_windows(step, until)?;
     bar.inspect(|bar| bar.set_length(windows.len() as u64));
     let one = |&window: &Interval| {
         bar.inspect(|bar| bar.inc(1));
-        Ok((window, analysis.controllable_in(window, &Budget::until(signal.clone()))?))
+        Ok((window, compiled.controllable_in(window, &Budget::until(signal.clone()))?))
     };
     windows.par_iter().map(one).collect()
 }
 
 impl Checked {
+    /// The verdicts of `--slide`.
+    fn windows(&self) -> Option<&Windows> {
+        let Self::Program(analysis) = self else { return None };
+        let Timing::Sliding(windows) = &analysis.timing else { return None };
+        Some(windows)
+    }
+
     fn print(
         &self,
         options: &Options,
         terminal: &mut Terminal,
         findings: &mut Vec<json::Diagnostic>,
     ) -> Outcome {
-        let (sources, diagnostics, controllable, stopped) = match &self.input {
-            Input::Program(analysis) => (
+        let (sources, diagnostics, controllable, stopped) = match self {
+            Self::Program(analysis) => (
                 &analysis.program.sources,
                 &analysis.diagnostics,
-                analysis.controllable,
+                analysis.timing.controllable(),
                 analysis.stopped,
             ),
-            Input::Network(network) => {
+            Self::Network(network) => {
                 (&network.sources, &network.diagnostics, network.controllable, network.stopped)
             }
         };
@@ -162,17 +164,13 @@ impl Checked {
         match options.format {
             Format::Human => {
                 terminal.diagnostics(diagnostics, sources);
-                summary::headline(&self.input, status, terminal)?;
-                match (&self.input, &self.windows) {
-                    (Input::Program(analysis), Some(windows)) => {
-                        summary::windows(&analysis.program.clock, windows, terminal)?
+                summary::headline(self, status, terminal)?;
+                if let Self::Program(analysis) = self {
+                    if let Some(windows) = self.windows() {
+                        summary::windows(&analysis.program.clock, windows, terminal)?;
+                    } else if !options.quiet && !analysis.has_errors() {
+                        summary::schedule(analysis, terminal)?;
                     }
-                    (Input::Program(analysis), None)
-                        if !options.quiet && !analysis.has_errors() =>
-                    {
-                        summary::schedule(analysis, terminal)?
-                    }
-                    _ => {}
                 }
             }
             Format::Json => terminal.json_line(&self.report(sources, diagnostics, controllable))?,
@@ -182,9 +180,9 @@ impl Checked {
             Format::Sarif => findings.extend(json::convert(diagnostics, sources)),
         }
         if matches!(options.format, Format::Short | Format::Sarif)
-            && (status == Status::Undecided || self.windows.is_some())
+            && (status == Status::Undecided || self.windows().is_some())
         {
-            terminal.remark("note", &summary::sentence(&self.input, status));
+            terminal.remark("note", &summary::sentence(self, status));
         }
         Ok(status)
     }
@@ -201,14 +199,14 @@ impl Checked {
             diagnostics: json::convert(diagnostics, sources),
             ..Report::default()
         };
-        let Input::Program(analysis) = &self.input else { return report };
+        let Self::Program(analysis) = self else { return report };
         let clock = &analysis.program.clock;
         Report {
             safe: analysis.rules.safe,
-            staffable: analysis.staffable,
+            staffable: analysis.staffing.staffable(),
             origin: clock.origin_in_utc(),
             configuration: analysis.placements(),
-            windows: self.windows.as_ref().map(|windows| {
+            windows: self.windows().map(|windows| {
                 windows
                     .iter()
                     .map(|&(window, controllable)| WindowVerdict::new(clock, window, controllable))

@@ -1,6 +1,6 @@
 //! `polc compile`.
 
-use crate::analysis::Analysis;
+use crate::analysis::{self, Analysis, Staffing};
 use crate::budget::Budget;
 use crate::cli::disk::Disk;
 use crate::cli::input;
@@ -44,16 +44,16 @@ pub fn only_warn_of_controllability(analysis: &mut Analysis) {
 
 pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     let budget = Budget::until(alarm(options.common.timeout));
-    let mut analysis = input::program(&options.file, options.common.window, &budget)?;
-    analysis.configure(&budget);
-    analysis.repair(&Disk, &budget);
+    let compiled = input::workflow(&options.file, options.common.window, &budget)?;
+    let timing = analysis::control(&compiled, &budget);
+    let timing = analysis::repair(&compiled, timing, &Disk, &budget);
+    let mut analysis = Analysis::new(compiled, timing, Staffing::Skipped);
     only_warn_of_controllability(&mut analysis);
     terminal.diagnostics(
         analysis.diagnostics.iter().filter(|diagnostic| !diagnostic.is_error()),
         &analysis.program.sources,
     );
-    let (None, Some(workflow)) =
-        (input::refusal(&mut analysis, terminal), &analysis.program.workflow)
+    let (None, Some(workflow)) = (input::refusal(&analysis, terminal), &analysis.program.workflow)
     else {
         return Ok(Status::of(analysis.has_errors(), true));
     };

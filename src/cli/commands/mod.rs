@@ -1,6 +1,7 @@
 //! One module for each command.
 
 pub mod check;
+mod checked;
 pub mod compile;
 pub mod fmt;
 pub mod init;

@@ -1,6 +1,7 @@
 //! `polc network`.
 
 use super::compile::only_warn_of_controllability;
+use crate::analysis::{self, Analysis, Staffing};
 use crate::budget::Budget;
 use crate::cli::input::{self, Input};
 use crate::cli::options::{Common, alarm};
@@ -26,12 +27,14 @@ pub struct Options {
 pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     let budget = Budget::until(alarm(options.common.timeout));
     let (named, sources) = match input::load(&options.file, options.common.window, &budget)? {
-        Input::Network(analysis) => {
-            terminal.diagnostics(&analysis.diagnostics, &analysis.sources);
-            (analysis.located.map(|located| located.named), analysis.sources)
+        Input::Network(file) => {
+            terminal.diagnostics(file.read.as_ref().err().map(|error| &**error), &file.sources);
+            (file.read.ok().map(|located| located.named), file.sources)
         }
-        Input::Program(mut analysis) => {
-            analysis.configure(&budget);
+        Input::Program(compiled) => {
+            let compiled = compiled.demanding_workflow();
+            let timing = analysis::control(&compiled, &budget);
+            let mut analysis = Analysis::new(compiled, timing, Staffing::Skipped);
             let named = analysis.network();
             if named.is_some() {
                 only_warn_of_controllability(&mut analysis);
@@ -40,7 +43,7 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
                 analysis.diagnostics.iter().filter(|diagnostic| !diagnostic.is_error()),
                 &analysis.program.sources,
             );
-            if let Some(status) = input::refusal(&mut analysis, terminal) {
+            if let Some(status) = input::refusal(&analysis, terminal) {
                 return Ok(status);
             }
             (named, analysis.program.sources)

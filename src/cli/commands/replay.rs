@@ -1,5 +1,6 @@
 //! `polc replay`.
 
+use crate::analysis::{Analysis, Staffing, Timing};
 use crate::budget::Budget;
 use crate::cli::options::{Format, Origin};
 use crate::cli::status::{Outcome, Status, Unusable};
@@ -39,9 +40,9 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
             "the program and the log cannot both come from standard input".to_owned(),
         ));
     }
-    let mut analysis = input::program(&options.file, options.origin.window, &Budget::unlimited())?;
-    let (None, Some(workflow)) =
-        (input::refusal(&mut analysis, terminal), &analysis.program.workflow)
+    let compiled = input::workflow(&options.file, options.origin.window, &Budget::unlimited())?;
+    let analysis = Analysis::new(compiled, Timing::Skipped, Staffing::Skipped);
+    let (None, Some(workflow)) = (input::refusal(&analysis, terminal), &analysis.program.workflow)
     else {
         return Ok(Status::Fails);
     };

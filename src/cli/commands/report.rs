@@ -1,5 +1,6 @@
 //! `polc report`.
 
+use crate::analysis;
 use crate::budget::Budget;
 use crate::cli::disk::Disk;
 use crate::cli::input;
@@ -23,9 +24,9 @@ pub struct Options {
 
 pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     let budget = Budget::until(alarm(options.common.timeout));
-    let mut analysis = input::program(&options.file, options.common.window, &budget)?;
-    with_progress("checking", 1, |_| analysis.check(&Disk, &budget));
-    let status = input::refusal(&mut analysis, terminal).unwrap_or(Status::Holds);
+    let compiled = input::workflow(&options.file, options.common.window, &budget)?;
+    let analysis = with_progress("checking", 1, |_| analysis::check(compiled, &Disk, &budget));
+    let status = input::refusal(&analysis, terminal).unwrap_or(Status::Holds);
     // These errors are verdicts, which the page is there to show. After any other, there is no sound program to draw.
     let is_verdict = |code: Code| {
         matches!(code, Code::NotControllable | Code::ConflictingRules | Code::NotExpressible)

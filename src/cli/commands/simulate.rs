@@ -1,5 +1,6 @@
 //! `polc simulate`.
 
+use crate::analysis::{self, Analysis, Staffing};
 use crate::budget::Budget;
 use crate::calendar::duration;
 use crate::cli::disk::Disk;
@@ -51,22 +52,26 @@ pub struct Options {
 
 pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     let budget = Budget::until(alarm(options.common.timeout));
-    let mut analysis = input::program(&options.file, options.common.window, &budget)?;
-    analysis.configure(&budget);
-    analysis.repair(&Disk, &budget);
-    if !options.free {
-        analysis.staff_briefly(&budget, PLANNING_EFFORT);
-    }
-    if let Some(status) = input::refusal(&mut analysis, terminal) {
+    let compiled = input::workflow(&options.file, options.common.window, &budget)?;
+    let timing = analysis::control(&compiled, &budget);
+    let timing = analysis::repair(&compiled, timing, &Disk, &budget);
+    let staffing = if options.free {
+        Staffing::Skipped
+    } else {
+        analysis::staff_briefly(&compiled, &timing, &budget, PLANNING_EFFORT)
+    };
+    let analysis = Analysis::new(compiled, timing, staffing);
+    if let Some(status) = input::refusal(&analysis, terminal) {
         return Ok(status);
     }
-    let (Some(workflow), Some(timing), Some(schedule)) =
-        (&analysis.program.workflow, &analysis.timing, analysis.schedule())
+    let (Some(workflow), Some(timing)) = (&analysis.program.workflow, analysis.timing.fixed())
     else {
         return Ok(Status::Fails);
     };
-    if analysis.plan.is_none() && !options.free {
-        let why = if analysis.staffable.is_some() {
+    let Some((schedule, _)) = timing.schedule() else { return Ok(Status::Fails) };
+    let plan = analysis.staffing.plan().map(|(plan, _)| plan);
+    if plan.is_none() && !options.free {
+        let why = if analysis.staffing.staffable().is_some() {
             "there is no fixed plan"
         } else {
             "no plan was found soon enough"
@@ -76,13 +81,7 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     }
 
     let engine = Engine::new(&analysis.program, workflow, &analysis.rules.all);
-    let mut simulator = Simulator::new(
-        &engine,
-        &timing.shifts,
-        schedule,
-        analysis.plan.as_ref().map(|(plan, _)| plan),
-        &budget,
-    );
+    let mut simulator = Simulator::new(&engine, &timing.shifts, schedule, plan, &budget);
     let (mut rng, mut status) = (fastrand::Rng::with_seed(options.seed), Status::Holds);
     if options.format == Format::Csv {
         writeln!(terminal, "{}", COLUMNS.map(|column| column.names[0]).join(","))?;

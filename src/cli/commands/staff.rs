@@ -1,7 +1,7 @@
 //! `polc staff`.
 
 use super::summary;
-use crate::analysis::Analysis;
+use crate::analysis::{self, Analysis};
 use crate::budget::Budget;
 use crate::cli::disk::Disk;
 use crate::cli::input;
@@ -52,31 +52,41 @@ fn user(program: &Program, name: &str) -> Result<UserId, Unusable> {
     Err(Unusable(format!("the program has no user named {}{hint}", quote(name))))
 }
 
+/// A workflow that is not controllable has no plan either.
+fn staffable(analysis: &Analysis) -> Option<bool> {
+    if analysis.timing.controllable() == Some(false) {
+        return Some(false);
+    }
+    analysis.staffing.staffable()
+}
+
+fn breaking(analysis: &Analysis, present: &People, most: usize, budget: &Budget) -> Breaking {
+    if !staffable(analysis)? {
+        return Some(Some(Vec::new()));
+    }
+    let (plan, _) = analysis.staffing.plan()?;
+    breaking_set(&analysis.problem(present)?, plan, most, budget).ok()
+}
+
 pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     let budget = Budget::until(alarm(options.common.timeout.or(Some(TIMEOUT))));
-    let mut analysis = input::program(&options.file, options.common.window, &budget)?;
-    analysis.demand_workflow();
-    let names = options.absent.iter().filter(|_| !analysis.has_errors());
-    let absent = names.map(|name| user(&analysis.program, name)).collect::<Result<Vec<_>, _>>()?;
-    let present = analysis.program.people.without(&absent);
+    let compiled = input::workflow(&options.file, options.common.window, &budget)?;
+    let mut absent = Vec::new();
+    if !compiled.has_errors() {
+        for name in &options.absent {
+            absent.push(user(&compiled.program, name)?);
+        }
+    }
+    let present = compiled.program.people.without(&absent);
 
-    let breaking: Breaking = with_progress("staffing", 1, |_| {
-        analysis.configure(&budget);
-        analysis.repair(&Disk, &budget);
-        analysis.staff(Some(&present), &budget, EXPLAINING);
-        if analysis.controllable == Some(false) {
-            analysis.staffable = Some(false);
-        }
-        match (analysis.staffable?, options.resilience?) {
-            (false, _) => Some(Some(Vec::new())),
-            (true, most) => breaking_set(
-                &analysis.problem(&present)?,
-                &analysis.plan.as_ref()?.0,
-                most,
-                &budget,
-            )
-            .ok(),
-        }
+    let (mut analysis, breaking) = with_progress("staffing", 1, |_| {
+        let timing = analysis::control(&compiled, &budget);
+        let timing = analysis::repair(&compiled, timing, &Disk, &budget);
+        let staffing = analysis::staff(&compiled, &timing, &present, &budget, EXPLAINING);
+        let analysis = Analysis::new(compiled, timing, staffing);
+        let breaking =
+            options.resilience.and_then(|most| breaking(&analysis, &present, most, &budget));
+        (analysis, breaking)
     });
     analysis
         .diagnostics
@@ -85,7 +95,7 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
         .for_each(|warning| warning.severity = Severity::Error);
 
     let undecided =
-        analysis.staffable.is_none() || (options.resilience.is_some() && breaking.is_none());
+        staffable(&analysis).is_none() || (options.resilience.is_some() && breaking.is_none());
     let status = Status::of(analysis.has_errors() || matches!(breaking, Some(Some(_))), undecided);
     match options.format {
         Format::Human => {
@@ -95,9 +105,9 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
             let names = |users: &Vec<UserId>| {
                 users.iter().map(|&user| present.users[user].as_str()).collect()
             };
-            let plan = analysis.plan.as_ref().zip(analysis.program.workflow.as_ref());
+            let plan = analysis.staffing.plan().zip(analysis.program.workflow.as_ref());
             terminal.json_line(&Report {
-                staffable: analysis.staffable,
+                staffable: staffable(&analysis),
                 diagnostics: json::convert(&analysis.diagnostics, &analysis.program.sources),
                 plan: plan.map_or(Vec::new(), |((plan, windows), workflow)| {
                     plan.assignments(&present, workflow, windows)
@@ -121,8 +131,8 @@ fn print(
     terminal.diagnostics(&analysis.diagnostics, &analysis.program.sources);
     let Some(workflow) = &analysis.program.workflow else { return Ok(()) };
     let (name, clock) = (quote(&workflow.name), &analysis.program.clock);
-    let Some((plan, windows)) = &analysis.plan else {
-        return match analysis.staffable {
+    let Some((plan, windows)) = analysis.staffing.plan() else {
+        return match staffable(analysis) {
             Some(_) => terminal.verdict(false, "failed", &format!("{name} is not staffable")),
             None if analysis.has_errors() => Ok(()),
             None if analysis.stopped => terminal.verdict(

@@ -1,9 +1,9 @@
 //! What `polc check` tells a person about a file.
 
+use super::checked::Checked;
 use crate::analysis::Analysis;
 use crate::analysis::slide::Windows;
 use crate::calendar::Clock;
-use crate::cli::input::Input;
 use crate::cli::status::Status;
 use crate::cli::terminal::Terminal;
 use crate::diagnostic::Diagnostic;
@@ -11,19 +11,19 @@ use crate::program::Task;
 use crate::source::text::{count, quote};
 use std::io;
 
-pub fn headline(input: &Input, status: Status, terminal: &mut Terminal) -> io::Result<()> {
+pub fn headline(checked: &Checked, status: Status, terminal: &mut Terminal) -> io::Result<()> {
     let word = match status {
         Status::Holds => "ok",
         Status::Undecided => "undecided",
         _ => "failed",
     };
-    terminal.verdict(status == Status::Holds, word, &sentence(input, status))
+    terminal.verdict(status == Status::Holds, word, &sentence(checked, status))
 }
 
 /// The file and its verdicts.
-pub fn sentence(input: &Input, status: Status) -> String {
-    let (sources, diagnostics, subject, mut counts) = match input {
-        Input::Program(analysis) => {
+pub fn sentence(checked: &Checked, status: Status) -> String {
+    let (sources, diagnostics, subject, mut counts) = match checked {
+        Checked::Program(analysis) => {
             let (program, verdicts) = (&analysis.program, analysis.verdicts());
             let (subject, counts) = match &program.workflow {
                 Some(workflow) if !verdicts.is_empty() => {
@@ -41,7 +41,7 @@ pub fn sentence(input: &Input, status: Status) -> String {
             };
             (&program.sources, &analysis.diagnostics, subject, counts)
         }
-        Input::Network(analysis) => {
+        Checked::Network(analysis) => {
             let subject = analysis.controllable.map_or("no verdict", |holds| {
                 if holds {
                     "the network is controllable"
@@ -78,16 +78,16 @@ pub fn sentence(input: &Input, status: Status) -> String {
 
 /// Each task's interval in the earliest configuration, and when it can safely start.
 pub fn schedule(analysis: &Analysis, terminal: &mut Terminal) -> io::Result<()> {
-    let (Some(workflow), Some(timing), Some(schedule)) =
-        (&analysis.program.workflow, &analysis.timing, analysis.schedule())
+    let (Some(workflow), Some(timing)) = (&analysis.program.workflow, analysis.timing.fixed())
     else {
         return Ok(());
     };
+    let Some((schedule, windows)) = timing.schedule() else { return Ok(()) };
     let (people, clock) = (&analysis.program.people, &analysis.program.clock);
     let row = |(task, slot): (&Task, &crate::configuration::Slot)| {
         let (roles, window) = (
             timing.shifts.enabled_throughout(&people.teams[task.team].roles, slot),
-            timing.windows[task.start as usize],
+            windows[task.start as usize],
         );
         let roles = if task.automatic {
             "system".to_owned()
@@ -100,8 +100,8 @@ pub fn schedule(analysis: &Analysis, terminal: &mut Terminal) -> io::Result<()> 
         ["task", "by", "enabled", "safe start"],
         workflow.tasks.iter().zip(&schedule.slots).map(row),
     )?;
-    match &analysis.plan {
-        Some((_, windows)) if *windows != timing.windows => terminal
+    match analysis.staffing.plan() {
+        Some((_, planned)) if planned != windows => terminal
             .line("  these times leave the policies out; `polc staff` gives times that keep them"),
         _ => Ok(()),
     }

@@ -27,15 +27,15 @@ pub struct Options {
 pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     let (mut status, mut passed, mut failed, mut broken) = (Status::Holds, 0, 0, 0);
     for path in disk::programs(&options.files)? {
-        let analysis = match input::program(&path, options.origin.window, &Budget::unlimited()) {
-            Ok(analysis) => analysis,
+        let compiled = match input::program(&path, options.origin.window, &Budget::unlimited()) {
+            Ok(compiled) => compiled,
             Err(problem) => {
                 status = terminal.unusable(&problem);
                 continue;
             }
         };
-        let program = &analysis.program;
-        let errors: Vec<Diagnostic> = analysis
+        let program = &compiled.program;
+        let errors: Vec<Diagnostic> = compiled
             .diagnostics
             .iter()
             .filter(|diagnostic| diagnostic.is_error())
@@ -45,7 +45,7 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
             broken += 1;
             print(None, &errors, &program.sources, options.format, terminal)?;
         } else if let Some(workflow) = &program.workflow {
-            let engine = Engine::new(program, workflow, &analysis.rules.all);
+            let engine = Engine::new(program, workflow, &compiled.rules.all);
             for test in &program.tests {
                 let mut doubts = Vec::new();
                 let failure = scenario::run(&engine, test, &mut doubts);

@@ -1,0 +1,78 @@
+//! The results of the stages together, as the front ends show them.
+
+use super::compile::Compiled;
+use super::control::{Timing, control};
+use super::repair::repair;
+use super::staff::{self, Staffing, staff_briefly};
+use crate::budget::Budget;
+use crate::diagnostic::Diagnostic;
+use crate::policy::Rules;
+use crate::program::{People, Program};
+use crate::source::Files;
+use crate::source::text::list;
+use crate::staffing::Problem;
+
+#[derive(Debug)]
+pub struct Analysis {
+    pub program: Program,
+    pub rules: Rules,
+    pub timing: Timing,
+    pub staffing: Staffing,
+    /// Those of every stage, in source order.
+    pub diagnostics: Vec<Diagnostic>,
+    /// A stage was stopped from outside before it had its answer.
+    pub stopped: bool,
+}
+
+/// All that `polc check` does after compiling.
+pub fn check(compiled: Compiled, files: &dyn Files, budget: &Budget) -> Analysis {
+    let timing = control(&compiled, budget);
+    let timing = repair(&compiled, timing, files, budget);
+    let staffing = staff_briefly(&compiled, &timing, budget, 1);
+    Analysis::new(compiled, timing, staffing)
+}
+
+impl Analysis {
+    pub fn new(compiled: Compiled, timing: Timing, staffing: Staffing) -> Self {
+        let Compiled { program, rules, mut diagnostics, stopped, .. } = compiled;
+        for diagnostic in [timing.diagnostic(), staffing.diagnostic()].into_iter().flatten() {
+            let at = diagnostics.partition_point(|other| other.span() <= diagnostic.span());
+            diagnostics.insert(at, diagnostic.clone());
+        }
+        let stopped = stopped || timing.is_stopped() || matches!(staffing, Staffing::Stopped);
+        Self { program, rules, timing, staffing, diagnostics, stopped }
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// The staffing problem with these people, if the program is safe and has a controllable configuration.
+    pub fn problem<'a>(&'a self, people: &'a People) -> Option<Problem<'a>> {
+        staff::problem(&self.program, &self.rules, &self.timing, people)
+    }
+
+    /// The verdicts in a few words: "safe, controllable and staffable".
+    pub fn verdicts(&self) -> String {
+        let verdicts = [
+            (self.rules.safe, "safe"),
+            (self.timing.controllable(), "controllable"),
+            (self.staffing.staffable(), "staffable"),
+        ];
+        let mut good = Vec::new();
+        let mut bad = Vec::new();
+        for (verdict, quality) in verdicts {
+            match verdict {
+                Some(true) => good.push(quality),
+                Some(false) => bad.push(format!("not {quality}")),
+                None => {}
+            }
+        }
+        let but = if good.is_empty() || bad.is_empty() { "" } else { ", but " };
+        let mut words = format!("{}{but}{}", list(good, "and"), list(bad, "and"));
+        if matches!(self.staffing, Staffing::Stopped | Staffing::TooHard) {
+            words.push_str("; staffing is undecided");
+        }
+        words
+    }
+}

@@ -1,0 +1,121 @@
+//! The third stage: whether people can do the workflow in time and within policy.
+
+use super::compile::Compiled;
+use super::control::Timing;
+use crate::budget::{Budget, Undecided};
+use crate::configuration::Setting;
+use crate::diagnostic::Diagnostic;
+use crate::policy::Rules;
+use crate::program::{People, Program};
+use crate::staffing::{self, Plan, Problem};
+use crate::stnu::Window;
+
+/// The steps that `check` gives to staffing, and again to explaining it: so many, and so many a point.
+const STAFFING_STEPS: (u64, u64) = (3_000_000, 1_000);
+
+#[derive(Debug)]
+pub enum Staffing {
+    /// Nobody asked, or the program is not known to be safe and controllable.
+    Skipped,
+    /// The stage was stopped from outside before it had its answer.
+    Stopped,
+    /// The search needed more steps or memory than it was allowed.
+    TooHard,
+    /// A fixed plan, and the window of each point under it.
+    Planned {
+        plan: Box<Plan>,
+        windows: Vec<Window>,
+    },
+    Unstaffable(Box<Diagnostic>),
+}
+
+/// The staffing problem with these people, if the program is safe and has a controllable configuration.
+pub(super) fn problem<'a>(
+    program: &'a Program,
+    rules: &'a Rules,
+    timing: &'a Timing,
+    people: &'a People,
+) -> Option<Problem<'a>> {
+    let fixed = timing.fixed()?;
+    if rules.safe != Some(true) || fixed.schedule().is_none() {
+        return None;
+    }
+    let setting = Setting { people, ..Setting::new(program, program.workflow.as_ref()?) };
+    Some(Problem { setting, shifts: &fixed.shifts, rules: &rules.all })
+}
+
+/// Looks for a plan among `people`. `explaining` is the steps for saying why there is none.
+pub fn staff(
+    compiled: &Compiled,
+    timing: &Timing,
+    people: &People,
+    budget: &Budget,
+    explaining: u64,
+) -> Staffing {
+    let Some(problem) = problem(&compiled.program, &compiled.rules, timing, people) else {
+        return Staffing::Skipped;
+    };
+    match search(&compiled.program, &problem, budget, explaining) {
+        Ok(staffing) => staffing,
+        Err(Undecided::Stopped) => Staffing::Stopped,
+        Err(Undecided::Spent | Undecided::TooLarge) => Staffing::TooHard,
+    }
+}
+
+/// Staffs the program within `effort` times the small, fixed number of steps that `check` allows.
+pub fn staff_briefly(
+    compiled: &Compiled,
+    timing: &Timing,
+    budget: &Budget,
+    effort: u64,
+) -> Staffing {
+    let Some(workflow) = &compiled.program.workflow else { return Staffing::Skipped };
+    let steps = effort * (STAFFING_STEPS.0 + STAFFING_STEPS.1 * workflow.points.len() as u64);
+    staff(compiled, timing, &compiled.program.people, &budget.with_steps(steps), steps)
+}
+
+fn search(
+    program: &Program,
+    problem: &Problem,
+    budget: &Budget,
+    explaining: u64,
+) -> Result<Staffing, Undecided> {
+    let before = budget.spent();
+    match problem.plan(budget)? {
+        Ok(plan) => {
+            let windows = plan.schedule.windows(&budget.with_steps(u64::MAX))?;
+            Ok(Staffing::Planned { plan: Box::new(plan), windows })
+        }
+        Err(no_plan) => {
+            let searched = budget.spent() - before;
+            let allowed = budget.with_steps(explaining);
+            let warning = staffing::explain(program, problem, no_plan, searched, &allowed);
+            Ok(Staffing::Unstaffable(Box::new(warning)))
+        }
+    }
+}
+
+impl Staffing {
+    pub fn staffable(&self) -> Option<bool> {
+        match self {
+            Self::Planned { .. } => Some(true),
+            Self::Unstaffable(_) => Some(false),
+            Self::Skipped | Self::Stopped | Self::TooHard => None,
+        }
+    }
+
+    pub fn diagnostic(&self) -> Option<&Diagnostic> {
+        match self {
+            Self::Unstaffable(diagnostic) => Some(diagnostic),
+            Self::Skipped | Self::Stopped | Self::TooHard | Self::Planned { .. } => None,
+        }
+    }
+
+    /// The fixed plan and its windows, if one was found.
+    pub fn plan(&self) -> Option<(&Plan, &[Window])> {
+        match self {
+            Self::Planned { plan, windows } => Some((plan, windows)),
+            _ => None,
+        }
+    }
+}
