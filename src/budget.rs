@@ -13,6 +13,27 @@ pub enum Undecided {
     Spent,
     /// The search would need more memory than the limits allow.
     TooLarge,
+    /// The search broke a promise of its own. This must reach the user: see [`if_decided`].
+    Internal(InternalFault),
+}
+
+/// A bug in polc, with what went wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct InternalFault(pub &'static str);
+
+impl From<InternalFault> for Undecided {
+    fn from(fault: InternalFault) -> Self {
+        Self::Internal(fault)
+    }
+}
+
+/// The answer of a search that its caller can do without. Unlike `.ok()`, it keeps a fault.
+pub fn if_decided<T>(outcome: Result<T, Undecided>) -> Result<Option<T>, InternalFault> {
+    match outcome {
+        Ok(answer) => Ok(Some(answer)),
+        Err(Undecided::Stopped | Undecided::Spent | Undecided::TooLarge) => Ok(None),
+        Err(Undecided::Internal(fault)) => Err(fault),
+    }
 }
 
 /// Raised by whoever owns the clock; the compiler itself never reads one.

@@ -5,7 +5,7 @@
 use crate::analysis::network::NetworkFile;
 use crate::analysis::{self, Compiled};
 use crate::budget::Budget;
-use crate::diagnostic::{Diagnostic, human, json, sarif, short};
+use crate::diagnostic::{Code, Diagnostic, human, json, sarif, short};
 use crate::execution::replay::{Judged, Replay};
 use crate::execution::simulate::{Durations, Simulator};
 use crate::execution::{Engine, json::Verdict, scenario};
@@ -37,6 +37,7 @@ fn compile(bytes: &[u8]) -> (Compiled, Files) {
 
 fn show(diagnostics: &[Diagnostic], sources: &Sources) {
     for diagnostic in diagnostics {
+        assert!(diagnostic.code != Code::Internal, "{}", diagnostic.message);
         assert!(
             human::render(diagnostic, sources, false).contains('╭')
                 && short::render(diagnostic, sources).lines().count() == 1

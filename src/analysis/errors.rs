@@ -10,6 +10,7 @@ use crate::source::Span;
 pub fn unfinished(why: Undecided, span: Span) -> Option<Box<Diagnostic>> {
     match why {
         Undecided::Stopped | Undecided::Spent => None,
+        Undecided::Internal(fault) => Some(Box::new(Diagnostic::internal(fault, span))),
         Undecided::TooLarge => {
             let what = "derived constraints, or weights too large to add up";
             Some(Box::new(Diagnostic::limit(what, limits::DERIVED_EDGES, span)))

@@ -4,12 +4,12 @@ use super::compile::Compiled;
 use super::control::{Timing, control};
 use super::repair::repair;
 use super::staff::{self, Staffing, staff_briefly};
-use crate::budget::Budget;
+use crate::budget::{Budget, InternalFault};
 use crate::diagnostic::Diagnostic;
 use crate::policy::Rules;
 use crate::program::{People, Program};
-use crate::source::Files;
 use crate::source::text::list;
+use crate::source::{Files, Span};
 use crate::staffing::Problem;
 
 #[derive(Debug)]
@@ -45,6 +45,13 @@ impl Analysis {
 
     pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// The error for a fault in work that a front end does after the stages.
+    pub fn internal(&self, fault: InternalFault) -> Diagnostic {
+        let span =
+            self.program.workflow.as_ref().map_or(Span::default(), |workflow| workflow.name_span);
+        Diagnostic::internal(fault, span)
     }
 
     /// The staffing problem with these people, if the program is safe and has a controllable configuration.

@@ -3,7 +3,7 @@
 use super::control::FixedVerdict;
 use super::errors::unfinished;
 use super::gather::Analysis;
-use crate::budget::{Budget, Undecided};
+use crate::budget::{Budget, Undecided, if_decided};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Sources, Span};
 use crate::stnu::format::{Located, Named};
@@ -43,11 +43,11 @@ pub fn check(NetworkFile { sources, read }: NetworkFile, budget: &Budget) -> Net
 fn conflict(located: &Located, budget: &Budget) -> Result<Option<Diagnostic>, Undecided> {
     let network = &located.named.network;
     let Verdict::Uncontrollable(conflict) = stnu::check(network, budget)? else { return Ok(None) };
-    let error = match stnu::minimize(network, conflict.clone(), budget) {
-        Ok(minimal) => {
+    let error = match if_decided(stnu::minimize(network, conflict.clone(), budget))? {
+        Some(minimal) => {
             located.explain(&minimal).help("without any one of these, the others could be met")
         }
-        Err(_) => located
+        None => located
             .explain(&conflict)
             .note("the time ran out before the conflict was cut down to what it needs"),
     };

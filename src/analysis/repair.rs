@@ -4,6 +4,7 @@ use super::compile::Compiled;
 use super::control::{FixedVerdict, Timing};
 use crate::budget::Budget;
 use crate::configuration::repair::fixes;
+use crate::diagnostic::Diagnostic;
 use crate::source::Files;
 
 /// The same timing, with fixes on its `not-controllable` error if it has one.
@@ -19,7 +20,12 @@ pub fn repair(
         && let FixedVerdict::Uncontrollable(explanation) = &mut fixed.verdict
     {
         let error = &mut explanation.diagnostic;
-        error.fixes = fixes(program, workflow, &fixed.shifts, (files, compiled.window), budget);
+        match fixes(program, workflow, &fixed.shifts, (files, compiled.window), budget) {
+            Ok(fixes) => error.fixes = fixes,
+            Err(fault) => {
+                return Timing::Failed(Box::new(Diagnostic::internal(fault, workflow.name_span)));
+            }
+        }
         if !error.fixes.is_empty() {
             let messages: Vec<&str> = error.fixes.iter().map(|fix| fix.message.as_str()).collect();
             error.help = Some(messages.join(", or "));

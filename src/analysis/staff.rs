@@ -21,6 +21,8 @@ pub enum Staffing {
     Stopped,
     /// The search needed more steps or memory than it was allowed.
     TooHard,
+    /// This error kept the stage from its answer.
+    Failed(Box<Diagnostic>),
     /// A fixed plan, and the window of each point under it.
     Planned {
         plan: Box<Plan>,
@@ -59,6 +61,10 @@ pub fn staff(
         Ok(staffing) => staffing,
         Err(Undecided::Stopped) => Staffing::Stopped,
         Err(Undecided::Spent | Undecided::TooLarge) => Staffing::TooHard,
+        Err(Undecided::Internal(fault)) => {
+            let span = problem.setting.workflow.name_span;
+            Staffing::Failed(Box::new(Diagnostic::internal(fault, span)))
+        }
     }
 }
 
@@ -89,7 +95,7 @@ fn search(
         Err(no_plan) => {
             let searched = budget.spent() - before;
             let allowed = budget.with_steps(explaining);
-            let warning = staffing::explain(program, problem, no_plan, searched, &allowed);
+            let warning = staffing::explain(program, problem, no_plan, searched, &allowed)?;
             Ok(Staffing::Unstaffable(Box::new(warning)))
         }
     }
@@ -100,13 +106,13 @@ impl Staffing {
         match self {
             Self::Planned { .. } => Some(true),
             Self::Unstaffable(_) => Some(false),
-            Self::Skipped | Self::Stopped | Self::TooHard => None,
+            Self::Skipped | Self::Stopped | Self::TooHard | Self::Failed(_) => None,
         }
     }
 
     pub fn diagnostic(&self) -> Option<&Diagnostic> {
         match self {
-            Self::Unstaffable(diagnostic) => Some(diagnostic),
+            Self::Unstaffable(diagnostic) | Self::Failed(diagnostic) => Some(diagnostic),
             Self::Skipped | Self::Stopped | Self::TooHard | Self::Planned { .. } => None,
         }
     }

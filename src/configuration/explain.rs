@@ -2,7 +2,7 @@
 
 use super::obstacle::Obstacle;
 use super::{Configuration, Failure, Reason, Slot};
-use crate::budget::{Budget, Undecided};
+use crate::budget::{Budget, InternalFault, Undecided};
 use crate::calendar::Cause;
 use crate::calendar::duration::show;
 use crate::diagnostic::{Code, Diagnostic};
@@ -34,7 +34,9 @@ pub fn explain(
             slots: None,
         });
     }
-    let obstacle = configuration.obstacle(workflow, failure, budget)?.ok_or(Undecided::Spent)?;
+    let obstacle = configuration
+        .obstacle(workflow, failure, budget)?
+        .ok_or(InternalFault("no conflict was found in a workflow that is not controllable"))?;
     let writer = Writer { program, workflow, configuration, obstacle: &obstacle };
     let (message, focus) = writer.headline();
     let mut labels = writer.labels();

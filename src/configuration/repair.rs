@@ -3,7 +3,7 @@
 use super::knob::{Knob, Model, Turn};
 use super::obstacle::Obstacle;
 use super::{Configuration, Failure, Reason, Setting, Shifts};
-use crate::budget::{Budget, Undecided};
+use crate::budget::{Budget, InternalFault, Undecided, if_decided};
 use crate::calendar::{Cause, DAY, When};
 use crate::diagnostic::Fix;
 use crate::program::{self, Program, RoleId, Workflow};
@@ -42,28 +42,30 @@ pub fn fixes(
     shifts: &Shifts,
     (files, window): (&dyn Files, Option<ast::Window>),
     budget: &Budget,
-) -> Vec<Fix> {
+) -> Result<Vec<Fix>, InternalFault> {
     let repairer = Repairer::new(program, workflow, shifts, &is_controllable, budget);
-    let Ok(Some((suspects, excess))) = repairer.suspects(&[]) else { return Vec::new() };
-    let mut fixes = repairer.single_edits(suspects, excess);
-    if fixes.is_empty() {
+    let Some(Some((suspects, excess))) = if_decided(repairer.suspects(&[]))? else {
+        return Ok(Vec::new());
+    };
+    let mut candidates = repairer.single_edits(suspects, excess)?;
+    if candidates.is_empty() {
         let repairer = Repairer::new(program, workflow, shifts, &is_controllable, budget);
-        fixes.extend(repairer.several_edits().ok().flatten());
+        candidates.extend(if_decided(repairer.several_edits())?.flatten());
     }
-    fixes.retain(|fix| {
-        let again = program::rebuild(program, fix, files, window);
-        let setting = again
-            .workflow
-            .as_ref()
-            .filter(|_| again.timing_is_sound)
-            .map(|workflow| Setting::new(&again, workflow));
-        setting.is_some_and(|setting| {
-            setting
-                .shifts()
-                .is_ok_and(|shifts| is_controllable(&setting, &shifts, budget) == Ok(true))
-        })
-    });
-    fixes
+    let mut fixes = Vec::new();
+    for fix in candidates {
+        let again = program::rebuild(program, &fix, files, window);
+        let Some(workflow) = &again.workflow else { continue };
+        if !again.timing_is_sound {
+            continue;
+        }
+        let setting = Setting::new(&again, workflow);
+        let Ok(shifts) = setting.shifts() else { continue };
+        if if_decided(is_controllable(&setting, &shifts, budget))? == Some(true) {
+            fixes.push(fix);
+        }
+    }
+    Ok(fixes)
 }
 
 impl<'a> Repairer<'a> {
@@ -124,13 +126,13 @@ impl<'a> Repairer<'a> {
     }
 
     /// For each kind of edit, the smallest that is enough, where no conflict says which to try first.
-    pub fn any_single_edits(&self) -> Vec<Fix> {
+    pub fn any_single_edits(&self) -> Result<Vec<Fix>, InternalFault> {
         self.single_edits(Vec::new(), 1)
     }
 
     /// For each kind of knob, the least turn of one that is enough. The suspects are tried first,
     /// then every other knob while the steps last; `guess` is the likeliest amount.
-    fn single_edits(&self, mut knobs: Vec<Knob>, guess: i64) -> Vec<Fix> {
+    fn single_edits(&self, mut knobs: Vec<Knob>, guess: i64) -> Result<Vec<Fix>, InternalFault> {
         knobs.sort_by_key(|knob| matches!(knob, Knob::Overtime { .. }));
         // One of each kind comes first, so that a program too large to try them all still gets its three.
         let mut turn_in_kind = [0; 3];
@@ -144,27 +146,39 @@ impl<'a> Repairer<'a> {
         ranked.sort_by_key(|&(rank, _)| rank);
         let mut seen = rustc_hash::FxHashSet::default();
         let mut best: [Option<Turn>; 3] = [None; 3];
-        let _ = ranked
-            .into_iter()
-            .map(|(_, knob)| knob)
-            .chain(self.every_knob())
-            .filter(|&knob| seen.insert(knob))
-            .try_for_each(|knob| {
-                let (step, most) = self.travel(knob);
-                let most = best[knob.kind()].map_or(most, |(_, by)| most.min(by - 1)) / step * step;
-                // Turning too far can do harm, as when a shift then starts before its line's `from`.
-                let near = ((guess + step - 1) / step * step).min(most);
-                for by in if near < most { vec![near, most] } else { vec![most] } {
-                    let mut turns = [(knob, by)];
-                    if by > 0 && self.works(&turns)? {
-                        self.tighten(&mut turns, 0, guess)?;
-                        best[knob.kind()] = Some(turns[0]);
-                        break;
-                    }
-                }
-                Ok::<(), Undecided>(())
-            });
-        best.into_iter().flatten().map(|turn| self.fix(&[turn])).collect()
+        for knob in ranked.into_iter().map(|(_, knob)| knob).chain(self.every_knob()) {
+            if !seen.insert(knob) {
+                continue;
+            }
+            let to_beat = best[knob.kind()].map(|(_, by)| by);
+            match if_decided(self.least_turn(knob, to_beat, guess))? {
+                Some(Some(turn)) => best[knob.kind()] = Some(turn),
+                Some(None) => {}
+                None => break,
+            }
+        }
+        Ok(best.into_iter().flatten().map(|turn| self.fix(&[turn])).collect())
+    }
+
+    /// The least turn of this knob alone that is enough, if there is one below `to_beat`.
+    fn least_turn(
+        &self,
+        knob: Knob,
+        to_beat: Option<i64>,
+        guess: i64,
+    ) -> Result<Option<Turn>, Undecided> {
+        let (step, most) = self.travel(knob);
+        let most = to_beat.map_or(most, |by| most.min(by - 1)) / step * step;
+        // Turning too far can do harm, as when a shift then starts before its line's `from`.
+        let near = ((guess + step - 1) / step * step).min(most);
+        for by in if near < most { vec![near, most] } else { vec![most] } {
+            let mut turns = [(knob, by)];
+            if by > 0 && self.works(&turns)? {
+                self.tighten(&mut turns, 0, guess)?;
+                return Ok(Some(turns[0]));
+            }
+        }
+        Ok(None)
     }
 
     fn every_knob(&self) -> impl Iterator<Item = Knob> {
@@ -245,7 +259,7 @@ impl<'a> Repairer<'a> {
         }
         let obstacle = configuration
             .obstacle(setting.workflow, failure, &self.budget)?
-            .ok_or(Undecided::Spent)?;
+            .ok_or(InternalFault("no conflict was found in a workflow that is not controllable"))?;
         let mut reasons: Vec<Reason> = obstacle.members.iter().map(|&(reason, _)| reason).collect();
         reasons.sort_by_key(|reason| match reason {
             Reason::AtMost(_) => 0,

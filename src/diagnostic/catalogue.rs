@@ -44,6 +44,7 @@ codes! {
     NotControllable "not-controllable" Error,
     TestFailed "test-failed" Error,
     Limit "limit" Error,
+    Internal "internal" Error,
     NoEffect "no-effect" Warning,
     NoOccurrence "no-occurrence" Warning,
     SimilarNames "similar-names" Warning,

@@ -8,6 +8,7 @@ pub mod short;
 
 pub use catalogue::Code;
 
+use crate::budget::InternalFault;
 use crate::limits;
 use crate::source::{Decoded, FileId, Span};
 
@@ -93,6 +94,12 @@ impl Diagnostic {
     /// The input has more of `what` than `most`.
     pub fn limit(what: &str, most: impl std::fmt::Display, span: Span) -> Self {
         Self::new(Code::Limit, format!("more than {most} {what}"), span, "the limit is passed here")
+    }
+
+    /// The error for a bug in polc that showed while it worked on `span`.
+    pub fn internal(InternalFault(what): InternalFault, span: Span) -> Self {
+        Self::new(Code::Internal, what, span, "this is a fault in polc")
+            .help("please report it, with the command and the files that it read")
     }
 
     /// The error for a file whose bytes could not all be read as text.

@@ -1,7 +1,7 @@
 //! Executes the workflow with random durations, by a plan or with a free choice of users.
 
 use super::{Actor, Case, Engine, TaskEvent};
-use crate::budget::{Budget, Undecided};
+use crate::budget::{Budget, InternalFault, Undecided};
 use crate::configuration::{Schedule, Shifts};
 use crate::program::{ORIGIN, PointId, PointKind, Task, TaskId, UserId};
 use crate::staffing::{Plan, event_order};
@@ -291,7 +291,9 @@ impl<'a> Simulator<'a> {
             .filter(|&time| time > now)
             .min();
         let Some(&first) = held.first() else {
-            state.now = next.or(state.enabled.is_empty().then_some(now)).ok_or(Undecided::Spent)?;
+            state.now = next
+                .or(state.enabled.is_empty().then_some(now))
+                .ok_or(InternalFault("a simulated run came to a halt with nobody blocked"))?;
             return Ok(None);
         };
 

@@ -3,7 +3,7 @@
 use super::assign::{Assignment, Group, Tie, rivals};
 use super::timing::{Choice, Timing};
 use super::{TimeGap, cliques, greedy};
-use crate::budget::{Budget, Undecided};
+use crate::budget::{Budget, InternalFault, Undecided};
 use crate::policy::Users;
 use crate::program::UserId;
 use batsat::{Callbacks, Lit, Solver, SolverInterface, SolverOpts, lbool};
@@ -264,14 +264,13 @@ impl Encoding<'_> {
                         .find(|&&(_, seat)| self.solver.value_lit(seat) == lbool::TRUE)
                         .map(|&(user, _)| user)
                 };
-                self.seats
-                    .iter()
-                    .map(taken)
-                    .collect::<Option<_>>()
-                    .map(Some)
-                    .ok_or(Undecided::Spent)
+                let users: Option<Vec<UserId>> = self.seats.iter().map(taken).collect();
+                Ok(Some(users.ok_or(InternalFault("the solver left a task without a user"))?))
             }
-            _ => Err(self.budget.spend(DECISION).err().unwrap_or(Undecided::Spent)),
+            _ => {
+                self.budget.spend(DECISION)?;
+                Err(InternalFault("the solver gave up with steps to spare").into())
+            }
         }
     }
 }

@@ -6,7 +6,7 @@
 use super::demand::{Demand, demands};
 use super::minimal::minimal;
 use super::{NoPlan, Problem};
-use crate::budget::{Budget, Undecided};
+use crate::budget::{Budget, InternalFault, Undecided, if_decided};
 use crate::calendar::duration::show;
 use crate::configuration::repair::Repairer;
 use crate::configuration::{Reason, Setting, Shifts, Skeleton, bound_labels};
@@ -16,7 +16,6 @@ use crate::source::Span;
 use crate::source::text::{count, list, quote};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
-use std::convert::Infallible;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Cause {
@@ -54,9 +53,9 @@ pub fn explain(
     NoPlan { mut tasks, timed }: NoPlan,
     searched: u64,
     allowed: &Budget,
-) -> Diagnostic {
+) -> Result<Diagnostic, InternalFault> {
     tasks.sort_unstable();
-    let mut demands = demands(problem, &Budget::unlimited()).unwrap_or_default();
+    let mut demands = if_decided(demands(problem, &Budget::unlimited()))?.unwrap_or_default();
     demands.retain(|demand| demand.tasks.iter().all(|task| tasks.binary_search(task).is_ok()));
     let mut inquiry = Inquiry { program, problem: *problem, demands, budget: allowed };
     let mut suspects = inquiry.causes();
@@ -71,7 +70,7 @@ pub fn explain(
             || matches!(cause, Cause::Members(role) if roles.contains(role))
     };
     let untimed: Vec<Cause> = suspects.iter().copied().filter(is_plain).collect();
-    let is_untimed = !timed || inquiry.has_plan(&untimed, &inquiry.demands) == Ok(false);
+    let is_untimed = !timed || inquiry.surely_fails(&untimed, &inquiry.demands)?;
     // Each test repeats the search, so after a long one too few would fit to be of use.
     let steps = if searched < UNTIMED_STEPS / 4 { UNTIMED_STEPS } else { 0 };
     let short = [steps, steps / 2].map(|steps| allowed.with_steps(steps));
@@ -79,25 +78,22 @@ pub fn explain(
         (suspects, inquiry.budget) = (untimed, &short[0]);
     }
 
-    let mut exhaustive = !(is_untimed && inquiry.needs_most_of(&suspects));
-    let Ok(causes) = if !exhaustive {
-        Ok(suspects)
+    let mut exhaustive = !(is_untimed && inquiry.needs_most_of(&suspects)?);
+    let causes = if !exhaustive {
+        suspects
     } else {
         minimal(&suspects, &mut |causes| {
-            let outcome = inquiry.has_plan(causes, &inquiry.demands);
-            exhaustive &= outcome.is_ok();
-            Ok::<bool, Infallible>(outcome == Ok(false))
-        })
+            let outcome = if_decided(inquiry.has_plan(causes, &inquiry.demands))?;
+            exhaustive &= outcome.is_some();
+            Ok(outcome == Some(false))
+        })?
     };
     let kept: FxHashSet<Cause> = causes.iter().copied().collect();
     let mut needed = std::mem::take(&mut inquiry.demands);
     needed
         .retain(|demand| kept.contains(&Cause::Policy(problem.rules[demand.rule as usize].policy)));
     if needed.len() <= FEW_DEMANDS {
-        let Ok(fewer) = minimal(&needed, &mut |demands| {
-            Ok::<bool, Infallible>(inquiry.has_plan(&causes, demands) == Ok(false))
-        });
-        needed = fewer;
+        needed = minimal(&needed, &mut |demands| inquiry.surely_fails(&causes, demands))?;
     }
 
     let mut diagnostic = inquiry.describe(&causes, &needed);
@@ -107,7 +103,7 @@ pub fn explain(
         );
     }
     inquiry.budget = if is_untimed { &short[1] } else { allowed };
-    let mut helps: Vec<String> = inquiry.more_members(&causes).into_iter().collect();
+    let mut helps: Vec<String> = inquiry.more_members(&causes)?.into_iter().collect();
     if causes.iter().any(Cause::is_timed) {
         let test = |setting: &Setting, shifts: &Shifts, budget: &Budget| {
             let setting = Setting { people: problem.setting.people, ..*setting };
@@ -115,17 +111,15 @@ pub fn explain(
         };
         diagnostic.fixes =
             Repairer::new(program, problem.setting.workflow, problem.shifts, &test, allowed)
-                .any_single_edits();
+                .any_single_edits()?;
         helps.extend(diagnostic.fixes.iter().map(|fix| fix.message.clone()));
     }
     if helps.is_empty() {
         helps.push("add people to these roles, or change one of these lines".to_owned());
     }
-    diagnostic
-        .note(
-            "this rules out fixed plans only, and says nothing of choosing people as events unfold",
-        )
-        .help(helps.join(", or "))
+    let scope =
+        "this rules out fixed plans only, and says nothing of choosing people as events unfold";
+    Ok(diagnostic.note(scope).help(helps.join(", or ")))
 }
 
 impl Inquiry<'_> {
@@ -166,13 +160,25 @@ impl Inquiry<'_> {
 
     /// Whether each of a few thin samples of a long list holds part of the cause, which is then
     /// too large to narrow down.
-    fn needs_most_of(&self, suspects: &[Cause]) -> bool {
+    fn needs_most_of(&self, suspects: &[Cause]) -> Result<bool, InternalFault> {
         let without = |sample: usize| -> Vec<Cause> {
             let others = suspects.iter().enumerate().filter(|(index, _)| index % 16 != sample);
             others.map(|(_, &cause)| cause).collect()
         };
-        suspects.len() > MANY_SUSPECTS
-            && (0..8).all(|sample| self.has_plan(&without(sample), &self.demands) != Ok(false))
+        if suspects.len() <= MANY_SUSPECTS {
+            return Ok(false);
+        }
+        for sample in 0..8 {
+            if self.surely_fails(&without(sample), &self.demands)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Whether these causes alone were shown, within the budget, to leave no plan.
+    fn surely_fails(&self, causes: &[Cause], demands: &[Demand]) -> Result<bool, InternalFault> {
+        Ok(if_decided(self.has_plan(causes, demands))? == Some(false))
     }
 
     /// Whether there is a plan for these demands once all but these causes are waived.
@@ -208,47 +214,48 @@ impl Inquiry<'_> {
     }
 
     /// The fewest newcomers, up to three, in one of the roles at fault or in all, that give a plan.
-    fn more_members(&self, causes: &[Cause]) -> Option<String> {
+    fn more_members(&self, causes: &[Cause]) -> Result<Option<String>, InternalFault> {
         let people = self.problem.setting.people;
         let roles: Vec<RoleId> = causes
             .iter()
             .filter_map(|&cause| if let Cause::Members(role) = cause { Some(role) } else { None })
             .collect();
-        let works = |number: usize, roles: &[RoleId]| {
-            self.budget.spend(people.users.len() + people.roles.len()).is_ok() && {
-                let more: People = people.with_newcomers(number, |role| {
-                    roles.contains(&role).then_some(people.users.len())
-                });
-                Problem {
-                    setting: Setting { people: &more, ..self.problem.setting },
-                    ..self.problem
-                }
-                .plan(self.budget)
-                .is_ok_and(|plan| plan.is_ok())
-            }
+        let works = |number: usize, roles: &[RoleId]| -> Result<bool, InternalFault> {
+            Ok(if_decided(self.has_plan_with_newcomers(number, roles))? == Some(true))
         };
-        (1..=3).find_map(|number| {
-            let members = if number == 1 {
-                "another member".to_owned()
-            } else {
-                format!("{number} more members")
-            };
-            let alone: Vec<RoleId> =
-                roles.iter().copied().filter(|&role| works(number, &[role])).take(3).collect();
-            match alone.is_empty() {
-                false => Some(format!(
-                    "give {} {members}",
-                    list(people.role_names(&alone).map(quote), "or")
-                )),
-                true => (roles.len() > 1 && works(number, &roles)).then(|| {
-                    format!(
-                        "give {} the same new {}",
-                        list(people.role_names(&roles).map(quote), "and"),
-                        if number == 1 { "member".to_owned() } else { format!("{number} members") }
-                    )
-                }),
+        for number in 1..=3 {
+            let mut alone = Vec::new();
+            for &role in &roles {
+                if alone.len() < 3 && works(number, &[role])? {
+                    alone.push(role);
+                }
             }
-        })
+            if !alone.is_empty() {
+                let names = list(people.role_names(&alone).map(quote), "or");
+                let members = if number == 1 {
+                    "another member".to_owned()
+                } else {
+                    format!("{number} more members")
+                };
+                return Ok(Some(format!("give {names} {members}")));
+            }
+            if roles.len() > 1 && works(number, &roles)? {
+                let names = list(people.role_names(&roles).map(quote), "and");
+                let members =
+                    if number == 1 { "member".to_owned() } else { format!("{number} members") };
+                return Ok(Some(format!("give {names} the same new {members}")));
+            }
+        }
+        Ok(None)
+    }
+
+    fn has_plan_with_newcomers(&self, number: usize, roles: &[RoleId]) -> Result<bool, Undecided> {
+        let people = self.problem.setting.people;
+        self.budget.spend(people.users.len() + people.roles.len())?;
+        let more: People = people
+            .with_newcomers(number, |role| roles.contains(&role).then_some(people.users.len()));
+        let setting = Setting { people: &more, ..self.problem.setting };
+        Ok(Problem { setting, ..self.problem }.plan(self.budget)?.is_ok())
     }
 
     fn describe(&self, causes: &[Cause], needed: &[Demand]) -> Diagnostic {

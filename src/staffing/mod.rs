@@ -23,7 +23,7 @@ pub use explain::explain;
 pub use resilience::breaking_set;
 pub use timing::event_order;
 
-use crate::budget::{Budget, Undecided};
+use crate::budget::{Budget, InternalFault, Undecided, if_decided};
 use crate::configuration::{Schedule, Setting, Shifts, Skeleton};
 use crate::policy::Rule;
 use crate::program::{TaskId, UserId};
@@ -65,7 +65,9 @@ impl Problem<'_> {
         let skeleton = Skeleton::new(self.setting.workflow, self.setting.horizon());
         match self.solve(&skeleton, &demand::demands(self, budget)?, budget)? {
             // A plan that fails its check is a fault in the search, and must never count as a yes.
-            Ok(plan) if !verify::holds(self, &plan, budget)? => Err(Undecided::Spent),
+            Ok(plan) if !verify::holds(self, &plan, budget)? => {
+                Err(InternalFault("the plan that was found fails its check").into())
+            }
             outcome => Ok(outcome),
         }
     }
@@ -86,10 +88,8 @@ impl Problem<'_> {
         if exact.needs_timing() {
             let quick = budget
                 .with_steps(QUICK_STEPS + 40 * (demands.len() + skeleton.network.points) as u64);
-            found = Puzzle::untimed(&timing, &earliest, demands)?
-                .solve(&mut timing, &quick)
-                .ok()
-                .and_then(Result::ok);
+            let outcome = Puzzle::untimed(&timing, &earliest, demands)?.solve(&mut timing, &quick);
+            found = if_decided(outcome)?.and_then(Result::ok);
             // With time left out, more users are alike, so a shortage of them is much quicker to prove.
             if found.is_none()
                 && let Err(no_plan) = exact.timeless().solve(&mut timing, budget)?
@@ -105,7 +105,9 @@ impl Problem<'_> {
         let mut choices: Vec<Choice> = gaps.iter().copied().map(Choice::Gap).collect();
         choices
             .extend((0..).zip(&users).filter_map(|(task, &user)| Some(timing.hours(task, user?))));
-        let schedule = timing.schedule(&choices)?.ok_or(Undecided::Spent)?;
+        let schedule = timing
+            .schedule(&choices)?
+            .ok_or(InternalFault("the users that were chosen have no schedule"))?;
         Ok(Ok(Plan { users, gaps, schedule }))
     }
 }

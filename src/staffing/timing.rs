@@ -90,8 +90,9 @@ impl<'a> Timing<'a> {
 
     /// Minimal sets of these choices that cannot stand together; none if they all can.
     pub fn conflicts(&self, mut choices: Vec<Choice>) -> Result<Vec<Vec<Choice>>, Undecided> {
-        let mut fails =
-            |choices: &[Choice]| Ok(!choices.is_empty() && self.schedule(choices)?.is_none());
+        let mut fails = |choices: &[Choice]| -> Result<bool, Undecided> {
+            Ok(!choices.is_empty() && self.schedule(choices)?.is_none())
+        };
         let mut conflicts = Vec::new();
         while fails(&choices)? {
             let conflict = minimal(&choices, &mut fails)?;

@@ -1,6 +1,7 @@
 //! The one canonical layout of a file. Only the space between tokens changes.
 
 use super::tree::{self, Node, Rule};
+use crate::budget::InternalFault;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{FileId, Span};
 use unicode_width::UnicodeWidthStr;
@@ -43,12 +44,7 @@ pub fn format(text: &str, file: FileId, newline: &str) -> Result<String, Vec<Dia
         .is_ok_and(|again| outline(&again, &formatted) == outline(&root, text))
     {
         let message = "formatting would change this file's meaning, so it was left alone";
-        return Err(vec![Diagnostic::new(
-            Code::Syntax,
-            message,
-            Span::new(file, 0, 0),
-            "this is a fault in polc",
-        )]);
+        return Err(vec![Diagnostic::internal(InternalFault(message), Span::new(file, 0, 0))]);
     }
     Ok(formatted)
 }

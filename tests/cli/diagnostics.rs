@@ -10,7 +10,8 @@ fn each_code_has_a_page_whose_example_gives_it() {
     let codes: Vec<&str> =
         listing.lines().skip(1).map(|line| line.split_whitespace().next().unwrap()).collect();
     assert_eq!(codes.len(), include_str!("../../docs/diagnostics.md").matches("\n## ").count());
-    for code in codes {
+    // No input is known to give `internal`; the unit tests of `analysis` provoke it.
+    for code in codes.into_iter().filter(|&code| code != "internal") {
         let (folder, mut source) = (Folder::new(), String::new());
         let page = folder.run(&format!("explain {code}")).out;
         for block in blocks(&page) {

@@ -1,7 +1,7 @@
 //! `polc simulate`.
 
 use crate::analysis::{self, Analysis, Staffing};
-use crate::budget::Budget;
+use crate::budget::{Budget, if_decided};
 use crate::calendar::duration;
 use crate::cli::disk::Disk;
 use crate::cli::input;
@@ -87,10 +87,17 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
         writeln!(terminal, "{}", COLUMNS.map(|column| column.names[0]).join(","))?;
     }
     for number in 1..=options.runs {
-        let Ok(Ok(run)) =
-            simulator.as_mut().map(|simulator| simulator.run(options.durations, &mut rng))
-        else {
-            break;
+        let outcome = match &mut simulator {
+            Ok(simulator) => simulator.run(options.durations, &mut rng),
+            Err(why) => Err(*why),
+        };
+        let run = match if_decided(outcome) {
+            Ok(Some(run)) => run,
+            Ok(None) => break,
+            Err(fault) => {
+                terminal.diagnostics([&analysis.internal(fault)], &analysis.program.sources);
+                return Ok(Status::Fails);
+            }
         };
         let name = format!("run{number}");
         match options.format {

@@ -2,7 +2,7 @@
 
 use super::summary;
 use crate::analysis::{self, Analysis};
-use crate::budget::Budget;
+use crate::budget::{Budget, InternalFault, if_decided};
 use crate::cli::disk::Disk;
 use crate::cli::input;
 use crate::cli::options::{Common, Format, alarm};
@@ -60,12 +60,21 @@ fn staffable(analysis: &Analysis) -> Option<bool> {
     analysis.staffing.staffable()
 }
 
-fn breaking(analysis: &Analysis, present: &People, most: usize, budget: &Budget) -> Breaking {
-    if !staffable(analysis)? {
-        return Some(Some(Vec::new()));
+fn breaking(
+    analysis: &Analysis,
+    present: &People,
+    most: Option<usize>,
+    budget: &Budget,
+) -> Result<Breaking, InternalFault> {
+    let Some(most) = most else { return Ok(None) };
+    if staffable(analysis) == Some(false) {
+        return Ok(Some(Some(Vec::new())));
     }
-    let (plan, _) = analysis.staffing.plan()?;
-    breaking_set(&analysis.problem(present)?, plan, most, budget).ok()
+    let (Some((plan, _)), Some(problem)) = (analysis.staffing.plan(), analysis.problem(present))
+    else {
+        return Ok(None);
+    };
+    if_decided(breaking_set(&problem, plan, most, budget))
 }
 
 pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
@@ -84,10 +93,16 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
         let timing = analysis::repair(&compiled, timing, &Disk, &budget);
         let staffing = analysis::staff(&compiled, &timing, &present, &budget, EXPLAINING);
         let analysis = Analysis::new(compiled, timing, staffing);
-        let breaking =
-            options.resilience.and_then(|most| breaking(&analysis, &present, most, &budget));
+        let breaking = breaking(&analysis, &present, options.resilience, &budget);
         (analysis, breaking)
     });
+    let breaking = match breaking {
+        Ok(breaking) => breaking,
+        Err(fault) => {
+            analysis.diagnostics.push(analysis.internal(fault));
+            None
+        }
+    };
     analysis
         .diagnostics
         .iter_mut()
@@ -194,6 +209,7 @@ fn print(
                 ),
             )
         }
+        Some((_, None)) if analysis.has_errors() => Ok(()),
         Some((_, None)) => terminal.verdict(
             false,
             "undecided",
