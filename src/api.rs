@@ -215,7 +215,7 @@ impl<'p> Execution<'p> {
                 .filter(|action| self.case.is_next(&self.engine, task.point(action.side())))
             {
                 let users = people
-                    .names(&people.teams[task.team].members)
+                    .names(&people.team(task.team).members)
                     .chain(task.automatic.then_some("system"));
                 events.extend(
                     users

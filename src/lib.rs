@@ -34,6 +34,7 @@ mod cli;
 mod configuration;
 mod diagnostic;
 mod execution;
+mod ids;
 mod limits;
 mod lsp;
 mod policy;

@@ -73,7 +73,7 @@ impl Analysis {
         let Some((schedule, windows)) = timing.schedule() else { return Vec::new() };
         let people = &self.program.people;
         let placements = workflow.tasks.iter().zip(&schedule.slots).map(|(task, slot)| {
-            let (team, window) = (&people.teams[task.team], windows[task.start as usize]);
+            let (team, window) = (people.team(task.team), windows[task.start as usize]);
             let roles = timing.shifts.enabled_throughout(&team.roles, slot);
             let users = if roles == team.roles {
                 Cow::Borrowed(&team.members)
@@ -82,7 +82,7 @@ impl Analysis {
             };
             Placement {
                 task: &task.name,
-                roles: roles.iter().map(|&role| people.roles[role].name.as_str()).collect(),
+                roles: roles.iter().map(|&role| people.role(role).name.as_str()).collect(),
                 users: Names(&people.users, users),
                 from: slot.from(),
                 to: slot.to(),

@@ -2,6 +2,7 @@
 
 use super::pattern::Walk;
 use super::{Interval, Pattern, Zone};
+use crate::ids::RoleId;
 use crate::limits;
 use crate::source::Span;
 use std::collections::BTreeSet;
@@ -22,13 +23,13 @@ pub enum When {
     /// Indices into [`Reb::parts`].
     During(Vec<usize>),
     /// Whenever this other role is enabled.
-    With(usize),
+    With(RoleId),
 }
 
 /// One `enable` or `disable` line.
 #[derive(Clone, Debug)]
 pub struct RoleEvent {
-    pub role: usize,
+    pub role: RoleId,
     pub enable: bool,
     pub when: When,
     pub from: Option<i64>,
@@ -42,7 +43,7 @@ pub struct Reb {
     pub parts: Vec<Part>,
     pub events: Vec<RoleEvent>,
     /// Every role, each after those that it is enabled `with`.
-    pub order: Vec<usize>,
+    pub order: Vec<RoleId>,
 }
 
 /// What makes a shift begin or end where it does.
@@ -85,16 +86,17 @@ impl Reb {
         period: Interval,
     ) -> Result<(Vec<Vec<Shift>>, usize), TooMany> {
         let mut events = vec![Vec::new(); self.order.len()];
-        (0..).zip(&self.events).for_each(|(index, event)| events[event.role].push(index));
+        (0..).zip(&self.events).for_each(|(index, event)| events[event.role.index()].push(index));
         let mut shifts = vec![Vec::new(); self.order.len()];
         let mut walk = Walk { zone, left: limits::OCCURRENCES, found: Vec::new() };
         for &role in &self.order {
             let mut changes = Vec::new();
-            for &event in &events[role] {
+            for &event in &events[role.index()] {
                 self.add_changes(event, period, &shifts, &mut walk, &mut changes)?;
             }
-            let by_default = events[role].iter().all(|&event| !self.events[event as usize].enable);
-            shifts[role] = self.sweep(changes, by_default, period);
+            let by_default =
+                events[role.index()].iter().all(|&event| !self.events[event as usize].enable);
+            shifts[role.index()] = self.sweep(changes, by_default, period);
         }
         Ok((shifts, (limits::OCCURRENCES - walk.left) as usize))
     }
@@ -108,7 +110,7 @@ impl Reb {
     ) -> Result<Vec<Shift>, TooMany> {
         let when = When::During(parts.to_vec());
         let event = RoleEvent {
-            role: 0,
+            role: RoleId::new(0),
             enable: true,
             when,
             from: None,
@@ -116,7 +118,8 @@ impl Reb {
             priority: 0,
             span: Span::default(),
         };
-        let alone = Reb { parts: self.parts.clone(), events: vec![event], order: vec![0] };
+        let alone =
+            Reb { parts: self.parts.clone(), events: vec![event], order: vec![RoleId::new(0)] };
         Ok(alone.shifts(zone, period)?.0.swap_remove(0))
     }
 
@@ -169,7 +172,7 @@ impl Reb {
                     }
                     _ => Cause::Event(index),
                 };
-                for &shift in &shifts[*other] {
+                for &shift in &shifts[other.index()] {
                     walk.step().map_err(|()| TooMany(event.span))?;
                     add(Shift { opened: own(shift.opened), closed: own(shift.closed), ..shift });
                 }

@@ -58,7 +58,7 @@ pub fn explain(
         workflow
             .tasks
             .iter()
-            .map(|task| configuration.candidates[task.team].first().copied())
+            .map(|task| configuration.candidates[task.team.index()].first().copied())
             .collect()
     };
     let slots =
@@ -68,7 +68,7 @@ pub fn explain(
 
 fn no_interval(program: &Program, workflow: &Workflow, id: TaskId) -> Diagnostic {
     let (task, people) = (workflow.task(id), &program.people);
-    let team = &people.teams[task.team];
+    let team = people.team(task.team);
     let roles = list(people.role_names(&team.roles).map(quote), "or");
     let why = if team.members.is_clear() {
         format!("nobody is in {roles}")
@@ -82,9 +82,9 @@ fn no_interval(program: &Program, workflow: &Workflow, id: TaskId) -> Diagnostic
         "has no interval to run in",
     );
     for &role in &team.roles {
-        if people.roles[role].members.is_clear() {
+        if people.role(role).members.is_clear() {
             diagnostic = diagnostic
-                .label(people.roles[role].span, "has no members")
+                .label(people.role(role).span, "has no members")
                 .help("give the role a member");
             continue;
         }
@@ -145,7 +145,7 @@ impl Writer<'_> {
     }
 
     fn role(&self, slot: &Slot) -> String {
-        slot.role.map_or_else(String::new, |role| quote(&self.program.people.roles[role].name))
+        slot.role.map_or_else(String::new, |role| quote(&self.program.people.role(role).name))
     }
 
     /// "`A` may end", or "`join(B)` may come".
@@ -174,12 +174,12 @@ impl Writer<'_> {
                 self.workflow.task_at(edge.to).map(|task| self.workflow.task(task).span);
             let (limit, focus) = match reason {
                 Reason::Closes(task)
-                    if self.obstacle.slots[task as usize].shift.closed != Cause::Window =>
+                    if self.obstacle.slots[task.index()].shift.closed != Cause::Window =>
                 {
                     (
                         format!(
                             "after {} is disabled",
-                            self.role(&self.obstacle.slots[task as usize])
+                            self.role(&self.obstacle.slots[task.index()])
                         ),
                         task_span,
                     )
@@ -279,7 +279,7 @@ impl Writer<'_> {
                 Reason::AtLeast(bound) => labels.extend(bound_labels(self.workflow, bound, false)),
                 Reason::AtMost(bound) => labels.extend(bound_labels(self.workflow, bound, true)),
                 Reason::Closes(task)
-                    if self.obstacle.slots[task as usize].shift.closed != Cause::Window => {}
+                    if self.obstacle.slots[task.index()].shift.closed != Cause::Window => {}
                 Reason::Closes(_) | Reason::Window => {
                     labels.extend(window.zip(edge).map(|(span, edge)| {
                         (span, format!("closes at {}", self.program.clock.phrase(edge.weight)))
@@ -295,8 +295,8 @@ impl Writer<'_> {
 
     fn shift_labels(&self) -> Vec<(Span, String)> {
         let side = |reason: Reason| match reason {
-            Reason::Opens(task) => Some((self.obstacle.slots[task as usize], true)),
-            Reason::Closes(task) => Some((self.obstacle.slots[task as usize], false)),
+            Reason::Opens(task) => Some((self.obstacle.slots[task.index()], true)),
+            Reason::Closes(task) => Some((self.obstacle.slots[task.index()], false)),
             _ => None,
         };
         let sides: Vec<(Slot, bool)> = self.reasons().filter_map(side).collect();
@@ -338,7 +338,7 @@ impl Writer<'_> {
         match reason {
             Reason::Closes(id) => {
                 let task = workflow.task(id);
-                let longest = self.configuration.candidates[task.team]
+                let longest = self.configuration.candidates[task.team.index()]
                     .iter()
                     .map(|slot| slot.shift.to - slot.shift.from)
                     .max()?;
@@ -381,7 +381,7 @@ impl Writer<'_> {
     /// Why no other interval helps.
     fn notes(&self) -> Vec<String> {
         let candidates =
-            |task: TaskId| &self.configuration.candidates[self.workflow.task(task).team];
+            |task: TaskId| &self.configuration.candidates[self.workflow.task(task).team.index()];
         let interval = |task: TaskId, index: usize| {
             self.program.clock.range(candidates(task)[index].from(), candidates(task)[index].to())
         };
@@ -393,13 +393,13 @@ impl Writer<'_> {
             (Some(task), Some(last)) => {
                 let chosen = candidates(task)
                     .iter()
-                    .position(|slot| *slot == self.obstacle.slots[task as usize])
+                    .position(|slot| *slot == self.obstacle.slots[task.index()])
                     .unwrap_or(0);
                 let later = count(last.missed - chosen, "later interval");
                 notes.push(format!("no later interval helps: {} has {later} in the window, and may end {} late even in the last, {}", self.name(task), show(last.late), interval(task, last.missed)));
             }
             (Some(task), None)
-                if self.obstacle.slots[task as usize].shift.closed != Cause::Window =>
+                if self.obstacle.slots[task.index()].shift.closed != Cause::Window =>
             {
                 let which = if candidates(task).len() == 1 { "only" } else { "last" };
                 notes.push(format!(

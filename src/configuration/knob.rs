@@ -200,7 +200,7 @@ impl<'a> Model<'a> {
                 };
             }
             Knob::Task(task) => {
-                let range = &mut self.workflow.to_mut().tasks[task as usize].range;
+                let range = &mut self.workflow.to_mut().tasks[task.index()].range;
                 range.high = range.high.map(|high| high - by);
                 range.low = range.low.min(range.high);
             }
@@ -298,7 +298,7 @@ impl<'a> Model<'a> {
         let Days::Dates(day, _) = *days.first()? else { return None };
         let (date, role) = (
             crate::calendar::Wall(day * DAY).civil().date(),
-            &self.program.people.roles[event.role].name,
+            &self.program.people.role(event.role).name,
         );
         let [from, to] = [from, to % DAY].map(Clock::hours_and_minutes);
         let priority = if event.priority == 0 {

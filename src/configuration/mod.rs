@@ -72,7 +72,7 @@ impl<'a> Setting<'a> {
                 .roles
                 .iter()
                 .copied()
-                .filter(|&role| !self.people.roles[role].members.is_clear())
+                .filter(|&role| !self.people.role(role).members.is_clear())
                 .collect();
             let slots = if team.roles.is_empty() {
                 vec![shifts.anytime()]
@@ -93,7 +93,7 @@ impl<'a> Setting<'a> {
         let candidates = self.candidates(shifts, budget)?;
         let skeleton = Skeleton::new(self.workflow, self.horizon());
         let choices: Vec<&[Slot]> =
-            self.workflow.tasks.iter().map(|task| &candidates[task.team][..]).collect();
+            self.workflow.tasks.iter().map(|task| &candidates[task.team.index()][..]).collect();
         let outcome = search(self.workflow, &skeleton, &choices, budget)?;
         Ok(Configuration { skeleton, candidates, outcome })
     }

@@ -48,6 +48,7 @@ impl Configuration {
             Failure::NoInterval(_) => Ok(None),
             Failure::Skeleton(conflict) => {
                 let (members, excess) = members(
+                    &self.skeleton,
                     &self.skeleton.network,
                     &self.skeleton.reasons,
                     conflict.clone(),
@@ -86,13 +87,13 @@ impl Configuration {
         budget: &Budget,
     ) -> Result<Option<Obstacle<'a>>, Undecided> {
         let mut choice = vec![0; workflow.tasks.len()];
-        earlier.iter().for_each(|miss| choice[miss.task as usize] = miss.missed + 1);
-        miss.iter().for_each(|miss| choice[miss.task as usize] = miss.missed);
+        earlier.iter().for_each(|miss| choice[miss.task.index()] = miss.missed + 1);
+        miss.iter().for_each(|miss| choice[miss.task.index()] = miss.missed);
         let slots: Vec<Slot> = workflow
             .tasks
             .iter()
             .zip(choice)
-            .map(|(task, chosen)| self.candidates[task.team][chosen])
+            .map(|(task, chosen)| self.candidates[task.team.index()][chosen])
             .collect();
 
         let (whole, reasons) = self.skeleton.connect(workflow, &slots);
@@ -122,15 +123,22 @@ impl Configuration {
             return Ok(None);
         };
         lift(&mut network, 1 - late);
-        let (members, excess) =
-            members(&network, &reasons, Conflict { excess: late, ..worst }, budget)?;
+        let (members, excess) = members(
+            &self.skeleton,
+            &network,
+            &reasons,
+            Conflict { excess: late, ..worst },
+            budget,
+        )?;
         Ok(Some(Obstacle { members, excess, slots, earlier, later }))
     }
 }
 
 type Members = Vec<(Reason, Option<Edge>)>;
 
+/// `network` has the links of `skeleton`, and an edge for each of `reasons`.
 fn members(
+    skeleton: &Skeleton,
     network: &Network,
     reasons: &[Reason],
     conflict: Conflict,
@@ -139,7 +147,7 @@ fn members(
     let Conflict { constraints, excess } = stnu::minimize(network, conflict, budget)?;
     let member = |constraint: Constraint| match constraint {
         Constraint::Edge(index) => (reasons[index], Some(network.edges[index])),
-        Constraint::Link(task) => (Reason::Duration(task as u32), None),
+        Constraint::Link(link) => (Reason::Duration(skeleton.task_of(link)), None),
     };
     Ok((constraints.into_iter().map(member).collect(), excess))
 }

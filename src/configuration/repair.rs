@@ -194,7 +194,7 @@ impl<'a> Repairer<'a> {
         parts
             .chain([Knob::Window])
             .chain(bounds)
-            .chain((0..self.workflow.tasks.len() as u32).map(Knob::Task))
+            .chain(self.workflow.numbered().map(|(task, _)| Knob::Task(task)))
     }
 
     fn bound_knobs(&self, bound: usize, upper: bool) -> impl Iterator<Item = Knob> + use<> {
@@ -244,10 +244,12 @@ impl<'a> Repairer<'a> {
         let Err(failure) = &configuration.outcome else { return Ok(None) };
         if let Failure::NoInterval(task) = *failure {
             let task = setting.workflow.task(task);
-            let staffed = setting.people.teams[task.team]
+            let staffed = setting
+                .people
+                .team(task.team)
                 .roles
                 .iter()
-                .filter(|&&role| !setting.people.roles[role].members.is_clear());
+                .filter(|&&role| !setting.people.role(role).members.is_clear());
             let knobs = staffed.filter_map(|&role| self.overtime(role, setting.window?.from, true));
             let is_enabled_later = self.travel(Knob::Window).1 > 0 && turns.is_empty();
             let window = (is_enabled_later && self.works(&[(Knob::Window, self.far)])?)
@@ -283,7 +285,7 @@ impl<'a> Repairer<'a> {
             Reason::Opens(task) => (task, false),
             Reason::Closes(task) => (task, true),
         };
-        let slot = obstacle.slots[task as usize];
+        let slot = obstacle.slots[task.index()];
         let (cause, seconds) = if later {
             (slot.shift.closed, slot.shift.to)
         } else {

@@ -63,7 +63,7 @@ pub fn search(
         Verdict::Uncontrollable(conflict) => return Ok(Err(Failure::Skeleton(conflict))),
     };
     if let Some(task) = candidates.iter().position(|slots| slots.is_empty()) {
-        return Ok(Err(Failure::NoInterval(task as TaskId)));
+        return Ok(Err(Failure::NoInterval(TaskId::new(task))));
     }
     let (mut floors, mut ceilings) = skeleton.clock_bounds();
     let mut earliest = Earliest::new(&closure);
@@ -73,7 +73,7 @@ pub fn search(
     for (point, kind) in (0..).zip(workflow.points.iter().map(|point| point.kind)) {
         earliest.admit(point, floors[point as usize]);
         if let PointKind::Task(task, Side::Start) = kind {
-            earliest.raise(point, candidates[task as usize][0].from());
+            earliest.raise(point, candidates[task.index()][0].from());
         }
         loop {
             earliest.settle(budget, |point, _| moved.push(point))?;
@@ -81,8 +81,8 @@ pub fn search(
             let time = earliest.time(point);
             // A missed interval is dealt with before a ceiling, as the more telling reason.
             if let PointKind::Task(task, Side::End) = workflow.points[point as usize].kind
-                && let slots = candidates[task as usize]
-                && time > slots[choice[task as usize]].shift.to
+                && let slots = candidates[task.index()]
+                && time > slots[choice[task.index()]].shift.to
             {
                 let next = slots.partition_point(|slot| slot.shift.to < time);
                 let missed = slots[next - 1].shift;
@@ -97,7 +97,7 @@ pub fn search(
                 if misses.len() > crate::limits::DERIVED_EDGES {
                     return Err(Undecided::TooLarge);
                 }
-                choice[task as usize] = next;
+                choice[task.index()] = next;
                 earliest.raise(workflow.task(task).start, slot.from());
                 moved.push(point);
             } else if let Some(late @ 1..) = ceilings[point as usize].map(|ceiling| time - ceiling)

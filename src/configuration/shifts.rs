@@ -63,7 +63,7 @@ impl Shifts {
     /// The shifts of these roles that lie inside no other. Their starts and ends both increase.
     pub fn candidates(&self, roles: &[RoleId]) -> Vec<Slot> {
         let slots = roles.iter().flat_map(|&role| {
-            self.by_role[role].iter().map(move |&shift| Slot { role: Some(role), shift })
+            self.by_role[role.index()].iter().map(move |&shift| Slot { role: Some(role), shift })
         });
         let mut slots: Vec<Slot> = slots.collect();
         slots.sort_by_key(|slot| (slot.shift.from, -slot.shift.to));
@@ -74,7 +74,7 @@ impl Shifts {
     /// The paper's ρ: those of the roles that are enabled throughout the slot.
     pub fn enabled_throughout(&self, roles: &[RoleId], slot: &Slot) -> Vec<RoleId> {
         let covers = |&role: &RoleId| {
-            let shifts = &self.by_role[role];
+            let shifts = &self.by_role[role.index()];
             shifts
                 .get(shifts.partition_point(|shift| shift.to < slot.shift.to))
                 .is_some_and(|shift| shift.from <= slot.shift.from)

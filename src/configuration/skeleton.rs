@@ -1,6 +1,7 @@
 //! The workflow as an STNU, before any task is tied to an interval.
 
 use super::Slot;
+use crate::ids::LinkId;
 use crate::program::{Bound, BoundKind, ORIGIN, PointId, TaskId, Workflow};
 use crate::stnu::{Edge, Link, Network};
 
@@ -19,13 +20,16 @@ pub enum Reason {
     Plan,
 }
 
-/// Points have the workflow's numbers, and links those of their tasks.
+/// Points have the workflow's numbers.
 #[derive(Clone, Debug)]
 pub struct Skeleton {
     /// Nothing in it touches the origin.
     pub network: Network,
+    /// For each of its edges.
     pub reasons: Vec<Reason>,
-    /// The edges that do: floors and ceilings on the clock.
+    /// For each of its links, the task whose duration it is.
+    pub link_tasks: Vec<TaskId>,
+    /// The edges that touch the origin: floors and ceilings on the clock.
     pub clock: Vec<(Edge, Reason)>,
 }
 
@@ -51,19 +55,19 @@ impl Skeleton {
         kept: &dyn Fn(Reason) -> bool,
     ) -> Self {
         let network = Network { points: workflow.points.len(), ..Network::default() };
-        let mut skeleton = Self { network, reasons: Vec::new(), clock: Vec::new() };
+        let mut skeleton =
+            Self { network, reasons: Vec::new(), link_tasks: Vec::new(), clock: Vec::new() };
         for (id, task) in workflow.numbered() {
-            match kept(Reason::Duration(id)) {
-                true => skeleton.network.links.push(Link {
-                    start: task.start,
-                    end: task.end(),
-                    low: task.low(),
-                    high: task.high(),
-                }),
-                false => skeleton.add(
+            if kept(Reason::Duration(id)) {
+                let link =
+                    Link { start: task.start, end: task.end(), low: task.low(), high: task.high() };
+                skeleton.network.links.push(link);
+                skeleton.link_tasks.push(id);
+            } else {
+                skeleton.add(
                     Edge { from: task.end(), to: task.start, weight: 0 },
                     Reason::Duration(id),
-                ),
+                );
             }
         }
         for (index, bound) in workflow.bounds.iter().enumerate() {
@@ -89,6 +93,10 @@ impl Skeleton {
             );
         }
         skeleton
+    }
+
+    pub fn task_of(&self, link: LinkId) -> TaskId {
+        self.link_tasks[link.index()]
     }
 
     pub fn add(&mut self, edge: Edge, reason: Reason) {

@@ -3,6 +3,7 @@
 use super::*;
 use crate::analysis::{self, Analysis, Staffing};
 use crate::diagnostic::Code;
+use crate::ids::LinkId;
 use crate::stnu::{Constraint, reference};
 use crate::testing::{Generator, combinations, compiled, configure, no_files, seeds};
 
@@ -16,12 +17,12 @@ fn the_earliest_configuration_is_the_least_of_all_that_are_controllable() {
             (analysis.program.workflow.as_ref().unwrap(), analysis.timing.fixed().unwrap());
         let close =
             |slots: &Vec<Slot>| reference::close(&timing.skeleton.connect(workflow, slots).0);
-        let shifts = |team: usize| -> Vec<Slot> {
-            let roles = &analysis.program.people.teams[team].roles;
+        let shifts = |team: crate::ids::TeamId| -> Vec<Slot> {
+            let roles = &analysis.program.people.team(team).roles;
             roles
                 .iter()
                 .flat_map(|&role| {
-                    timing.shifts.by_role[role]
+                    timing.shifts.by_role[role.index()]
                         .iter()
                         .map(move |&shift| Slot { role: Some(role), shift })
                 })
@@ -72,7 +73,10 @@ fn the_constraints_shown_are_a_minimal_conflict() {
         };
         let (network, reasons) = timing.skeleton.connect(workflow, slots);
         let constraint = |reason: &Reason| match *reason {
-            Reason::Duration(task) => Constraint::Link(task as usize),
+            Reason::Duration(task) => {
+                let link = timing.skeleton.link_tasks.iter().position(|&other| other == task);
+                Constraint::Link(LinkId::new(link.unwrap()))
+            }
             _ => Constraint::Edge(reasons.iter().position(|other| other == reason).unwrap()),
         };
         let conflict: Vec<Constraint> = shown.iter().map(constraint).collect();

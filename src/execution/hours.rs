@@ -20,7 +20,7 @@ pub struct Hours {
 impl Hours {
     pub fn new(program: &Program) -> Self {
         let mut scheduled = vec![false; program.people.roles.len()];
-        program.reb.events.iter().for_each(|event| scheduled[event.role] = true);
+        program.reb.events.iter().for_each(|event| scheduled[event.role.index()] = true);
         Self { scheduled, stretches: Mutex::default() }
     }
 
@@ -33,7 +33,7 @@ impl Hours {
         from: i64,
         to: i64,
     ) -> Option<i64> {
-        if !self.scheduled[role] {
+        if !self.scheduled[role.index()] {
             return Some(to);
         }
         let mut stretches = self.stretches.lock().unwrap_or_else(PoisonError::into_inner);
@@ -49,7 +49,7 @@ impl Hours {
             let by_role = stretches.entry(index).or_insert_with(|| {
                 program.reb.shifts(&program.clock.zone, period).unwrap_or_default().0
             });
-            let shifts = by_role.get(role)?;
+            let shifts = by_role.get(role.index())?;
             let end = shifts
                 .get(shifts.partition_point(|shift| shift.to < at))
                 .filter(|shift| shift.from <= at)?

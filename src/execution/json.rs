@@ -72,7 +72,7 @@ impl<'a> Verdict<'a> {
             |(rule, target, user)| Set {
                 rule: id(rule),
                 point: engine.workflow.point_name(target),
-                user: &engine.program.people.users[user],
+                user: engine.program.people.user_name(user),
                 constraint: ConstraintJson::new(
                     judged.case.reduced(engine.rules[rule].constraint),
                     engine.workflow,

@@ -77,7 +77,7 @@ impl<'a> Engine<'a> {
 
     pub fn actor(&self, name: &str) -> Actor {
         match self.program.symbols.definition(Namespace::User, name) {
-            Some(Definition::User(user)) => Actor::User(user as u32),
+            Some(Definition::User(user)) => Actor::User(user),
             _ => Actor::stranger(name),
         }
     }
@@ -85,11 +85,5 @@ impl<'a> Engine<'a> {
     /// The name of a rule's policy.
     pub fn policy_of(&self, rule: usize) -> &'a str {
         &self.program.policies[self.rules[rule].policy].name
-    }
-
-    fn members(&self, point: PointId) -> &'a fixedbitset::FixedBitSet {
-        &self.program.people.teams
-            [self.workflow.task(self.workflow.task_at(point).unwrap_or(0)).team]
-            .members
     }
 }

@@ -27,7 +27,7 @@ pub fn run(engine: &Engine, scenario: &Scenario, doubts: &mut Vec<String>) -> Op
     }
     for step in &scenario.steps {
         let (actor, user) = step.user.map_or((Actor::stranger("system"), "system"), |user| {
-            (Actor::User(user as u32), &engine.program.people.users[user])
+            (Actor::User(user), engine.program.people.user_name(user))
         });
         let event =
             TaskEvent { seconds: step.seconds, actor, user, task: step.task, side: step.side };

@@ -71,7 +71,7 @@ impl Step {
         let PointKind::Task(task, side) = engine.workflow.points[self.point as usize].kind else {
             return case.pass(engine, self.point, self.seconds);
         };
-        let actor = self.user.map_or(Actor::stranger("system"), |user| Actor::User(user as u32));
+        let actor = self.user.map_or(Actor::stranger("system"), Actor::User);
         case.submit(engine, &TaskEvent { seconds: self.seconds, actor, user: "", task, side });
     }
 }
@@ -215,10 +215,11 @@ impl<'a> Simulator<'a> {
     /// The members of the task's roles that are enabled throughout its slot.
     fn candidates(&self, task: TaskId) -> Vec<UserId> {
         let people = &self.engine.program.people;
-        let roles = &people.teams[self.engine.workflow.task(task).team].roles;
+        let roles = &people.team(self.engine.workflow.task(task).team).roles;
         people
-            .members_of(&self.shifts.enabled_throughout(roles, &self.schedule.slots[task as usize]))
+            .members_of(&self.shifts.enabled_throughout(roles, &self.schedule.slots[task.index()]))
             .ones()
+            .map(UserId::new)
             .collect()
     }
 
@@ -230,7 +231,7 @@ impl<'a> Simulator<'a> {
             return Some(None);
         };
         if let Some(plan) = self.plan {
-            return Some(plan.users[task as usize]);
+            return Some(plan.users[task.index()]);
         }
         let mut users = self.candidates(task);
         rng.into_iter().for_each(|rng| rng.shuffle(&mut users));
@@ -239,7 +240,7 @@ impl<'a> Simulator<'a> {
             .find(|&user| {
                 state
                     .case
-                    .blocking_rules(self.engine, point, Actor::User(user as u32), state.now)
+                    .blocking_rules(self.engine, point, Actor::User(user), state.now)
                     .next()
                     .is_none()
             })
@@ -338,10 +339,7 @@ impl<'a> Simulator<'a> {
             }
         }
         let block = |user: UserId| {
-            Some((
-                user,
-                state.case.blocking_rules(engine, point, Actor::User(user as u32), safe).next()?,
-            ))
+            Some((user, state.case.blocking_rules(engine, point, Actor::User(user), safe).next()?))
         };
         let blocked = engine.workflow.task_at(point).map_or(Vec::new(), |task| {
             self.candidates(task).into_iter().filter_map(block).collect()

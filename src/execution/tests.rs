@@ -80,7 +80,7 @@ fn log(analysis: &Analysis, steps: &[Step]) -> String {
         let PointKind::Task(task, side) = workflow.points[step.point as usize].kind else {
             unreachable!()
         };
-        let user = step.user.map_or("nobody", |user| &analysis.program.people.users[user]);
+        let user = step.user.map_or("nobody", |user| analysis.program.people.user_name(user));
         format!("c,{},{user},{},{}\n", step.seconds, workflow.task(task).name, side.word())
     };
     steps.iter().map(row).collect()
@@ -179,8 +179,10 @@ fn one_wrong_event_is_caught_at_that_event() {
         let (mut steps, workflow) =
             (logged(analysis, &run), analysis.program.workflow.as_ref().unwrap());
         let (at, fault) = (rng.usize(..steps.len()), rng.usize(..4));
-        let members = &analysis.program.people.teams
-            [workflow.task(workflow.task_at(steps[at].point).unwrap()).team]
+        let members = &analysis
+            .program
+            .people
+            .team(workflow.task(workflow.task_at(steps[at].point).unwrap()).team)
             .members;
         let (index, kind) = match fault {
             0 => {
@@ -188,7 +190,7 @@ fn one_wrong_event_is_caught_at_that_event() {
                 (at, ViolationKind::Unknown)
             }
             1 if members.zeroes().next().is_some() => {
-                steps[at].user = members.zeroes().next();
+                steps[at].user = members.zeroes().next().map(crate::ids::UserId::new);
                 (at, ViolationKind::Unauthorized)
             }
             2 => {

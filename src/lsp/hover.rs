@@ -95,10 +95,12 @@ fn describe(program: &Program, analysis: Option<&Analysis>, symbol: &Symbol) -> 
         Definition::Group(group) => program
             .workflow
             .iter()
-            .map(|workflow| format!("Holds {}.", count(workflow.groups[group].tasks.len(), "task")))
+            .map(|workflow| {
+                format!("Holds {}.", count(workflow.groups[group].task_count(), "task"))
+            })
             .collect(),
         Definition::Role(role) => {
-            let members = list(people.names(&people.roles[role].members).map(quote), "and");
+            let members = list(people.names(&people.role(role).members).map(quote), "and");
             vec![
                 format!("Members: {}.", if members.is_empty() { "none" } else { &members }),
                 role_hours(program, role),
@@ -110,7 +112,7 @@ fn describe(program: &Program, analysis: Option<&Analysis>, symbol: &Symbol) -> 
                 people
                     .roles
                     .iter()
-                    .filter(|role| role.members.contains(user))
+                    .filter(|role| role.members.contains(user.index()))
                     .map(|role| quote(&role.name)),
                 "and"
             )
@@ -132,7 +134,7 @@ fn describe_task(program: &Program, analysis: Option<&Analysis>, id: TaskId) -> 
         return Vec::new();
     };
     let (people, clock) = (&program.people, &program.clock);
-    let users = list(people.names(&people.teams[task.team].members).map(quote), "or");
+    let users = list(people.names(&people.team(task.team).members).map(quote), "or");
     let who = if task.automatic {
         "the system"
     } else if users.is_empty() {
@@ -153,8 +155,8 @@ fn describe_task(program: &Program, analysis: Option<&Analysis>, id: TaskId) -> 
     );
     facts.extend(
         analysis
-            .and_then(|analysis| analysis.staffing.plan()?.0.users[id as usize])
-            .map(|user| format!("In the staffing plan: {}.", quote(&people.users[user]))),
+            .and_then(|analysis| analysis.staffing.plan()?.0.users[id.index()])
+            .map(|user| format!("In the staffing plan: {}.", quote(people.user_name(user)))),
     );
     facts
 }
@@ -164,7 +166,7 @@ fn role_hours(program: &Program, role: RoleId) -> String {
         return "Always enabled.".to_owned();
     }
     intervals(program, |period| {
-        Some(program.reb.shifts(&program.clock.zone, period).ok()?.0.swap_remove(role))
+        Some(program.reb.shifts(&program.clock.zone, period).ok()?.0.swap_remove(role.index()))
     })
 }
 

@@ -3,7 +3,7 @@
 use super::meaning::{Atom, Conjunction, Reader, Refusal};
 use super::narrow::Bindings;
 use super::{Rule, RuleConstraint, Users};
-use crate::budget::{Budget, Undecided};
+use crate::budget::{Budget, InternalFault, Undecided};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::program::policies::{Anchor, Clause, Condition, Policy, Statement, Term, Value};
@@ -203,7 +203,6 @@ impl<'a> Expander<'a> {
         condition: &Condition,
         holds: bool,
     ) -> Result<Vec<Conjunction>, Halt> {
-        let task = |term: Term| self.bindings.task(term).unwrap_or(0);
         let atom = match *condition {
             Condition::Not(ref inner) => return self.conjoin(ways, inner, !holds),
             Condition::And(ref parts) | Condition::Or(ref parts)
@@ -228,10 +227,10 @@ impl<'a> Expander<'a> {
                 return Ok(all);
             }
             Condition::Has { has, user, task: term, span } => {
-                Atom::Has { has, user, task: task(term), span }
+                Atom::Has { has, user, task: self.bound_task(term)?, span }
             }
             Condition::Authorized { user, task: term, span } => {
-                Atom::Authorized { user, task: task(term), span }
+                Atom::Authorized { user, task: self.bound_task(term)?, span }
             }
             Condition::Equal(first, second) if self.bindings.task(first).is_none() => {
                 Atom::Same(first, second)
@@ -253,10 +252,10 @@ impl<'a> Expander<'a> {
     ) -> Result<(), Halt> {
         let workflow = self.bindings.workflow;
         let target = workflow.task(task).point(side);
-        let constraint = clause
-            .map_or(RuleConstraint { point: target, seconds: 0, op: Op::LessOrEqual }, |clause| {
-                self.constraint(clause)
-            });
+        let constraint = match clause {
+            Some(clause) => self.constraint(clause)?,
+            None => RuleConstraint { point: target, seconds: 0, op: Op::LessOrEqual },
+        };
         let ways = self.path.iter().try_fold(vec![Vec::new()], |ways, &(condition, holds)| {
             self.conjoin(ways, condition, holds)
         })?;
@@ -317,19 +316,24 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    fn constraint(&self, clause: Clause) -> RuleConstraint {
+    /// The task of a term that the types say is one. Every quantifier around it has given it a value.
+    fn bound_task(&self, term: Term) -> Result<TaskId, Halt> {
+        let fault = InternalFault("a policy's variable stands for no task");
+        self.bindings.task(term).ok_or(Halt::Undecided(fault.into()))
+    }
+
+    fn constraint(&self, clause: Clause) -> Result<RuleConstraint, Halt> {
         let point = match clause.anchor {
             Anchor::Point(point) => point,
-            Anchor::Task(slot, side) => self
-                .bindings
-                .workflow
-                .task(self.bindings.task(Term::Slot(slot)).unwrap_or(0))
-                .point(side),
+            Anchor::Task(slot, side) => {
+                self.bindings.workflow.task(self.bound_task(Term::Slot(slot))?).point(side)
+            }
         };
-        match clause.parameter.and_then(|slot| self.bindings.values[slot].as_ref()) {
-            Some(&Value::Seconds(seconds)) => RuleConstraint { point, seconds, op: clause.op },
-            _ => RuleConstraint { point, seconds: clause.seconds, op: clause.op },
-        }
+        let seconds = match clause.parameter.and_then(|slot| self.bindings.values[slot].as_ref()) {
+            Some(&Value::Seconds(seconds)) => seconds,
+            _ => clause.seconds,
+        };
+        Ok(RuleConstraint { point, seconds, op: clause.op })
     }
 
     fn refuse(&mut self, span: Span, refusal: Refusal) {

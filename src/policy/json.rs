@@ -107,7 +107,7 @@ impl<'a> Document<'a> {
                     (
                         kind,
                         std::borrow::Cow::Borrowed(
-                            &program.people.teams[workflow.task(task).team].members,
+                            &program.people.team(workflow.task(task).team).members,
                         ),
                     )
                 }

@@ -3,7 +3,7 @@
 use super::Users;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::program::policies::{Condition, Policy, Slot, Statement, Term};
-use crate::program::{People, TaskId, Workflow};
+use crate::program::{People, TaskId, UserId, Workflow};
 use crate::source::Span;
 use crate::source::text::quote;
 use crate::syntax::ast::Has;
@@ -225,7 +225,7 @@ impl Reader<'_> {
     }
 
     fn members(&self, task: TaskId) -> &FixedBitSet {
-        &self.people.teams[self.workflow.task(task).team].members
+        &self.people.team(self.workflow.task(task).team).members
     }
 
     /// Refuses an `A(T)` that leaves out a user whom the rule would reach. Returns whether the
@@ -277,7 +277,7 @@ impl Reader<'_> {
             Some((user, span)) => {
                 let reason = format!(
                     "it leaves out {}, whom the rule would also reach",
-                    quote(&self.people.users[user])
+                    quote(self.people.user_name(UserId::new(user)))
                 );
                 refuse(
                     reason,

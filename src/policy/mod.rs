@@ -100,7 +100,7 @@ fn held_tasks(program: &Program, workflow: &Workflow, drafts: &[Draft]) -> Vec<b
         rule.constraint
             == RuleConstraint { point: rule.targets[0], seconds: 0, op: Op::LessOrEqual }
     }) {
-        workflow.task_at(rule.trigger).into_iter().for_each(|task| held[task as usize] = true);
+        workflow.task_at(rule.trigger).into_iter().for_each(|task| held[task.index()] = true);
     }
     held
 }
@@ -110,7 +110,7 @@ fn place(workflow: &Workflow, drafts: &[Draft], held: &[bool]) -> Vec<Rule> {
     let mut rules: Vec<Rule> = Vec::with_capacity(drafts.len());
     let mut index = FxHashMap::default();
     for draft in drafts {
-        let (task, held) = (workflow.task(draft.task), held[draft.task as usize]);
+        let (task, held) = (workflow.task(draft.task), held[draft.task.index()]);
         for &target in &draft.targets {
             let postponed = held
                 && draft.constraint.point == task.end()

@@ -81,7 +81,7 @@ impl Context<'_> {
     /// `blocked_by` holds, for each point, the rule that the trigger of `first` sets on it.
     fn may_follow(&self, first: &Rule, second: &Rule, blocked_by: &[Option<&Rule>]) -> bool {
         let workflow = self.workflow;
-        let task = workflow.task_at(second.trigger).filter(|&task| self.held[task as usize]);
+        let task = workflow.task_at(second.trigger).filter(|&task| self.held[task.index()]);
         // The user cannot fire `second` while blocked from its trigger, or from starting its held task.
         let bars = |gate: PointId| {
             blocked_by[gate as usize].is_some_and(|rule| {
@@ -109,8 +109,7 @@ impl Context<'_> {
     }
 
     fn members(&self, point: PointId) -> &FixedBitSet {
-        let task = self.workflow.task(self.workflow.task_at(point).unwrap_or(0));
-        &self.program.people.teams[task.team].members
+        self.program.members_at(self.workflow, point)
     }
 
     /// A target of both on which some user can get both constraints.

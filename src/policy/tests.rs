@@ -34,7 +34,7 @@ impl Reading<'_> {
         match statement {
             Statement::Block(statements) => statements.iter().any(|inner| self.forbids(inner)),
             Statement::ForAll(slot, body) if self.policy.body.is_task[*slot] => {
-                (0..workflow.tasks.len() as TaskId).any(|task| {
+                (0..workflow.tasks.len()).map(TaskId::new).any(|task| {
                     self.tasks.values[*slot] = Some(Value::Task(task));
                     self.forbids(body)
                 })
@@ -109,8 +109,11 @@ impl Reading<'_> {
                 .unwrap()
                 .iter()
                 .any(|member| Some(member) == self.tasks.task(term)),
-            Condition::Authorized { user, task: term, .. } => self.analysis.program.people.teams
-                [task(term).team]
+            Condition::Authorized { user, task: term, .. } => self
+                .analysis
+                .program
+                .people
+                .team(task(term).team)
                 .members
                 .contains(self.user(user).unwrap()),
             Condition::Not(ref inner) => !self.holds(inner),
@@ -185,7 +188,7 @@ fn walk(
                 free.push((point, None));
                 continue;
             };
-            for user in analysis.program.people.teams[workflow.task(task).team].members.ones() {
+            for user in analysis.program.people.team(workflow.task(task).team).members.ones() {
                 let set = constraints(&analysis.rules.all, &order, &history, user, point);
                 let holding = set
                     .iter()

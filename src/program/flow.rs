@@ -52,7 +52,7 @@ impl Builder<'_> {
             tasks: Vec::new(),
             points,
             bounds: Vec::new(),
-            lanes: vec![Lane::default()],
+            lanes: vec![Lane::new(None, 0, TaskId::FIRST)],
             parallels: Vec::new(),
             groups: Vec::new(),
         };
@@ -129,7 +129,7 @@ impl Builder<'_> {
 
 impl<'t> FlowBuilder<'_, '_, 't> {
     fn finish(mut self) -> Workflow {
-        self.workflow.lanes[0].tasks = 0..self.next_task();
+        self.workflow.lanes[0].tasks.end = self.next_task();
         for (number, &block) in self.unnamed.iter().enumerate() {
             let mut name = format!("parallel {}", number + 1);
             while self.builder.symbols.find(Namespace::Flow, &name).is_some() {
@@ -155,7 +155,7 @@ impl<'t> FlowBuilder<'_, '_, 't> {
     }
 
     fn next_task(&self) -> TaskId {
-        self.workflow.tasks.len() as TaskId
+        TaskId::new(self.workflow.tasks.len())
     }
 
     /// Declares a block's name; its group is filled in by [`Self::close_group`].
@@ -258,7 +258,7 @@ impl<'t> FlowBuilder<'_, '_, 't> {
         cursor: &mut Cursor,
     ) {
         let id = self.next_task();
-        if id as usize >= limits::TASKS {
+        if id.index() >= limits::TASKS {
             if !std::mem::replace(&mut self.full, true) {
                 self.builder.report(Diagnostic::limit("tasks", limits::TASKS, name.span));
             }
@@ -304,7 +304,7 @@ impl<'t> FlowBuilder<'_, '_, 't> {
             name_span: name.span,
             span,
             range,
-            team: self.people.team(roles),
+            team: self.people.team_for(roles),
             automatic: written.is_empty(),
             start,
         };
@@ -325,7 +325,7 @@ impl<'t> FlowBuilder<'_, '_, 't> {
             name,
             span,
             lanes: Vec::new(),
-            tasks: 0..0,
+            tasks: first_task..first_task,
             points: [0; 4],
         });
         self.workflow.lanes[cursor.lane].steps.push(Step::Parallel(index));
@@ -381,12 +381,7 @@ impl<'t> FlowBuilder<'_, '_, 't> {
             return None;
         }
         let mut cursor = Cursor { lane: self.workflow.lanes.len(), last: split, waits: Vec::new() };
-        self.workflow.lanes.push(Lane {
-            parent: Some(parent),
-            depth,
-            tasks: self.next_task()..0,
-            ..Lane::default()
-        });
+        self.workflow.lanes.push(Lane::new(Some(parent), depth, self.next_task()));
         match item {
             Flow::Branch(block) => self.group(block, &mut cursor, false),
             _ => self.item(item, &mut cursor),

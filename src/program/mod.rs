@@ -19,19 +19,21 @@ mod workflow;
 #[cfg(test)]
 mod tests;
 
+pub use crate::ids::{RoleId, TaskId, UserId};
 pub use imports::STANDARD_LIBRARY;
-pub use people::{People, RoleId, UserId};
+pub use people::People;
 pub use rebuild::rebuild;
 pub use scenario::Scenario;
 pub use symbols::{Definition, Namespace, Symbol, Symbols};
 pub use task_set::TaskSet;
 pub use time::{Window, instant};
-pub use workflow::{Bound, BoundKind, ORIGIN, PointId, PointKind, Step, Task, TaskId, Workflow};
+pub use workflow::{Bound, BoundKind, ORIGIN, PointId, PointKind, Step, Task, Workflow};
 
 use crate::calendar::{Clock, Reb};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Files, Source, Sources, Span};
 use crate::syntax::ast;
+use fixedbitset::FixedBitSet;
 
 #[derive(Debug)]
 pub struct Program {
@@ -136,6 +138,17 @@ pub fn build(
         flow_is_whole,
     };
     (program, diagnostics)
+}
+
+impl Program {
+    /// The users who may make the point happen. Nobody does a point that is not a task's.
+    pub fn members_at(&self, workflow: &Workflow, point: PointId) -> &FixedBitSet {
+        static NOBODY: FixedBitSet = FixedBitSet::new();
+        match workflow.task_at(point) {
+            Some(task) => &self.people.team(workflow.task(task).team).members,
+            None => &NOBODY,
+        }
+    }
 }
 
 impl Builder<'_> {

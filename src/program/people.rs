@@ -1,11 +1,9 @@
 //! Users, their roles, and who may do each task.
 
+use crate::ids::{RoleId, TeamId, UserId};
 use crate::source::Span;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
-
-pub type UserId = usize;
-pub type RoleId = usize;
 
 #[derive(Clone, Debug)]
 pub struct Role {
@@ -27,23 +25,37 @@ pub struct People {
     pub users: Vec<String>,
     pub roles: Vec<Role>,
     pub teams: Vec<Team>,
-    team_of: FxHashMap<Vec<RoleId>, usize>,
+    team_of: FxHashMap<Vec<RoleId>, TeamId>,
 }
 
 impl People {
-    pub(super) fn team(&mut self, roles: Vec<RoleId>) -> usize {
+    pub fn user_name(&self, user: UserId) -> &str {
+        &self.users[user.index()]
+    }
+
+    pub fn role(&self, role: RoleId) -> &Role {
+        &self.roles[role.index()]
+    }
+
+    pub fn team(&self, team: TeamId) -> &Team {
+        &self.teams[team.index()]
+    }
+
+    /// The team of these roles, which is added if it is new.
+    pub(super) fn team_for(&mut self, roles: Vec<RoleId>) -> TeamId {
         if let Some(&team) = self.team_of.get(&roles) {
             return team;
         }
+        let team = TeamId::new(self.teams.len());
         self.teams.push(Team { members: self.members_of(&roles), roles: roles.clone() });
-        self.team_of.insert(roles, self.teams.len() - 1);
-        self.teams.len() - 1
+        self.team_of.insert(roles, team);
+        team
     }
 
     /// The same people, with some of them in no role.
     pub fn without(&self, absent: &[UserId]) -> Self {
         self.changed(self.users.len(), |_, members| {
-            absent.iter().for_each(|&user| members.remove(user))
+            absent.iter().for_each(|&user| members.remove(user.index()))
         })
     }
 
@@ -53,7 +65,7 @@ impl People {
         let size = self.users.len() + number;
         self.changed(size, |role, members| {
             members.grow(size);
-            from(role).into_iter().for_each(|first| members.insert_range(first..));
+            from(role).into_iter().for_each(|first| members.insert_range(first.index()..));
         })
     }
 
@@ -65,7 +77,7 @@ impl People {
             .roles
             .iter_mut()
             .enumerate()
-            .for_each(|(index, role)| change(index, &mut role.members));
+            .for_each(|(index, role)| change(RoleId::new(index), &mut role.members));
         people.teams = self
             .teams
             .iter()
@@ -76,7 +88,7 @@ impl People {
 
     pub fn members_of(&self, roles: &[RoleId]) -> FixedBitSet {
         let mut members = FixedBitSet::with_capacity(self.users.len());
-        roles.iter().for_each(|&role| members.union_with(&self.roles[role].members));
+        roles.iter().for_each(|&role| members.union_with(&self.role(role).members));
         members
     }
 
@@ -87,6 +99,6 @@ impl People {
     }
 
     pub fn role_names<'a>(&'a self, roles: &'a [RoleId]) -> impl Iterator<Item = &'a str> {
-        roles.iter().map(|&role| self.roles[role].name.as_str())
+        roles.iter().map(|&role| self.role(role).name.as_str())
     }
 }

@@ -42,13 +42,13 @@ impl Builder<'_> {
             };
             if let When::With(other) = when {
                 dependencies.push((
-                    role,
-                    other,
+                    role.index(),
+                    other.index(),
                     event.span,
                     format!(
                         "{} follows {}",
                         quote(&event.role.text),
-                        quote(&people.roles[other].name)
+                        quote(&people.role(other).name)
                     ),
                 ));
             }
@@ -62,11 +62,12 @@ impl Builder<'_> {
                 span: event.span,
             });
         }
-        reb.order = self.dependency_order(
+        let order = self.dependency_order(
             people.roles.len(),
             &dependencies,
             "roles are enabled with one another",
         );
+        reb.order = order.into_iter().map(RoleId::new).collect();
         (reb, calendars)
     }
 
@@ -166,18 +167,18 @@ impl Builder<'_> {
         let Some(block) = trees.iter().flat_map(|tree| &tree.rebs).last() else { return };
         let mut mentioned = vec![false; people.roles.len()];
         for event in &reb.events {
-            mentioned[event.role] = true;
+            mentioned[event.role.index()] = true;
             if let When::With(other) = event.when {
-                mentioned[other] = true;
+                mentioned[other.index()] = true;
             }
         }
         for task in &workflow.tasks {
-            for &role in &people.teams[task.team].roles {
-                if std::mem::replace(&mut mentioned[role], true) {
+            for &role in &people.team(task.team).roles {
+                if std::mem::replace(&mut mentioned[role.index()], true) {
                     continue;
                 }
                 let (name, newline) =
-                    (&people.roles[role].name, self.sources.get(block.span.file).newline());
+                    (&people.role(role).name, self.sources.get(block.span.file).newline());
                 let message = format!(
                     "{} is enabled at all times, as the `reb` never mentions it",
                     quote(name)
@@ -188,7 +189,7 @@ impl Builder<'_> {
                 let diagnostic = Diagnostic::new(
                     Code::AlwaysEnabled,
                     message,
-                    people.roles[role].span,
+                    people.role(role).span,
                     "has no calendar",
                 )
                 .label(task.span, "so this task may run at any hour")

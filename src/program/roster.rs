@@ -49,7 +49,9 @@ impl Builder<'_> {
 
         let Roster { mut people, memberships, .. } = roster;
         people.roles.iter_mut().for_each(|role| role.members.grow(people.users.len()));
-        memberships.into_iter().for_each(|(role, user)| people.roles[role].members.insert(user));
+        memberships
+            .into_iter()
+            .for_each(|(role, user)| people.roles[role.index()].members.insert(user.index()));
         self.inherit(items(), &mut people);
         people
     }
@@ -66,12 +68,12 @@ impl Builder<'_> {
                 );
                 if let (Some(Definition::Role(role)), Some(Definition::Role(heir))) = found {
                     dependencies.push((
-                        role,
-                        heir,
+                        role.index(),
+                        heir.index(),
                         parent.span,
                         format!("{} inherits {}", quote(&name.text), quote(&parent.text)),
                     ));
-                    heirs[role].push(heir);
+                    heirs[role.index()].push(heir);
                 }
             }
         }
@@ -79,7 +81,7 @@ impl Builder<'_> {
             self.dependency_order(people.roles.len(), &dependencies, "roles inherit one another")
         {
             if !heirs[role].is_empty() {
-                heirs[role].push(role);
+                heirs[role].push(RoleId::new(role));
                 people.roles[role].members = people.members_of(&heirs[role]);
             }
         }
@@ -105,8 +107,9 @@ impl Builder<'_> {
         extent: Span,
         roster: &mut Roster,
     ) -> Option<RoleId> {
-        let role = roster.people.roles.len();
-        self.has_room(role, limits::ROLES, "roles", name.span, &mut roster.full).then_some(())?;
+        let role = RoleId::new(roster.people.roles.len());
+        self.has_room(role.index(), limits::ROLES, "roles", name.span, &mut roster.full)
+            .then_some(())?;
         self.symbols.declare(name, Definition::Role(role), extent)?;
         roster.people.roles.push(Role {
             name: name.text.clone(),
@@ -117,10 +120,10 @@ impl Builder<'_> {
     }
 
     pub(super) fn enrol(&mut self, role: RoleId, name: &Name, roster: &mut Roster) {
-        let new = roster.people.users.len();
+        let new = UserId::new(roster.people.users.len());
         if let Some(Definition::User(user)) = self.symbols.mention(Namespace::User, name) {
             roster.memberships.push((role, user));
-        } else if self.has_room(new, limits::USERS, "users", name.span, &mut roster.full) {
+        } else if self.has_room(new.index(), limits::USERS, "users", name.span, &mut roster.full) {
             self.symbols.declare(name, Definition::User(new), name.span);
             roster.people.users.push(name.text.clone());
             roster.memberships.push((role, new));

@@ -2,6 +2,7 @@
 
 use super::STANDARD_LIBRARY;
 use crate::diagnostic::{Code, Diagnostic, Edit, Fix};
+use crate::ids::{RoleId, TaskId, UserId};
 use crate::limits;
 use crate::source::text::{closest, list, quote};
 use crate::source::{Sources, Span};
@@ -24,11 +25,11 @@ pub enum Namespace {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Definition {
-    Task(u32),
+    Task(TaskId),
     /// A named block, or the workflow.
     Group(usize),
-    Role(usize),
-    User(usize),
+    Role(RoleId),
+    User(UserId),
     Calendar(usize),
     Policy,
     Template(usize),

@@ -27,12 +27,12 @@ impl TaskSet {
     }
 
     pub fn of(tasks: impl IntoIterator<Item = TaskId>) -> Self {
-        Self::new(tasks.into_iter().map(|task| task..task + 1))
+        Self::new(tasks.into_iter().map(|task| task..task.next()))
     }
 
     /// Every number, whether or not it is a task's.
     pub fn everything() -> Self {
-        Self::span(0..TaskId::MAX)
+        Self::span(TaskId::FIRST..TaskId::MAX)
     }
 
     /// How many ranges it takes.
@@ -41,7 +41,7 @@ impl TaskSet {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = TaskId> {
-        self.0.iter().cloned().flatten()
+        self.0.iter().flat_map(|range| range.start.index()..range.end.index()).map(TaskId::new)
     }
 
     pub fn contains(&self, task: TaskId) -> bool {
@@ -51,7 +51,7 @@ impl TaskSet {
     }
 
     pub fn complement(&self) -> Self {
-        let starts = [0].into_iter().chain(self.0.iter().map(|range| range.end));
+        let starts = [TaskId::FIRST].into_iter().chain(self.0.iter().map(|range| range.end));
         let ends = self.0.iter().map(|range| range.start).chain([TaskId::MAX]);
         Self::new(starts.zip(ends).map(|(start, end)| start..end))
     }

@@ -45,7 +45,7 @@ fn order_and_least_gaps_are_longest_paths_of_the_flow() {
             };
             let listed = |set: TaskSet| {
                 set.iter()
-                    .take_while(|&task| (task as usize) < workflow.tasks.len())
+                    .take_while(|&task| (task.index()) < workflow.tasks.len())
                     .collect::<Vec<_>>()
             };
             assert_eq!(
@@ -66,11 +66,11 @@ fn order_and_least_gaps_are_longest_paths_of_the_flow() {
 fn task_sets_behave_as_sets() {
     for (_, mut rng) in seeds(300) {
         let [a, b]: [BTreeSet<TaskId>; 2] =
-            [0, 1].map(|_| (0..12).filter(|_| rng.bool()).collect());
+            [0, 1].map(|_| (0..12).filter(|_| rng.bool()).map(TaskId::new).collect());
         let [first, second] = [&a, &b].map(|set| TaskSet::of(set.iter().copied()));
         assert_eq!(first.union(&second), TaskSet::of(a.union(&b).copied()));
         assert_eq!(first.intersection(&second), TaskSet::of(a.intersection(&b).copied()));
-        assert!((0..14).all(|task| first.contains(task) == a.contains(&task)
+        assert!((0..14).map(TaskId::new).all(|task| first.contains(task) == a.contains(&task)
             && first.complement().contains(task) != a.contains(&task)));
     }
 }
@@ -105,7 +105,7 @@ fn imports_count_from_the_importer_and_keep_their_own_unit() {
         (&analysis.program.people, analysis.program.workflow.as_ref().unwrap());
     assert_eq!((analysis.rules.all[0].constraint.seconds, workflow.tasks[0].high()), (1800, 3600));
     assert_eq!(
-        people.names(&people.teams[workflow.tasks[0].team].members).collect::<Vec<_>>(),
+        people.names(&people.team(workflow.tasks[0].team).members).collect::<Vec<_>>(),
         ["Mia", "José", "Max"]
     );
     assert_eq!(

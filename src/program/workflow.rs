@@ -3,11 +3,11 @@
 //! Points and tasks are numbered as they are written, so the flow only leads to higher numbers.
 
 use super::TaskSet;
+use crate::ids::{TaskId, TeamId};
 use crate::source::Span;
 use crate::source::text::quote;
 use crate::syntax::ast::{Range, Side};
 
-pub type TaskId = u32;
 pub type PointId = u32;
 
 pub const ORIGIN: PointId = 0;
@@ -19,8 +19,8 @@ pub struct Task {
     pub span: Span,
     /// Both bounds are finite.
     pub range: Range,
-    /// An index into the teams. That of an automatic task has no roles.
-    pub team: usize,
+    /// That of an automatic task has no roles.
+    pub team: TeamId,
     pub automatic: bool,
     pub start: PointId,
 }
@@ -95,7 +95,7 @@ pub enum Step {
 }
 
 /// Steps that follow one another: the workflow itself (lane 0), or a branch.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Lane {
     pub parent: Option<usize>,
     pub depth: usize,
@@ -103,6 +103,13 @@ pub struct Lane {
     pub tasks: std::ops::Range<TaskId>,
     /// The least time that it takes, if it is a branch.
     pub length: i64,
+}
+
+impl Lane {
+    /// A lane with no steps yet, whose tasks will be numbered from `first`.
+    pub(super) fn new(parent: Option<usize>, depth: usize, first: TaskId) -> Self {
+        Self { parent, depth, steps: Vec::new(), tasks: first..first, length: 0 }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -125,6 +132,12 @@ pub struct Group {
     pub parallel: Option<usize>,
 }
 
+impl Group {
+    pub fn task_count(&self) -> usize {
+        self.tasks.end.index() - self.tasks.start.index()
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Workflow {
     pub name: String,
@@ -139,12 +152,12 @@ pub struct Workflow {
 
 impl Workflow {
     pub fn task(&self, task: TaskId) -> &Task {
-        &self.tasks[task as usize]
+        &self.tasks[task.index()]
     }
 
     /// Every task, with its number.
     pub fn numbered(&self) -> impl Iterator<Item = (TaskId, &Task)> {
-        (0..).zip(&self.tasks)
+        self.tasks.iter().enumerate().map(|(index, task)| (TaskId::new(index), task))
     }
 
     /// The task that starts or ends at the point.
@@ -251,11 +264,13 @@ impl Workflow {
     }
 
     pub fn tasks_before(&self, task: TaskId) -> TaskSet {
-        self.concurrent_with(task).complement().intersection(&TaskSet::span(0..task))
+        self.concurrent_with(task).complement().intersection(&TaskSet::span(TaskId::FIRST..task))
     }
 
     pub fn tasks_after(&self, task: TaskId) -> TaskSet {
-        self.concurrent_with(task).complement().intersection(&TaskSet::span(task + 1..TaskId::MAX))
+        self.concurrent_with(task)
+            .complement()
+            .intersection(&TaskSet::span(task.next()..TaskId::MAX))
     }
 
     /// For each point, the points from which the flow leads straight to it.

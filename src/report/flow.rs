@@ -118,7 +118,7 @@ impl Page<'_> {
         let by = if task.automatic {
             "system".to_owned()
         } else {
-            people.role_names(&people.teams[task.team].roles).collect::<Vec<_>>().join(", ")
+            people.role_names(&people.team(task.team).roles).collect::<Vec<_>>().join(", ")
         };
         let class = [(task.automatic, " automatic"), (self.task_in_conflict(id), " conflict")]
             .map(|(is, class)| if is { class } else { "" })

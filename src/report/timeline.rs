@@ -151,7 +151,7 @@ impl Page<'_> {
                 .numbered()
                 .filter(|&(id, _)| self.task_in_conflict(id))
                 .last()
-                .map_or(workflow.tasks.len(), |(id, _)| id as usize + 1);
+                .map_or(workflow.tasks.len(), |(id, _)| id.index() + 1);
             let row = |((id, task), &slot): ((TaskId, &crate::program::Task), &Slot)| {
                 let start = times[task.start as usize];
                 Row {
@@ -170,9 +170,9 @@ impl Page<'_> {
             None => timing.schedule()?,
         };
         let rows = workflow.numbered().zip(&schedule.slots).map(|((id, task), &slot)| {
-            let user = plan.and_then(|(plan, _)| plan.users[id as usize]);
+            let user = plan.and_then(|(plan, _)| plan.users[id.index()]);
             let person = user
-                .map_or(if task.automatic { "system" } else { "" }, |user| &people.users[user])
+                .map_or(if task.automatic { "system" } else { "" }, |user| people.user_name(user))
                 .to_owned();
             let start = windows[task.start as usize];
             Row {
@@ -200,11 +200,11 @@ impl Page<'_> {
 
         let roles: BTreeSet<RoleId> = rows
             .iter()
-            .flat_map(|row| &program.people.teams[self.workflow.task(row.task).team].roles)
+            .flat_map(|row| &program.people.team(self.workflow.task(row.task).team).roles)
             .copied()
             .collect();
         let role_row = |&role: &RoleId| {
-            let shifts = &timing.shifts.by_role[role];
+            let shifts = &timing.shifts.by_role[role.index()];
             let near = shifts[shifts.partition_point(|shift| shift.to < axis.from)..]
                 .iter()
                 .take_while(|shift| shift.from <= axis.to);
@@ -212,7 +212,7 @@ impl Page<'_> {
                 .track(near.map(|&shift| ("shift", shift.from, Slot { role: None, shift }.to())));
             format!(
                 "<tr class=\"quiet\"><th colspan=\"3\">{} (role)</th>{track}</tr>\n",
-                escape(&program.people.roles[role].name)
+                escape(&program.people.role(role).name)
             )
         };
         let task_row = |row: &Row| {

@@ -10,7 +10,7 @@ use super::{NoPlan, Problem, TimeGap, encode};
 use crate::budget::{Budget, Undecided};
 use crate::configuration::{Schedule, Slot};
 use crate::policy::Users;
-use crate::program::{TaskId, UserId};
+use crate::program::{RoleId, TaskId, UserId};
 use fixedbitset::FixedBitSet;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
@@ -69,8 +69,8 @@ impl Puzzle {
             timing
                 .budget
                 .spend(team.roles.len() * (timetable.len() + setting.people.users.len() / 256))?;
-            let whole = |&role: &usize| {
-                shifts.by_role[role]
+            let whole = |&role: &RoleId| {
+                shifts.by_role[role.index()]
                     .iter()
                     .map(|shift| (shift.from, shift.to))
                     .eq(timetable.iter().map(|slot| (slot.shift.from, slot.shift.to)))
@@ -88,7 +88,7 @@ impl Puzzle {
             .workflow
             .tasks
             .iter()
-            .map(|task| (!task.automatic).then(|| teams[task.team].clone()))
+            .map(|task| (!task.automatic).then(|| teams[task.team.index()].clone()))
             .collect();
         timing.budget.spend(4 * demands.len())?;
         let tie = |demand: &Demand| Tie {
@@ -106,9 +106,9 @@ impl Puzzle {
     ) -> Result<Self, Undecided> {
         let Problem { setting, shifts, .. } = timing.problem;
         timing.budget.spend(demands.len() + setting.workflow.tasks.len())?;
-        let mut known: FxHashMap<Vec<usize>, Rc<FixedBitSet>> = FxHashMap::default();
+        let mut known: FxHashMap<Vec<RoleId>, Rc<FixedBitSet>> = FxHashMap::default();
         let domain = |(task, slot): (&crate::program::Task, &Slot)| {
-            let roles = shifts.enabled_throughout(&setting.people.teams[task.team].roles, slot);
+            let roles = shifts.enabled_throughout(&setting.people.team(task.team).roles, slot);
             let users = known
                 .entry(roles)
                 .or_insert_with_key(|roles| Rc::new(setting.people.members_of(roles)));
@@ -138,7 +138,7 @@ impl Puzzle {
     }
 
     fn hard(demand: &Demand) -> Tie {
-        Tie { ends: demand.tasks.map(|task| task as usize), users: demand.users, gaps: Vec::new() }
+        Tie { ends: demand.tasks.map(|task| task.index()), users: demand.users, gaps: Vec::new() }
     }
 
     pub fn needs_timing(&self) -> bool {
@@ -192,7 +192,12 @@ impl Puzzle {
                 rivals[group].iter().filter_map(|&rival| chosen[rival]).collect();
             taken.sort_unstable();
             let free = || {
-                groups[group].domain.easy.ones().filter(|user| taken.binary_search(user).is_err())
+                groups[group]
+                    .domain
+                    .easy
+                    .ones()
+                    .map(UserId::new)
+                    .filter(|user| taken.binary_search(user).is_err())
             };
             // Tasks that may overlap go to different people where that costs nothing.
             let in_branch =
@@ -204,7 +209,7 @@ impl Puzzle {
             last = chosen[group];
         }
         for (group, user) in groups.iter().zip(chosen) {
-            group.tasks.iter().for_each(|&task| users[task as usize] = user);
+            group.tasks.iter().for_each(|&task| users[task.index()] = user);
         }
         Ok(Ok((users, all_gaps)))
     }
@@ -245,10 +250,10 @@ impl Puzzle {
                     allowed: both(&group.domain.allowed, &domain.allowed),
                     easy: both(&group.domain.easy, &domain.easy),
                 };
-                group.tasks.push(task as TaskId);
+                group.tasks.push(TaskId::new(task));
             } else {
                 group_of[root] = groups.len();
-                groups.push(Group { tasks: vec![task as TaskId], domain });
+                groups.push(Group { tasks: vec![TaskId::new(task)], domain });
             }
         }
         let mut ties = self.ties;

@@ -1,7 +1,7 @@
 //! What each rule asks of a plan: two tasks' users must relate in some way, or the times must.
 
 use super::Problem;
-use crate::budget::{Budget, Undecided};
+use crate::budget::{Budget, InternalFault, Undecided};
 use crate::calendar::{Clock, duration};
 use crate::policy::{Rule, Users};
 use crate::program::{ORIGIN, PointId, TaskId, Workflow};
@@ -93,7 +93,12 @@ pub fn demands(problem: &Problem, budget: &Budget) -> Result<Vec<Demand>, Undeci
     for (index, rule) in (0..).zip(problem.rules) {
         budget.spend(4 * rule.targets.len())?;
         for &target in &rule.targets {
-            let tasks = [rule.trigger, target].map(|point| workflow.task_at(point).unwrap_or(0));
+            let [Some(first), Some(second)] =
+                [rule.trigger, target].map(|point| workflow.task_at(point))
+            else {
+                return Err(InternalFault("a rule concerns a point that is not a task's").into());
+            };
+            let tasks = [first, second];
             if rule.users == Users::Same || tasks[0] != tasks[1] {
                 demands.push(Demand { rule: index, target, tasks, users: rule.users });
             }

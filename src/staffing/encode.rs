@@ -27,10 +27,13 @@ pub fn classes<'a>(users: usize, sets: impl Iterator<Item = &'a FixedBitSet>) ->
             });
         }
     }
-    let mut members: Vec<UserId> = (0..users).filter(|&user| class_of[user] != 0).collect();
-    members.sort_by_key(|&user| class_of[user]);
-    let mut classes: Vec<Vec<UserId>> =
-        members.chunk_by(|&a, &b| class_of[a] == class_of[b]).map(<[UserId]>::to_vec).collect();
+    let mut members: Vec<UserId> =
+        (0..users).filter(|&user| class_of[user] != 0).map(UserId::new).collect();
+    members.sort_by_key(|&user| class_of[user.index()]);
+    let mut classes: Vec<Vec<UserId>> = members
+        .chunk_by(|&a, &b| class_of[a.index()] == class_of[b.index()])
+        .map(<[UserId]>::to_vec)
+        .collect();
     classes.sort();
     classes
 }
@@ -156,8 +159,8 @@ impl Encoding<'_> {
         let timed_tasks =
             groups.iter().filter(|group| group.domain.has_hours()).flat_map(|group| &group.tasks);
         let roles = timed_tasks
-            .flat_map(|&task| &setting.people.teams[setting.workflow.task(task).team].roles)
-            .map(|&role| &setting.people.roles[role].members);
+            .flat_map(|&task| &setting.people.team(setting.workflow.task(task).team).roles)
+            .map(|&role| &setting.people.role(role).members);
         let mut seen = rustc_hash::FxHashSet::default();
         let sets: Vec<&FixedBitSet> = groups
             .iter()
@@ -178,8 +181,9 @@ impl Encoding<'_> {
             self.budget.spend(order.len() / 8)?;
             // For each member, whether some group so far has taken them.
             let mut taken: Vec<Lit> = Vec::new();
-            for &group in
-                order.iter().filter(|&&group| groups[group].domain.allowed.contains(class[0]))
+            for &group in order
+                .iter()
+                .filter(|&&group| groups[group].domain.allowed.contains(class[0].index()))
             {
                 let before = taken.clone();
                 for (rank, &user) in class.iter().enumerate().take(enough.min(before.len() + 1)) {

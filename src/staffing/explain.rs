@@ -11,7 +11,7 @@ use crate::calendar::duration::show;
 use crate::configuration::repair::Repairer;
 use crate::configuration::{Reason, Setting, Shifts, Skeleton, bound_labels};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::program::{People, Program, RoleId};
+use crate::program::{People, Program, RoleId, TaskId, UserId};
 use crate::source::Span;
 use crate::source::text::{count, list, quote};
 use rustc_hash::FxHashSet;
@@ -62,7 +62,7 @@ pub fn explain(
     let Setting { people, workflow, .. } = problem.setting;
     let roles: BTreeSet<RoleId> = tasks
         .iter()
-        .flat_map(|&task| &people.teams[workflow.task(task).team].roles)
+        .flat_map(|&task| &people.team(workflow.task(task).team).roles)
         .copied()
         .collect();
     let is_plain = |cause: &Cause| {
@@ -193,13 +193,14 @@ impl Inquiry<'_> {
         )?;
         let kept: FxHashSet<Cause> = causes.iter().copied().collect();
         let people = setting.people.with_newcomers(setting.workflow.tasks.len(), |role| {
-            (!kept.contains(&Cause::Members(role))).then_some(0)
+            (!kept.contains(&Cause::Members(role))).then_some(UserId::new(0))
         });
         let horizon = setting.horizon().filter(|_| kept.contains(&Cause::Timing(Reason::Window)));
         let mut open = Shifts::unrestricted(&people, horizon);
         (0..people.roles.len())
+            .map(RoleId::new)
             .filter(|&role| kept.contains(&Cause::Hours(role)))
-            .for_each(|role| open.by_role[role].clone_from(&shifts.by_role[role]));
+            .for_each(|role| open.by_role[role.index()].clone_from(&shifts.by_role[role.index()]));
         let skeleton = Skeleton::relaxed(setting.workflow, horizon, &|reason| {
             kept.contains(&Cause::Timing(reason))
         });
@@ -252,8 +253,9 @@ impl Inquiry<'_> {
     fn has_plan_with_newcomers(&self, number: usize, roles: &[RoleId]) -> Result<bool, Undecided> {
         let people = self.problem.setting.people;
         self.budget.spend(people.users.len() + people.roles.len())?;
-        let more: People = people
-            .with_newcomers(number, |role| roles.contains(&role).then_some(people.users.len()));
+        let more: People = people.with_newcomers(number, |role| {
+            roles.contains(&role).then_some(UserId::new(people.users.len()))
+        });
         let setting = Setting { people: &more, ..self.problem.setting };
         Ok(Problem { setting, ..self.problem }.plan(self.budget)?.is_ok())
     }
@@ -283,9 +285,9 @@ impl Inquiry<'_> {
                     policies.push(quote(&self.program.policies[policy].name));
                 }
                 Cause::Members(role) => {
-                    let members = &people.roles[role].members;
+                    let members = &people.role(role).members;
                     labels.push((
-                        people.roles[role].span,
+                        people.role(role).span,
                         match members.count_ones(..) {
                             0 => "has nobody present".to_owned(),
                             _ => format!(
@@ -297,7 +299,7 @@ impl Inquiry<'_> {
                     short_roles.push(role);
                 }
                 Cause::Hours(role) => {
-                    let shifts = &self.problem.shifts.by_role[role];
+                    let shifts = &self.problem.shifts.by_role[role.index()];
                     let longest =
                         shifts.iter().map(|shift| shift.to - shift.from).max().unwrap_or(0);
                     let label = format!(
@@ -342,13 +344,13 @@ impl Inquiry<'_> {
         policies.sort();
         policies.dedup();
 
-        let mut tasks: BTreeSet<u32> = needed.iter().flat_map(|demand| demand.tasks).collect();
+        let mut tasks: BTreeSet<TaskId> = needed.iter().flat_map(|demand| demand.tasks).collect();
         if tasks.is_empty() {
             tasks.extend(
                 workflow
                     .numbered()
                     .filter(|(_, task)| {
-                        people.teams[task.team].roles.iter().any(|role| short_roles.contains(role))
+                        people.team(task.team).roles.iter().any(|role| short_roles.contains(role))
                     })
                     .map(|(id, _)| id),
             );

@@ -28,10 +28,10 @@ pub fn colour(
     let key = |group: usize, count: usize| (count, Reverse(rivals[group].len()), group);
     let mut open: BTreeSet<_> =
         counts.iter().enumerate().map(|(group, &count)| key(group, count)).collect();
-    let mut chosen = vec![0; groups.len()];
+    let mut chosen = vec![None; groups.len()];
     while let Some((.., group)) = open.pop_first() {
         let Some(user) = left[group].minimum() else { return Ok(None) };
-        chosen[group] = user;
+        chosen[group] = Some(UserId::new(user));
         for &rival in &rivals[group] {
             if left[rival].contains(user) && open.remove(&key(rival, counts[rival])) {
                 left[rival].remove(user);
@@ -40,5 +40,5 @@ pub fn colour(
             }
         }
     }
-    Ok(Some(chosen))
+    Ok(chosen.into_iter().collect())
 }

@@ -52,7 +52,7 @@ impl Plan {
         let entries = workflow.tasks.iter().zip(&self.users).zip(&self.schedule.slots).filter_map(
             |((task, &user), slot)| {
                 let Window { earliest, latest } = windows[task.start as usize];
-                let (user, role) = (&people.users[user?], &people.roles[slot.role?].name);
+                let (user, role) = (people.user_name(user?), &people.role(slot.role?).name);
                 Some(Assignment {
                     task: &task.name,
                     user,

@@ -103,8 +103,11 @@ impl Problem<'_> {
                 Err(no_plan) => return Ok(Err(no_plan)),
             };
         let mut choices: Vec<Choice> = gaps.iter().copied().map(Choice::Gap).collect();
-        choices
-            .extend((0..).zip(&users).filter_map(|(task, &user)| Some(timing.hours(task, user?))));
+        for (task, &user) in users.iter().enumerate() {
+            if let Some(user) = user {
+                choices.push(timing.hours(TaskId::new(task), user));
+            }
+        }
         let schedule = timing
             .schedule(&choices)?
             .ok_or(InternalFault("the users that were chosen have no schedule"))?;

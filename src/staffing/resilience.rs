@@ -8,7 +8,7 @@ use super::encode::classes;
 use super::{Plan, Problem};
 use crate::budget::{Budget, Undecided};
 use crate::configuration::Setting;
-use crate::program::UserId;
+use crate::program::{RoleId, UserId};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A number of users for each class that has any.
@@ -25,20 +25,20 @@ pub fn breaking_set(
     budget: &Budget,
 ) -> Result<Option<Vec<UserId>>, Undecided> {
     let people = problem.setting.people;
-    let roles: BTreeSet<usize> =
+    let roles: BTreeSet<RoleId> =
         people.teams.iter().flat_map(|team| team.roles.iter().copied()).collect();
-    let classes =
-        classes(people.users.len(), roles.iter().map(|&role| &people.roles[role].members));
+    let classes = classes(people.users.len(), roles.iter().map(|&role| &people.role(role).members));
     let mut class_of = vec![0; people.users.len()];
-    classes
-        .iter()
-        .enumerate()
-        .for_each(|(class, members)| members.iter().for_each(|&user| class_of[user] = class));
+    classes.iter().enumerate().for_each(|(class, members)| {
+        members.iter().for_each(|&user| class_of[user.index()] = class)
+    });
     // For each class that a plan uses, how many of its members can be spared.
     let spare = |plan: &Plan| {
         let mut spare = Counts::new();
         for user in plan.users.iter().flatten().collect::<BTreeSet<_>>() {
-            *spare.entry(class_of[*user]).or_insert(classes[class_of[*user]].len()) -= 1;
+            *spare
+                .entry(class_of[user.index()])
+                .or_insert(classes[class_of[user.index()]].len()) -= 1;
         }
         spare
     };

@@ -31,14 +31,14 @@ fn options(rule: &Rule, target: PointId) -> Vec<Remedy> {
 fn brute_force(analysis: &Analysis, people: &People) -> bool {
     let (workflow, timing) =
         (analysis.program.workflow.as_ref().unwrap(), analysis.timing.fixed().unwrap());
-    let seats = |team: usize| -> Vec<(usize, Slot)> {
-        let shifts = people.teams[team]
-            .roles
-            .iter()
-            .flat_map(|&role| timing.shifts.by_role[role].iter().map(move |&shift| (role, shift)));
+    let seats = |team: crate::ids::TeamId| -> Vec<(usize, Slot)> {
+        let shifts = people.team(team).roles.iter().flat_map(|&role| {
+            timing.shifts.by_role[role.index()].iter().map(move |&shift| (role, shift))
+        });
         shifts
             .flat_map(|(role, shift)| {
-                people.roles[role]
+                people
+                    .role(role)
                     .members
                     .ones()
                     .map(move |user| (user, Slot { role: Some(role), shift }))
@@ -49,7 +49,7 @@ fn brute_force(analysis: &Analysis, people: &People) -> bool {
         .into_iter()
         .any(|seats| {
             let (users, slots): (Vec<usize>, Vec<Slot>) = seats.into_iter().unzip();
-            let user = |point: PointId| users[workflow.task_at(point).unwrap() as usize];
+            let user = |point: PointId| users[workflow.task_at(point).unwrap().index()];
             let pairs = analysis
                 .rules
                 .all
@@ -190,7 +190,10 @@ fn a_breaking_set_is_a_smallest_one() {
         let problem = analysis.problem(people).unwrap();
         let Ok(plan) = problem.plan(&budget).unwrap() else { continue };
         let subsets = (1..1u32 << people.users.len()).map(|mask| {
-            (0..people.users.len()).filter(|user| mask >> user & 1 == 1).collect::<Vec<_>>()
+            (0..people.users.len())
+                .filter(|user| mask >> user & 1 == 1)
+                .map(UserId::new)
+                .collect::<Vec<_>>()
         });
         let smallest = subsets
             .filter(|absent| !has_plan(&analysis, &people.without(absent)))

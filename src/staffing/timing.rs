@@ -50,12 +50,12 @@ impl<'a> Timing<'a> {
     /// The choice that giving the task to the user amounts to.
     pub fn hours(&mut self, task: TaskId, user: UserId) -> Choice {
         let Problem { setting, shifts, .. } = self.problem;
-        let team = &setting.people.teams[setting.workflow.task(task).team];
+        let team = setting.people.team(setting.workflow.task(task).team);
         let roles = team
             .roles
             .iter()
             .copied()
-            .filter(|&role| setting.people.roles[role].members.contains(user))
+            .filter(|&role| setting.people.role(role).members.contains(user.index()))
             .collect();
         let timetable = self.timetable_of.entry(roles).or_insert_with_key(|roles| {
             self.timetables.push(shifts.candidates(roles));
@@ -69,7 +69,7 @@ impl<'a> Timing<'a> {
         let workflow = self.problem.setting.workflow;
         self.budget.spend(16 * workflow.points.len())?;
         let mut candidates: Vec<&[Slot]> =
-            workflow.tasks.iter().map(|task| &self.timetables[task.team][..]).collect();
+            workflow.tasks.iter().map(|task| &self.timetables[task.team.index()][..]).collect();
         let (mut skeleton, mut ordered) = (self.skeleton.clone(), Vec::new());
         for &choice in choices {
             match choice {
@@ -78,7 +78,7 @@ impl<'a> Timing<'a> {
                     ordered.extend(gap.ordered.then_some(gap));
                 }
                 Choice::Hours(task, timetable) => {
-                    candidates[task as usize] = &self.timetables[timetable]
+                    candidates[task.index()] = &self.timetables[timetable]
                 }
             }
         }

@@ -15,13 +15,13 @@ pub fn holds(problem: &Problem, plan: &Plan, budget: &Budget) -> Result<bool, Un
     let staffed = workflow.tasks.iter().zip(&plan.users).zip(&plan.schedule.slots).all(
         |((task, &user), slot)| match user.zip(slot.role) {
             Some((user, role)) => {
-                let own = &shifts.by_role[role];
+                let own = &shifts.by_role[role.index()];
                 let is_shift = own
                     .binary_search_by_key(&slot.from(), |shift| shift.from)
                     .is_ok_and(|index| own[index] == slot.shift);
                 is_shift
-                    && people.teams[task.team].roles.contains(&role)
-                    && people.roles[role].members.contains(user)
+                    && people.team(task.team).roles.contains(&role)
+                    && people.role(role).members.contains(user.index())
             }
             None => task.automatic,
         },
@@ -31,7 +31,7 @@ pub fn holds(problem: &Problem, plan: &Plan, budget: &Budget) -> Result<bool, Un
     plan.gaps.iter().for_each(|&gap| gaps.entry((gap.anchor, gap.target)).or_default().push(gap));
     let between =
         |anchor: PointId, target: PointId| gaps.get(&(anchor, target)).into_iter().flatten();
-    let user = |point: PointId| workflow.task_at(point).and_then(|task| plan.users[task as usize]);
+    let user = |point: PointId| workflow.task_at(point).and_then(|task| plan.users[task.index()]);
     let keeps = |rule: &Rule, target: PointId| {
         (user(rule.trigger) == user(target)) != (rule.users == Users::Same)
             || between(rule.trigger, target).any(|gap| gap.high.is_some_and(|high| high < 0))

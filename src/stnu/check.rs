@@ -10,6 +10,7 @@ use super::graph::{Graph, Incoming, NONE, Why};
 use super::search::Search;
 use super::{Conflict, Constraint, Edge, Link, Network, Point, potential};
 use crate::budget::{Budget, Undecided};
+use crate::ids::LinkId;
 use crate::limits;
 
 /// The most points in a region whose derived arcs are still bundled.
@@ -316,9 +317,9 @@ impl Checker {
             match why {
                 Why::Free => {}
                 Why::Given(edge) => constraints.push(Constraint::Edge(edge as usize)),
-                Why::Lower(link) => constraints.push(Constraint::Link(link as usize)),
+                Why::Lower(link) => constraints.push(Constraint::Link(LinkId::new(link as usize))),
                 Why::Derived { link, mut path } => {
-                    constraints.push(Constraint::Link(link as usize));
+                    constraints.push(Constraint::Link(LinkId::new(link as usize)));
                     while path != NONE && !std::mem::replace(&mut seen[path as usize], true) {
                         let (arc, next) = self.steps[path as usize];
                         reasons.push(self.closure.graph.why[arc as usize]);

@@ -2,13 +2,14 @@
 
 use super::{Edge, Link, Network, Point, Verdict, check};
 use crate::budget::{Budget, Undecided};
+use crate::ids::LinkId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// An edge or a link of a network, by its index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Constraint {
     Edge(usize),
-    Link(usize),
+    Link(LinkId),
 }
 
 #[derive(Clone, Debug)]
@@ -34,8 +35,8 @@ impl Network {
                     let edge = self.edges[index];
                     part.edges.push(Edge { from: number(edge.from), to: number(edge.to), ..edge });
                 }
-                Constraint::Link(index) => {
-                    let link = self.links[index];
+                Constraint::Link(id) => {
+                    let link = self.links[id.index()];
                     part.links.push(Link {
                         start: number(link.start),
                         end: number(link.end),
@@ -72,7 +73,7 @@ pub fn minimize(
             Verdict::Uncontrollable(smaller) => {
                 let original = |constraint: &Constraint| match *constraint {
                     Constraint::Edge(index) => rest[index],
-                    Constraint::Link(index) => rest[part.edges.len() + index],
+                    Constraint::Link(id) => rest[part.edges.len() + id.index()],
                 };
                 conflict = Conflict {
                     constraints: smaller.constraints.iter().map(original).collect(),
@@ -95,9 +96,9 @@ fn entries_of(network: &Network, conflict: &Conflict) -> Entries {
             |from: Point, to: Point| entries.entry(to).or_default().push((constraint, from));
         match constraint {
             Constraint::Edge(index) => enter(network.edges[index].from, network.edges[index].to),
-            Constraint::Link(index) => {
-                enter(network.links[index].start, network.links[index].end);
-                enter(network.links[index].end, network.links[index].start);
+            Constraint::Link(id) => {
+                enter(network.links[id.index()].start, network.links[id.index()].end);
+                enter(network.links[id.index()].end, network.links[id.index()].start);
             }
         }
     }

@@ -22,6 +22,7 @@ pub use check::{Closure, Verdict, check};
 pub use conflict::{Conflict, Constraint, minimize};
 pub use dispatch::Dispatcher;
 
+use crate::ids::LinkId;
 use crate::limits;
 
 /// A time point's index.
@@ -66,7 +67,7 @@ impl Network {
             .links
             .iter()
             .enumerate()
-            .map(|(i, link)| (link.high.unsigned_abs(), Constraint::Link(i)));
+            .map(|(i, link)| (link.high.unsigned_abs(), Constraint::Link(LinkId::new(i))));
         let (weight, constraint) = edges.chain(links).max()?;
         (i128::from(weight) * self.points as i128 > limits::WEIGHT_TIMES_POINTS)
             .then_some(constraint)

@@ -117,7 +117,7 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
 }
 
 fn user<'a>(engine: &'a Engine, step: &Step) -> &'a str {
-    step.user.map_or("system", |user| &engine.program.people.users[user])
+    step.user.map_or("system", |user| engine.program.people.user_name(user))
 }
 
 /// The paper's table, with only what each point changed.
@@ -137,7 +137,7 @@ fn table(engine: &Engine, name: &str, run: &Run, terminal: &mut Terminal) -> io:
                 rule,
                 format!(
                     "{} on {}",
-                    list(group.iter().map(|&(_, _, user)| &users[user]), "and"),
+                    list(group.iter().map(|&(_, _, user)| &users[user.index()]), "and"),
                     workflow.point_name(target)
                 ),
             );
@@ -232,7 +232,7 @@ fn report(engine: &Engine, name: &str, run: &Run, dead_end: &DeadEnd, terminal: 
                 "{cause}, so {policy} ({}, {}) blocks {} {how}",
                 id(index),
                 program.sources.place(rule.source),
-                quote(&program.people.users[blocked])
+                quote(program.people.user_name(blocked))
             ),
         );
     }

@@ -118,7 +118,7 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
         }
         Format::Json => {
             let names = |users: &Vec<UserId>| {
-                users.iter().map(|&user| present.users[user].as_str()).collect()
+                users.iter().map(|&user| present.users[user.index()].as_str()).collect()
             };
             let plan = analysis.staffing.plan().zip(analysis.program.workflow.as_ref());
             terminal.json_line(&Report {
@@ -175,15 +175,15 @@ fn print(
         terminal.line(&format!("  to stay within policy, {}", gap.sentence(workflow, clock)))?;
     }
     let overlaps = |(id, task): (TaskId, &'_ Task)| {
-        let user = plan.users[id as usize].filter(|_| plan.gaps.is_empty())?;
+        let user = plan.users[id.index()].filter(|_| plan.gaps.is_empty())?;
         let other = workflow
             .concurrent_with(id)
             .iter()
             .take(64)
-            .find(|&other| plan.users[other as usize] == Some(user))?;
+            .find(|&other| plan.users[other.index()] == Some(user))?;
         Some(format!(
             "{} may have {} and {} at once",
-            quote(&people.users[user]),
+            quote(people.user_name(user)),
             quote(&task.name),
             quote(&workflow.task(other).name)
         ))
@@ -199,7 +199,7 @@ fn print(
             &format!("resilient: a plan remains without any {}", count(most, "user")),
         ),
         Some((_, Some(Some(users)))) => {
-            let names = users.iter().map(|&user| quote(&people.users[user])).collect::<Vec<_>>();
+            let names = users.iter().map(|&user| quote(people.user_name(user))).collect::<Vec<_>>();
             let names = if names.len() > 8 { names.join(", ") } else { list(names, "and") };
             terminal.verdict(
                 false,

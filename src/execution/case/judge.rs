@@ -22,7 +22,7 @@ impl Case {
     fn judge_user(&self, engine: &Engine, event: &TaskEvent, task: &Task) -> Vec<Violation> {
         let (people, point) = (&engine.program.people, task.point(event.side));
         let (team, user, name) =
-            (&people.teams[task.team], || quote(event.user), || quote(&task.name));
+            (people.team(task.team), || quote(event.user), || quote(&task.name));
         let refusal = match event.actor {
             Actor::Stranger(_) if task.automatic => return Vec::new(),
             Actor::Stranger(_) if event.user.is_empty() => {
@@ -38,7 +38,7 @@ impl Case {
                 format!("{} is automatic, so {} may not do it", name(), user()),
                 Some(task.span),
             ),
-            Actor::User(id) if !team.members.contains(id as usize) => {
+            Actor::User(id) if !team.members.contains(id.index()) => {
                 let roles = list(people.role_names(&team.roles).map(quote), "or");
                 Violation::new(
                     Kind::Unauthorized,
@@ -77,7 +77,7 @@ impl Case {
                     .filter(|&rule| !follows_from_order(engine.rules[rule].constraint.point))
                     .map(block);
                 return self
-                    .judge_hours(engine, event, task, id as usize)
+                    .judge_hours(engine, event, task, id)
                     .into_iter()
                     .chain(blocks)
                     .collect();
@@ -102,11 +102,13 @@ impl Case {
         // Long after the task should have ended, its timing is the finding, and the calendar is not walked further.
         let to = event.seconds.min(from + task.high() + 31 * DAY);
         let roles = || {
-            program.people.teams[task.team]
+            program
+                .people
+                .team(task.team)
                 .roles
                 .iter()
                 .copied()
-                .filter(|&role| program.people.roles[role].members.contains(user))
+                .filter(|&role| program.people.role(role).members.contains(user.index()))
         };
         let mut best = None;
         for role in roles() {
@@ -120,14 +122,14 @@ impl Case {
         let message = match until {
             Some(until) => format!(
                 "{} was disabled at {}, before {} ended",
-                quote(&program.people.roles[role].name),
+                quote(&program.people.role(role).name),
                 program.clock.phrase(until - origin),
                 quote(&task.name)
             ),
             None => format!(
                 "{} is not enabled as {} at {}",
                 quote(event.user),
-                list(roles().map(|role| quote(&program.people.roles[role].name)), "or"),
+                list(roles().map(|role| quote(&program.people.role(role).name)), "or"),
                 program.clock.phrase(from)
             ),
         };

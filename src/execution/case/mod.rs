@@ -16,7 +16,7 @@ use std::collections::BTreeSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Actor {
-    User(u32),
+    User(UserId),
     /// Somebody whom the program does not declare, by a hash of their name.
     Stranger(u32),
 }
@@ -199,12 +199,13 @@ impl Case {
         engine.triggered[point as usize].iter().flat_map(move |&index| {
             let rule = &engine.rules[index as usize];
             rule.targets.iter().flat_map(move |&target| {
-                let own =
-                    if let Some(Actor::User(user)) = actor { Some(user as usize) } else { None };
-                let members = engine.members(target);
-                let same = own.filter(|&user| rule.users == Users::Same && members.contains(user));
-                let others = (rule.users == Users::Others)
-                    .then(|| members.ones().filter(move |&user| Some(user) != own));
+                let own = if let Some(Actor::User(user)) = actor { Some(user) } else { None };
+                let members = engine.program.members_at(engine.workflow, target);
+                let same =
+                    own.filter(|&user| rule.users == Users::Same && members.contains(user.index()));
+                let others = (rule.users == Users::Others).then(|| {
+                    members.ones().map(UserId::new).filter(move |&user| Some(user) != own)
+                });
                 same.into_iter()
                     .chain(others.into_iter().flatten())
                     .map(move |user| (index as usize, target, user))

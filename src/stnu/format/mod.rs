@@ -250,7 +250,7 @@ impl Located {
         }
         match self.named.network.too_heavy() {
             Some(Constraint::Edge(index)) => Err(too_heavy(self.edges[index])),
-            Some(Constraint::Link(index)) => Err(too_heavy(self.links[index][0])),
+            Some(Constraint::Link(id)) => Err(too_heavy(self.links[id.index()][0])),
             None => Ok(self),
         }
     }
@@ -275,8 +275,8 @@ impl Located {
                         ),
                     ));
                 }
-                Constraint::Link(index) => {
-                    let Link { start, end, low, high } = network.links[index];
+                Constraint::Link(id) => {
+                    let Link { start, end, low, high } = network.links[id.index()];
                     let text = format!(
                         "{} may come {} to {} after {}",
                         self.name(end),
@@ -284,7 +284,7 @@ impl Located {
                         self.named.number(high),
                         self.name(start)
                     );
-                    labels.extend(self.links[index].map(|span| (span, text.clone())));
+                    labels.extend(self.links[id.index()].map(|span| (span, text.clone())));
                 }
             }
         }
@@ -302,9 +302,11 @@ impl Located {
         );
         let leaves_origin = |&constraint: &Constraint| match constraint {
             Constraint::Edge(index) => Some(network.edges[index].from) == network.origin,
-            Constraint::Link(index) => [network.links[index].start, network.links[index].end]
-                .map(Some)
-                .contains(&network.origin),
+            Constraint::Link(id) => {
+                [network.links[id.index()].start, network.links[id.index()].end]
+                    .map(Some)
+                    .contains(&network.origin)
+            }
         };
         if conflict.constraints.iter().any(leaves_origin) {
             diagnostic.note("`Z` is the origin, so no point comes before it")
