@@ -12,6 +12,9 @@ mod repair;
 pub mod slide;
 mod staff;
 
+#[cfg(test)]
+mod tests;
+
 pub use compile::{Compiled, compile};
 pub use control::{FixedTiming, Timing, control};
 pub use gather::{Analysis, check};
