@@ -1,6 +1,6 @@
 //! The public library, as a workflow engine would use it.
 
-use crate::project;
+use crate::{Folder, project};
 use polc::{Action, Event, Program, ViolationKind};
 
 const HOUR: i64 = 3600;
@@ -41,16 +41,34 @@ fn asking_changes_nothing_and_submitting_always_does() {
 
 #[test]
 fn errors_read_as_the_command_prints_them() {
-    fn shareable<T: Send + Sync>(value: T) -> T {
-        value
+    let programs: [&[u8]; 6] = [
+        b"workflow W { task T 1 by Nobody }",
+        b"roles { Clerk: a }\nworkflow W {\n  task T [1 2] by Clerk\n  task U 1 by Clark\n}",
+        b"import \"library.pol\" workflow W { task T 1 by Clerk }",
+        b"import \"missing.pol\" workflow W { task T 1 by system }",
+        b"workflow W { task \0 1 by system }",
+        include_bytes!("../../examples/failing/two_rest_rules.pol"),
+    ];
+    let folder = Folder::with("library.pol", "roles { Clerk: a Clerk: b }");
+    for program in programs {
+        folder.write("program.pol", program);
+        let printed = folder.run("check program.pol");
+        assert!(printed.status == 1 && printed.error.starts_with("error["), "{printed:?}");
+        let error = Program::load("program.pol", |path| std::fs::read(folder.path("").join(path)));
+        assert_eq!(error.unwrap_err().to_string() + "\n", printed.error);
     }
-    let error = shareable(Program::from_source("workflow W { task T 1 by Nobody }")).unwrap_err();
-    assert!(
-        error.to_string().starts_with("error[unknown-name]: there is no role named `Nobody`"),
-        "{error}"
+
+    let source = "workflow W { task T 1 by Nobody }";
+    assert_eq!(
+        Program::from_source(source).unwrap_err().to_string() + "\n",
+        Folder::with("program.pol", source).run("check program.pol").error
     );
+}
+
+#[test]
+fn an_automatic_task_is_done_by_the_system() {
     let program = Program::from_source("workflow W { task T 0 by system }").unwrap();
-    let mut run = shareable(program.start());
+    let mut run = program.start();
     assert!(
         [Action::Start, Action::End]
             .iter()
