@@ -7,6 +7,7 @@ mod client;
 mod commands;
 mod diagnostics;
 mod docs;
+mod imports;
 mod layers;
 mod library;
 mod limits;
