@@ -44,10 +44,10 @@ fn show(diagnostics: &[Diagnostic], sources: &Sources) {
         );
         diagnostic.fixes.iter().for_each(|fix| _ = fix.apply(0, &sources.get(0).text));
     }
-    diagnostics
-        .first()
-        .into_iter()
-        .for_each(|first| _ = sarif::log(&json::convert(std::slice::from_ref(first), sources)));
+    let mut log = sarif::Log::default();
+    for diagnostic in json::convert(diagnostics, sources) {
+        log.add(&diagnostic);
+    }
 }
 
 pub fn program(bytes: &[u8]) {

@@ -11,6 +11,7 @@ mod terminal;
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
 use status::Status;
+use std::io::Write;
 use std::process::ExitCode;
 use terminal::Terminal;
 
@@ -36,12 +37,10 @@ pub fn main() -> ExitCode {
             commands::reference::completions(shell, Arguments::command(), &mut terminal)
         }
     };
-    let flushed =
-        outcome.and_then(|status| Ok(std::io::Write::flush(&mut terminal).map(|()| status)?));
-    ExitCode::from(match flushed.unwrap_or_else(|problem| terminal.unusable(&problem)) {
-        Status::Holds => 0,
-        Status::Fails => 1,
-        Status::Unusable => 2,
-        Status::Undecided => 3,
-    })
+    let outcome = outcome.and_then(|status| {
+        terminal.flush()?;
+        Ok(status)
+    });
+    let status = outcome.unwrap_or_else(|problem| terminal.unusable(&problem));
+    ExitCode::from(status.exit_code())
 }

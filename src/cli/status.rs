@@ -17,6 +17,15 @@ impl Status {
             _ => Self::Holds,
         }
     }
+
+    pub fn exit_code(self) -> u8 {
+        match self {
+            Self::Holds => 0,
+            Self::Fails => 1,
+            Self::Unusable => 2,
+            Self::Undecided => 3,
+        }
+    }
 }
 
 /// A wrong call, or a file that cannot be read or written.

@@ -3,6 +3,7 @@
 use super::Code;
 use super::json::{Diagnostic, Edit, Fix, Label, Place};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
@@ -11,32 +12,108 @@ const MOST_LOCATIONS: usize = 1000;
 /// A message links to this many related locations.
 const MOST_LINKS: usize = 20;
 
-pub fn log(diagnostics: &[Diagnostic]) -> Value {
-    let rule = |code: &Code| {
-        let page = code.explanation();
+/// The rule of a check that ran out of time. It is no diagnostic, as it says nothing of the input.
+const UNDECIDED: &str = "undecided";
+
+/// The findings of one run, each once, and what kept the run from its end.
+#[derive(Default)]
+pub struct Log {
+    results: Vec<Value>,
+    /// The code, message and places of each result.
+    seen: FxHashSet<(&'static str, String, Vec<Place>)>,
+    failures: Vec<Value>,
+}
+
+impl Log {
+    /// A finding that is there already, as a library's is from its first importer, is left out.
+    pub fn add(&mut self, diagnostic: &Diagnostic) {
+        let places = diagnostic.labels.iter().map(|label| label.place.clone()).collect();
+        if !self.seen.insert((diagnostic.code, diagnostic.message.clone(), places)) {
+            return;
+        }
+        let result = result(diagnostic);
+        if diagnostic.code == Code::Internal.name() {
+            self.add_failure(&diagnostic.message, &result["locations"]);
+        }
+        self.results.push(result);
+    }
+
+    /// A file or folder that was named in the call could not be checked at all.
+    pub fn add_unreadable(&mut self, file: &str, why: &str) {
+        self.add_unchecked(Code::UnreadableFile.name(), file, why);
+    }
+
+    /// The time ran out before this file had all its verdicts.
+    pub fn add_undecided(&mut self, file: &str, why: &str) {
+        self.add_unchecked(UNDECIDED, file, why);
+    }
+
+    /// This is a result as well as a failure, since GitHub takes a log without results for a clean one.
+    fn add_unchecked(&mut self, rule: &'static str, file: &str, why: &str) {
+        let place = Place { file: file.to_owned(), line: 1, column: 1, end_line: 1, end_column: 1 };
+        let locations = json!([{ "physicalLocation": physical_location(&place) }]);
+        if self.seen.insert((rule, why.to_owned(), vec![place])) {
+            self.add_failure(why, &locations);
+            self.results.push(json!({
+                "ruleId": rule,
+                "level": "error",
+                "message": message(why),
+                "locations": locations,
+            }));
+        }
+    }
+
+    fn add_failure(&mut self, why: &str, locations: &Value) {
+        self.failures.push(json!({
+            "level": "error",
+            "message": message(why),
+            "locations": locations,
+        }));
+    }
+
+    pub fn finish(self, exit_status: u8) -> Value {
         json!({
+            "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
+            "version": "2.1.0",
+            "runs": [{
+                "tool": { "driver": {
+                    "name": "polc",
+                    "version": env!("CARGO_PKG_VERSION"),
+                    "rules": rules(),
+                } },
+                "invocations": [{
+                    "executionSuccessful": self.failures.is_empty(),
+                    "exitCode": exit_status,
+                    "toolExecutionNotifications": self.failures,
+                }],
+                "columnKind": "unicodeCodePoints",
+                // A carriage return alone ends a line too, which is not SARIF's default.
+                "newlineSequences": ["\r\n", "\n", "\r"],
+                "results": self.results,
+            }],
+        })
+    }
+}
+
+fn rules() -> Vec<Value> {
+    let mut rules = Vec::new();
+    for code in Code::ALL {
+        rules.push(json!({
             "id": code.name(),
             "shortDescription": { "text": code.summary() },
             "fullDescription": { "text": code.description() },
-            "help": { "text": page, "markdown": page },
+            "help": { "text": code.explanation(), "markdown": code.explanation() },
             "defaultConfiguration": { "level": code.severity().name() },
-        })
-    };
-    json!({
-        "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
-        "version": "2.1.0",
-        "runs": [{
-            "tool": { "driver": {
-                "name": "polc",
-                "version": env!("CARGO_PKG_VERSION"),
-                "rules": Code::ALL.iter().map(rule).collect::<Value>(),
-            } },
-            "columnKind": "unicodeCodePoints",
-            // A carriage return alone ends a line too, which is not SARIF's default.
-            "newlineSequences": ["\r\n", "\n", "\r"],
-            "results": diagnostics.iter().map(result).collect::<Value>(),
-        }],
-    })
+        }));
+    }
+    rules.push(json!({
+        "id": UNDECIDED,
+        "shortDescription": { "text": "The time ran out." },
+        "fullDescription": { "text": "The time ran out before the file had all its verdicts, so it may have faults that are not listed." },
+        "help": { "text": "Give `polc check` a longer `--timeout`, or none." },
+        "defaultConfiguration": { "level": "error" },
+    }));
+    rules
 }
 
 /// Text that stands for itself in a message, where `[text](target)` is a link and `{0}` a placeholder.
@@ -85,9 +162,13 @@ fn result(diagnostic: &Diagnostic) -> Value {
 fn location((id, label): (usize, &Label)) -> Value {
     json!({
         "id": id,
-        "physicalLocation": { "artifactLocation": { "uri": file_uri(&label.place.file) }, "region": region(&label.place) },
+        "physicalLocation": physical_location(&label.place),
         "message": message(&label.message),
     })
+}
+
+fn physical_location(place: &Place) -> Value {
+    json!({ "artifactLocation": { "uri": file_uri(&place.file) }, "region": region(place) })
 }
 
 fn region(place: &Place) -> Value {
@@ -113,5 +194,5 @@ fn file_uri(path: &str) -> String {
         return uri.into();
     }
     let path = path.replace(std::path::MAIN_SEPARATOR, "/");
-    utf8_percent_encode(path.trim_start_matches("./"), ESCAPED).to_string()
+    utf8_percent_encode(&path, ESCAPED).to_string()
 }

@@ -72,3 +72,107 @@ fn the_log_says_what_ends_a_line() {
     assert_eq!(run["newlineSequences"], json!(["\r\n", "\n", "\r"]));
     assert_eq!(run["results"][0]["locations"][0]["physicalLocation"]["region"]["startLine"], 4);
 }
+
+/// The file of each result.
+fn files(run: &Value) -> Vec<&str> {
+    let results = run["results"].as_array().unwrap().iter();
+    results.map(|result| uri(&result["locations"][0])).collect()
+}
+
+fn uri(location: &Value) -> &str {
+    location["physicalLocation"]["artifactLocation"]["uri"].as_str().unwrap()
+}
+
+#[test]
+fn what_was_not_checked_never_looks_clean() {
+    let folder = Folder::with_examples();
+    folder.write("empty/notes.txt", "");
+    folder.write("network.json", r#"{"constraints": []}"#);
+    let cases = [
+        ("examples/loan.pol --timeout 0", 3, "undecided", "examples/loan.pol"),
+        ("network.json --timeout 0", 3, "undecided", "network.json"),
+        (
+            "examples/loan.pol --slide 1d --until 2026-03-03 --timeout 0",
+            3,
+            "undecided",
+            "examples/loan.pol",
+        ),
+        ("nowhere/../missing.pol examples/loan.pol", 2, "unreadable-file", "missing.pol"),
+        ("empty", 2, "unreadable-file", "empty"),
+        ("examples/round_trip.csv", 2, "unreadable-file", "examples/round_trip.csv"),
+    ];
+    for (arguments, expected, rule, file) in cases {
+        let (status, run) = check(&folder, arguments);
+        let invocation = &run["invocations"][0];
+        assert_eq!((status, &invocation["exitCode"]), (expected, &json!(expected)), "{arguments}");
+        assert_eq!(invocation["executionSuccessful"], false, "{arguments}");
+        assert_eq!(uri(&invocation["toolExecutionNotifications"][0]["locations"][0]), file);
+        assert_eq!((each(&run["results"], "ruleId"), files(&run)), (json!([rule]), vec![file]));
+        assert!(
+            each(&run["tool"]["driver"]["rules"], "id").as_array().unwrap().contains(&json!(rule))
+        );
+    }
+
+    let (status, run) = check(&folder, "empty examples/failing/short_shift.pol");
+    assert_eq!((status, files(&run)), (2, vec!["empty", "examples/failing/short_shift.pol"]));
+}
+
+#[test]
+fn findings_are_no_failure_of_the_run() {
+    let folder = Folder::with_examples();
+    for (file, expected, results) in [("loan.pol", 0, 0), ("failing/short_shift.pol", 1, 1)] {
+        let (_, run) = check(&folder, &format!("examples/{file}"));
+        let invocation = json!({ "executionSuccessful": true, "exitCode": expected, "toolExecutionNotifications": [] });
+        assert_eq!((&run["invocations"], files(&run).len()), (&json!([invocation]), results));
+    }
+}
+
+#[test]
+fn a_failing_slide_is_an_error_that_names_its_windows() {
+    let folder = Folder::with_examples();
+    let slide = |until: &str| format!("examples/night_shift.pol --slide 1d --until {until}");
+    let (status, run) = check(&folder, &slide("2026-10-25"));
+    assert_eq!((status, each(&run["results"], "ruleId")), (1, json!(["not-controllable"])));
+    let short = folder.run(&format!("check {} --format short", slide("2026-10-25"))).out;
+    for text in [run["results"][0]["message"]["text"].as_str().unwrap(), &short] {
+        assert!(
+            text.contains("1 of 2 windows: Sun 2026-10-25 12:00 to 2026-10-26 12:00"),
+            "{text}"
+        );
+    }
+    assert_eq!(check(&folder, &slide("2026-10-24")).1["results"], json!([]));
+}
+
+#[test]
+fn a_finding_in_a_library_comes_once_under_its_own_path() {
+    let importer = |path: &str| format!("import \"{path}\"\nworkflow W {{ task A 1 by Clerk }}");
+    for (fault, rule) in [
+        ("policy Q { if hasEnded(u, Nope) then cannotStart(u, A) }", "unknown-name"),
+        ("import \"missing.pol\"", "unreadable-file"),
+    ] {
+        let folder = Folder::with("common/lib.pol", format!("{fault}\nroles {{ Clerk: Ana }}"));
+        folder.write("policies/a.pol", importer("../common/lib.pol"));
+        folder.write("policies/b.pol", importer("../common/lib.pol"));
+        folder.write("policies/deep/c.pol", importer("../../common/lib.pol"));
+        #[cfg(unix)]
+        {
+            std::os::unix::fs::symlink("../common", folder.path("policies/linked")).unwrap();
+            folder.write("policies/d.pol", importer("linked/lib.pol"));
+        }
+        let (status, run) = check(&folder, "./policies");
+        assert_eq!((status, files(&run)), (1, vec!["common/lib.pol"]), "{fault}");
+        assert_eq!(run["results"][0]["ruleId"], rule);
+        assert!(!run["results"].to_string().contains(".."), "{}", run["results"]);
+    }
+}
+
+#[test]
+fn a_file_outside_the_current_folder_has_an_absolute_uri() {
+    let folder = Folder::with("p.pol", example("failing/short_shift.pol"));
+    folder.write("inner/notes.txt", "");
+    let mut command = folder.command("check ../p.pol --format sarif");
+    let output = command.current_dir(folder.path("inner")).output().unwrap();
+    let log: Value = serde_json::from_slice(&output.stdout).unwrap();
+    let expected = url::Url::from_file_path(folder.path("p.pol").canonicalize().unwrap()).unwrap();
+    assert_eq!(files(&log["runs"][0]), [expected.as_str()]);
+}

@@ -1,6 +1,7 @@
 //! `polc check`.
 
 use super::checked::Checked;
+use super::code_scanning::Scan;
 use super::summary;
 use crate::analysis::json::{Report, WindowVerdict};
 use crate::analysis::slide::Windows;
@@ -12,7 +13,7 @@ use crate::cli::input::{self, Input};
 use crate::cli::options::{self, Common, alarm};
 use crate::cli::status::{Outcome, Status, Unusable};
 use crate::cli::terminal::{Terminal, with_progress};
-use crate::diagnostic::{Diagnostic, json, sarif, short};
+use crate::diagnostic::{Diagnostic, json, short};
 use crate::source::Sources;
 use crate::syntax::ast::Moment;
 use rayon::prelude::*;
@@ -57,15 +58,26 @@ pub struct Options {
 }
 
 pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
-    let (files, signal) = (disk::programs(&options.files)?, alarm(options.common.timeout));
-    let (mut status, mut findings) = (Status::Holds, Vec::new());
+    let signal = alarm(options.common.timeout);
+    let (mut status, mut scan) = (Status::Holds, Scan::default());
+    let mut files = Vec::new();
+    for path in &options.files {
+        match disk::programs(std::slice::from_ref(path)) {
+            Ok(found) => files.extend(found),
+            Err(problem) => {
+                scan.add_unreadable(path, &problem);
+                status = terminal.unusable(&problem);
+            }
+        }
+    }
     for (number, batch) in files.chunks(BATCH).enumerate() {
         let results: Vec<Result<Checked, Unusable>> =
             with_progress("checking", files.len(), |bar| {
                 bar.set_position((number * BATCH) as u64);
                 let one = |path: &PathBuf| {
-                    check(path, options, &signal, (files.len() == 1).then_some(bar))
-                        .inspect(|_| bar.inc(1))
+                    let checked = check(path, options, &signal, (files.len() == 1).then_some(bar));
+                    bar.inc(1);
+                    checked
                 };
                 // Starting threads would take longer than a small file does.
                 if batch.len() == 1 {
@@ -74,15 +86,18 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
                     batch.par_iter().map(one).collect()
                 }
             });
-        for result in results {
+        for (path, result) in batch.iter().zip(results) {
             status = status.max(match result {
-                Ok(checked) => checked.print(options, terminal, &mut findings)?,
-                Err(problem) => terminal.unusable(&problem),
+                Ok(checked) => checked.print(options, terminal, &mut scan)?,
+                Err(problem) => {
+                    scan.add_unreadable(path, &problem);
+                    terminal.unusable(&problem)
+                }
             });
         }
     }
     if options.format == Format::Sarif {
-        writeln!(terminal, "{:#}", sarif::log(&findings))?;
+        writeln!(terminal, "{:#}", scan.finish(status))?;
     }
     Ok(status)
 }
@@ -125,9 +140,13 @@ fn slide(
     bar: Option<&indicatif::ProgressBar>,
 ) -> Result<Windows, Box<Diagnostic>> {
     let windows = compiled.sliding_windows(step, until)?;
-    bar.inspect(|bar| bar.set_length(windows.len() as u64));
+    if let Some(bar) = bar {
+        bar.set_length(windows.len() as u64);
+    }
     let one = |&window: &Interval| {
-        bar.inspect(|bar| bar.inc(1));
+        if let Some(bar) = bar {
+            bar.inc(1);
+        }
         Ok((window, compiled.controllable_in(window, &Budget::until(signal.clone()))?))
     };
     windows.par_iter().map(one).collect()
@@ -141,12 +160,13 @@ impl Checked {
         Some(windows)
     }
 
-    fn print(
-        &self,
-        options: &Options,
-        terminal: &mut Terminal,
-        findings: &mut Vec<json::Diagnostic>,
-    ) -> Outcome {
+    /// The error that stands for the table of `--slide` where only diagnostics are written.
+    fn failed_windows(&self) -> Option<Diagnostic> {
+        let Self::Program(analysis) = self else { return None };
+        summary::failed_windows(&analysis.program, self.windows()?)
+    }
+
+    fn print(&self, options: &Options, terminal: &mut Terminal, scan: &mut Scan) -> Outcome {
         let (sources, diagnostics, controllable, stopped) = match self {
             Self::Program(analysis) => (
                 &analysis.program.sources,
@@ -174,10 +194,19 @@ impl Checked {
                 }
             }
             Format::Json => terminal.json_line(&self.report(sources, diagnostics, controllable))?,
-            Format::Short => diagnostics.iter().try_for_each(|diagnostic| {
-                terminal.write_all(short::render(diagnostic, sources).as_bytes())
-            })?,
-            Format::Sarif => findings.extend(json::convert(diagnostics, sources)),
+            Format::Short => {
+                for diagnostic in diagnostics.iter().chain(&self.failed_windows()) {
+                    terminal.write_all(short::render(diagnostic, sources).as_bytes())?;
+                }
+            }
+            Format::Sarif => {
+                scan.add(diagnostics, sources);
+                scan.add(self.failed_windows().as_slice(), sources);
+                if stopped {
+                    let why = summary::sentence(self, Status::Undecided);
+                    scan.add_undecided(&sources.get(0).path, &why);
+                }
+            }
         }
         if matches!(options.format, Format::Short | Format::Sarif)
             && (status == Status::Undecided || self.windows().is_some())

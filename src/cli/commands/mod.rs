@@ -2,6 +2,7 @@
 
 pub mod check;
 mod checked;
+mod code_scanning;
 pub mod compile;
 pub mod fmt;
 pub mod init;

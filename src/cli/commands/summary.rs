@@ -3,12 +3,12 @@
 use super::checked::Checked;
 use crate::analysis::Analysis;
 use crate::analysis::slide::Windows;
-use crate::calendar::Clock;
+use crate::calendar::{Clock, Interval};
 use crate::cli::status::Status;
 use crate::cli::terminal::Terminal;
-use crate::diagnostic::Diagnostic;
-use crate::program::Task;
-use crate::source::text::{count, quote};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::program::{Program, Task};
+use crate::source::text::{count, list, quote};
 use std::io;
 
 pub fn headline(checked: &Checked, status: Status, terminal: &mut Terminal) -> io::Result<()> {
@@ -42,13 +42,11 @@ pub fn sentence(checked: &Checked, status: Status) -> String {
             (&program.sources, &analysis.diagnostics, subject, counts)
         }
         Checked::Network(analysis) => {
-            let subject = analysis.controllable.map_or("no verdict", |holds| {
-                if holds {
-                    "the network is controllable"
-                } else {
-                    "the network is not controllable"
-                }
-            });
+            let subject = match analysis.controllable {
+                Some(true) => "the network is controllable",
+                Some(false) => "the network is not controllable",
+                None => "no verdict",
+            };
             let sizes = analysis.located.iter().map(|located| &located.named.network);
             let counts = sizes.flat_map(|network| {
                 [
@@ -61,12 +59,11 @@ pub fn sentence(checked: &Checked, status: Status) -> String {
         }
     };
     let errors = diagnostics.iter().filter(|diagnostic| Diagnostic::is_error(diagnostic)).count();
-    counts.extend(
-        [(errors, "error"), (diagnostics.len() - errors, "warning")]
-            .into_iter()
-            .filter(|&(number, _)| number > 0)
-            .map(|(number, noun)| count(number, noun)),
-    );
+    for (number, noun) in [(errors, "error"), (diagnostics.len() - errors, "warning")] {
+        if number > 0 {
+            counts.push(count(number, noun));
+        }
+    }
     let counts =
         if counts.is_empty() { String::new() } else { format!(" ({})", counts.join(", ")) };
     format!(
@@ -111,16 +108,42 @@ pub fn shift(clock: &Clock, slot: &crate::configuration::Slot) -> String {
     if slot.to().is_none() { "always".to_owned() } else { clock.range(slot.from(), slot.to()) }
 }
 
-pub fn windows(clock: &Clock, windows: &Windows, terminal: &mut Terminal) -> io::Result<()> {
+/// `Sat 2026-10-24 12:00 to 2026-10-25 12:00`.
+fn window_name(clock: &Clock, window: Interval) -> String {
     let origin = clock.origin.unwrap_or(0);
+    let weekday = clock.zone.wall(window.from).civil().strftime("%a");
+    format!("{weekday} {}", clock.range(window.from - origin, Some(window.to - origin)))
+}
+
+/// The windows in which the workflow is not controllable, as one error; nothing if there are none.
+pub fn failed_windows(program: &Program, windows: &Windows) -> Option<Diagnostic> {
+    let workflow = program.workflow.as_ref()?;
+    let failed = windows.iter().filter(|(_, verdict)| *verdict == Some(false));
+    let names: Vec<String> =
+        failed.map(|&(window, _)| window_name(&program.clock, window)).collect();
+    if names.is_empty() {
+        return None;
+    }
+    let message = format!(
+        "{} is not controllable in {} of {}: {}",
+        quote(&workflow.name),
+        names.len(),
+        count(windows.len(), "window"),
+        list(&names, "and")
+    );
+    let error =
+        Diagnostic::new(Code::NotControllable, message, workflow.name_span, "this workflow");
+    Some(error.help("to see why not in one, check it alone with `--window`"))
+}
+
+pub fn windows(clock: &Clock, windows: &Windows, terminal: &mut Terminal) -> io::Result<()> {
     let rows = windows.iter().map(|&(window, verdict)| {
-        let weekday = clock.zone.wall(window.from).civil().strftime("%a").to_string();
-        let verdict = verdict
-            .map_or("undecided", |holds| if holds { "controllable" } else { "not controllable" });
-        [
-            format!("{weekday} {}", clock.range(window.from - origin, Some(window.to - origin))),
-            verdict.to_owned(),
-        ]
+        let verdict = match verdict {
+            Some(true) => "controllable",
+            Some(false) => "not controllable",
+            None => "undecided",
+        };
+        [window_name(clock, window), verdict.to_owned()]
     });
     terminal.table(["window", "verdict"], rows)?;
     let controllable = windows.iter().filter(|(_, verdict)| *verdict == Some(true)).count();
