@@ -176,3 +176,58 @@ fn a_file_outside_the_current_folder_has_an_absolute_uri() {
     let expected = url::Url::from_file_path(folder.path("p.pol").canonicalize().unwrap()).unwrap();
     assert_eq!(files(&log["runs"][0]), [expected.as_str()]);
 }
+
+/// Runs the manual's workflow as GitHub would, with this polc for the one that it installs. Gives
+/// the `polc` commands that failed, and the rules of the results that were uploaded.
+#[cfg(unix)]
+fn run_workflow(folder: &Folder) -> (Vec<&'static str>, Option<Value>) {
+    let mut blocks = crate::docs::blocks(include_str!("../../docs/commands.md"));
+    let workflow = blocks.find(|block| block.language == "yaml").unwrap().text;
+    let (heading, steps) = workflow.split_once("    steps:\n").unwrap();
+    assert!(
+        heading.contains("\npermissions:\n") && heading.contains("\n  security-events: write\n")
+    );
+
+    let binaries = std::path::Path::new(env!("CARGO_BIN_EXE_polc")).parent().unwrap();
+    let (mut failed, mut uploaded) = (Vec::new(), None);
+    for step in steps.split("      - ").skip(1) {
+        let field = |name: &str| step.lines().find_map(|line| line.trim().strip_prefix(name));
+        if !failed.is_empty() && field("if: ") != Some("${{ !cancelled() }}") {
+            continue;
+        }
+        if field("uses: ") == Some("github/codeql-action/upload-sarif@v4") {
+            let log = folder.read(field("sarif_file: ").unwrap());
+            let log: Value = serde_json::from_slice(&log).unwrap();
+            uploaded = Some(each(&log["runs"][0]["results"], "ruleId"));
+        } else if let Some(line) = field("run: ")
+            && line.starts_with("polc ")
+        {
+            let mut shell = std::process::Command::new("/bin/sh");
+            shell.args(["-ec", line]).env("PATH", binaries).current_dir(folder.path(""));
+            if !shell.output().unwrap().status.success() {
+                failed.push(line.split(' ').nth(1).unwrap());
+            }
+        }
+    }
+    (failed, uploaded)
+}
+
+#[cfg(unix)]
+#[test]
+fn the_manuals_workflow_uploads_a_log_whatever_fails() {
+    let starter = example("starter.pol");
+    let without_tests = starter.split_once("\ntest ").unwrap().0.to_owned();
+    let without_tests = without_tests.rsplit_once('}').unwrap().0.to_owned() + "}\n";
+    let cases: [(String, &[&str], Value); 5] = [
+        (starter.clone(), &[], json!([])),
+        (without_tests, &[], json!([])),
+        (starter.replace("workflow ", "workflow   "), &["fmt"], json!([])),
+        (example("failing/short_shift.pol"), &["check"], json!(["not-controllable"])),
+        ("roles { R a }".to_owned(), &["check", "test", "fmt"], json!(["syntax"])),
+    ];
+    for (program, failed, results) in cases {
+        let outcome = run_workflow(&Folder::with("policies/p.pol", &program));
+        assert_eq!(outcome, (failed.to_vec(), Some(results)), "{program}");
+    }
+    assert_eq!(run_workflow(&Folder::new()).1, Some(json!(["unreadable-file"])));
+}

@@ -20,6 +20,9 @@ pub struct Options {
     files: Vec<PathBuf>,
     #[arg(long, default_value = "human")]
     format: Format,
+    /// Succeed if the programs have no tests
+    #[arg(long)]
+    allow_no_tests: bool,
     #[command(flatten)]
     origin: Origin,
 }
@@ -49,7 +52,10 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
             for test in &program.tests {
                 let mut doubts = Vec::new();
                 let failure = scenario::run(&engine, test, &mut doubts);
-                *(if failure.is_none() { &mut passed } else { &mut failed }) += 1;
+                match failure {
+                    None => passed += 1,
+                    Some(_) => failed += 1,
+                }
                 print(
                     Some(&test.name),
                     failure.as_slice(),
@@ -57,14 +63,16 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
                     options.format,
                     terminal,
                 )?;
-                doubts
-                    .iter()
-                    .filter(|_| options.format == Format::Human)
-                    .try_for_each(|doubt| terminal.line(&format!("  {doubt}")))?;
+                if options.format == Format::Human {
+                    for doubt in doubts {
+                        terminal.line(&format!("  {doubt}"))?;
+                    }
+                }
             }
         }
     }
-    if passed + failed + broken == 0 && status == Status::Holds {
+    let lacks_tests = passed + failed + broken == 0 && !options.allow_no_tests;
+    if lacks_tests && status == Status::Holds {
         terminal.remark(
             "error",
             "no tests were found; write one as `test Name { at 9h Ana starts Review }`",
@@ -77,7 +85,7 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
         };
         terminal.line(&format!("{passed} passed, {failed} failed{broken}"))?;
     }
-    Ok(status.max(Status::of(failed + broken > 0 || passed == 0, false)))
+    Ok(status.max(Status::of(failed + broken > 0 || lacks_tests, false)))
 }
 
 fn print(
