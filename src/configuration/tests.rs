@@ -5,7 +5,9 @@ use crate::analysis::{self, Analysis, Staffing};
 use crate::diagnostic::Code;
 use crate::ids::LinkId;
 use crate::stnu::{Constraint, reference};
-use crate::testing::{Generator, combinations, compiled, configure, no_files, seeds};
+use crate::testing::{
+    Generator, combinations, compiled, configure, no_files, plain_network, seeds,
+};
 
 #[test]
 fn the_earliest_configuration_is_the_least_of_all_that_are_controllable() {
@@ -15,10 +17,14 @@ fn the_earliest_configuration_is_the_least_of_all_that_are_controllable() {
         let analysis = configure(&text);
         let (workflow, timing) =
             (analysis.program.workflow.as_ref().unwrap(), analysis.timing.fixed().unwrap());
+        let horizon = Setting::new(&analysis.program, workflow).horizon();
         let close =
-            |slots: &Vec<Slot>| reference::close(&timing.skeleton.connect(workflow, slots).0);
+            |slots: &Vec<Slot>| reference::close(&plain_network(workflow, horizon, slots).0);
         let shifts = |team: crate::ids::TeamId| -> Vec<Slot> {
             let roles = &analysis.program.people.team(team).roles;
+            if roles.is_empty() {
+                return vec![timing.shifts.anytime()];
+            }
             roles
                 .iter()
                 .flat_map(|&role| {
@@ -71,12 +77,10 @@ fn the_constraints_shown_are_a_minimal_conflict() {
         else {
             continue;
         };
-        let (network, reasons) = timing.skeleton.connect(workflow, slots);
+        let horizon = Setting::new(&analysis.program, workflow).horizon();
+        let (network, reasons) = plain_network(workflow, horizon, slots);
         let constraint = |reason: &Reason| match *reason {
-            Reason::Duration(task) => {
-                let link = timing.skeleton.link_tasks.iter().position(|&other| other == task);
-                Constraint::Link(LinkId::new(link.unwrap()))
-            }
+            Reason::Duration(task) => Constraint::Link(LinkId::new(task.index())),
             _ => Constraint::Edge(reasons.iter().position(|other| other == reason).unwrap()),
         };
         let conflict: Vec<Constraint> = shown.iter().map(constraint).collect();

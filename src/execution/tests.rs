@@ -185,6 +185,7 @@ fn one_wrong_event_is_caught_at_that_event() {
             .team(workflow.task(workflow.task_at(steps[at].point).unwrap()).team)
             .members;
         let (index, kind) = match fault {
+            0 | 1 if steps[at].user.is_none() => return,
             0 => {
                 steps[at].user = None;
                 (at, ViolationKind::Unknown)

@@ -32,6 +32,9 @@ fn brute_force(analysis: &Analysis, people: &People) -> bool {
     let (workflow, timing) =
         (analysis.program.workflow.as_ref().unwrap(), analysis.timing.fixed().unwrap());
     let seats = |team: crate::ids::TeamId| -> Vec<(usize, Slot)> {
+        if people.team(team).roles.is_empty() {
+            return vec![(usize::MAX, timing.shifts.anytime())];
+        }
         let shifts = people.team(team).roles.iter().flat_map(|&role| {
             timing.shifts.by_role[role.index()].iter().map(move |&shift| (role, shift))
         });
@@ -223,18 +226,18 @@ fn the_policies_blamed_are_enough_and_the_fixes_work() {
             .iter()
             .map(|label| analysis.program.sources.line_number(label.span))
             .collect();
-        let is_kept = |&(index, line): &(usize, &str)| {
-            !(line.starts_with("policy") || line.starts_with("apply"))
-                || blamed.contains(&(index + 1))
-        };
-        let alone = configure(
-            &text
-                .lines()
-                .enumerate()
-                .filter(is_kept)
-                .map(|(_, line)| format!("{line}\n"))
-                .collect::<String>(),
-        );
+        let mut alone = String::new();
+        for (index, line) in text.lines().enumerate() {
+            let words: Vec<&str> = line.split(' ').collect();
+            match words[..] {
+                _ if blamed.contains(&(index + 1)) => alone += &format!("{line}\n"),
+                // Another policy may override it, so its name stays.
+                ["policy", name, ..] => alone += &format!("policy {name} {{}}\n"),
+                ["apply", ..] => {}
+                _ => alone += &format!("{line}\n"),
+            }
+        }
+        let alone = configure(&alone);
         // Without `starter_ends`, the same policies may compile to rules that conflict.
         assert!(
             alone.rules.safe == Some(false) || !has_plan(&alone, &alone.program.people),

@@ -1,8 +1,10 @@
 //! What the tests of several modules share: seeds, a compiler for text, and random programs.
 
 mod generator;
+mod network;
 
 pub use generator::{Generator, pick};
+pub use network::plain_network;
 
 use crate::analysis::{self, Analysis, Compiled, Staffing, Timing};
 use crate::budget::Budget;
