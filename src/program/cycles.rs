@@ -1,6 +1,6 @@
 //! Declarations that depend on one another: their order, and the error when they have none.
 
-use super::Builder;
+use super::builder::Builder;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 

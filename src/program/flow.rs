@@ -1,11 +1,12 @@
 //! Builds the [`Workflow`] from its items.
 
+use super::builder::Builder;
+use super::people::People;
+use super::symbols::{Definition, Namespace};
+use super::workflow::{Bound, BoundKind, ORIGIN, PointId, PointKind, Step, Task, Workflow};
 use super::workflow::{FlowPoint, Group, Lane, Parallel};
-use super::{
-    Bound, BoundKind, Builder, Definition, Namespace, ORIGIN, People, PointId, PointKind, Step,
-    Task, TaskId, Workflow,
-};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::ids::TaskId;
 use crate::limits;
 use crate::source::Span;
 use crate::source::text::quote;

@@ -1,7 +1,8 @@
 //! Finds and parses the files of a program.
 
-use super::Builder;
+use super::builder::Builder;
 use super::cycles::cycle;
+use super::standard_library::STANDARD_LIBRARY;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::source::text::{closest, list, quote};
@@ -9,12 +10,6 @@ use crate::source::{FileId, Source, Span, decode};
 use crate::syntax::{self, ast};
 use rustc_hash::FxHashMap;
 use std::path::{Component, Path, PathBuf};
-
-/// Each module's name and text.
-pub const STANDARD_LIBRARY: [(&str, &str); 2] = [
-    ("std.duties", include_str!("../../stdlib/duties.pol")),
-    ("std.calendars", include_str!("../../stdlib/calendars.pol")),
-];
 
 #[derive(Default)]
 struct Walk {

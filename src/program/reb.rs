@@ -1,9 +1,13 @@
 //! Named calendars and `reb` blocks, with their names looked up.
 
+use super::builder::Builder;
 use super::cycles::Dependency;
-use super::{Builder, Definition, Namespace, People, RoleId, Workflow};
+use super::people::People;
+use super::symbols::{Definition, Namespace};
+use super::workflow::Workflow;
 use crate::calendar::{Reb, RoleEvent, When};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::ids::RoleId;
 use crate::limits;
 use crate::source::text::quote;
 use crate::syntax::{ast, spell_name};

@@ -1,6 +1,6 @@
 //! A program as it would be after a fix, for checking the fix before it is offered.
 
-use super::Program;
+use super::checked::Program;
 use crate::diagnostic::Fix;
 use crate::source::{Files, Source};
 use crate::syntax::ast;
@@ -37,7 +37,7 @@ pub fn rebuild(
     window: Option<ast::Window>,
 ) -> Program {
     let main = program.sources.get(0);
-    super::build(
+    super::build::build(
         Source::new(&main.path, fix.apply(0, &main.text)),
         &Edited { program, fix, files },
         window,

@@ -1,9 +1,12 @@
 //! Builds the [`People`] from `roles` blocks.
 
+use super::builder::Builder;
 use super::cycles::Dependency;
+use super::people::People;
 use super::people::Role;
-use super::{Builder, Definition, Namespace, People, RoleId, UserId};
+use super::symbols::{Definition, Namespace};
 use crate::diagnostic::Diagnostic;
+use crate::ids::{RoleId, UserId};
 use crate::limits;
 use crate::source::Span;
 use crate::source::text::quote;

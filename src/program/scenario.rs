@@ -1,7 +1,9 @@
 //! `test` blocks, with their names looked up.
 
-use super::{Builder, Definition, Namespace, TaskId, UserId};
+use super::builder::Builder;
+use super::symbols::{Definition, Namespace};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::ids::{TaskId, UserId};
 use crate::source::Span;
 use crate::source::text::quote;
 use crate::syntax::ast::{self, Side, StepTime};

@@ -1,7 +1,8 @@
 //! Staff lists: tables of users and roles, as HR exports them.
 
+use super::builder::Builder;
 use super::roster::Roster;
-use super::{Builder, Definition, Namespace};
+use super::symbols::{Definition, Namespace};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::source::lines::Lines;

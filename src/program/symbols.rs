@@ -1,13 +1,10 @@
 //! Every declared name and every use of one. The language server reads the same table.
 
-use super::STANDARD_LIBRARY;
-use crate::diagnostic::{Code, Diagnostic, Edit, Fix};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::ids::{RoleId, TaskId, UserId};
-use crate::limits;
-use crate::source::text::{closest, list, quote};
-use crate::source::{Sources, Span};
+use crate::source::Span;
+use crate::source::text::quote;
 use crate::syntax::ast::Name;
-use crate::syntax::spell_name;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 
@@ -81,10 +78,10 @@ pub struct Symbol {
 
 /// The uses of a name that is not declared, what it should have been, and the local names then in scope.
 #[derive(Debug)]
-struct Unknown {
-    spans: Vec<Span>,
-    wanted: &'static str,
-    locals: Vec<String>,
+pub(super) struct Unknown {
+    pub spans: Vec<Span>,
+    pub wanted: &'static str,
+    pub locals: Vec<String>,
 }
 
 #[derive(Debug, Default)]
@@ -92,9 +89,9 @@ pub struct Symbols {
     pub all: Vec<Symbol>,
     /// Each place that names a symbol, its declaration included.
     pub uses: Vec<(Span, usize)>,
-    by_name: [FxHashMap<String, usize>; 6],
-    unknown: BTreeMap<(Namespace, String), Unknown>,
-    duplicates: Vec<Diagnostic>,
+    by_name: BTreeMap<Namespace, FxHashMap<String, usize>>,
+    pub(super) unknown: BTreeMap<(Namespace, String), Unknown>,
+    pub(super) duplicates: Vec<Diagnostic>,
     pub(super) built_in_files: FxHashSet<u32>,
     /// Text that could not be read, where a missing name may be declared.
     pub skipped: Vec<Span>,
@@ -133,7 +130,9 @@ impl Symbols {
                     return None;
                 }
                 Some(_) if built_in => {}
-                _ => _ = self.by_name[namespace as usize].insert(name.text.clone(), index),
+                _ => {
+                    _ = self.by_name.entry(namespace).or_default().insert(name.text.clone(), index)
+                }
             }
         }
         self.all.push(Symbol {
@@ -148,7 +147,7 @@ impl Symbols {
     }
 
     pub fn find(&self, namespace: Namespace, name: &str) -> Option<usize> {
-        self.by_name[namespace as usize].get(name).copied()
+        self.by_name.get(&namespace)?.get(name).copied()
     }
 
     pub fn definition(&self, namespace: Namespace, name: &str) -> Option<Definition> {
@@ -156,7 +155,7 @@ impl Symbols {
     }
 
     pub fn names(&self, namespace: Namespace) -> impl Iterator<Item = &str> {
-        self.by_name[namespace as usize].keys().map(String::as_str)
+        self.by_name.get(&namespace).into_iter().flat_map(FxHashMap::keys).map(String::as_str)
     }
 
     /// Looks a name up and records the use.
@@ -190,121 +189,5 @@ impl Symbols {
         self.failures += 1;
         let entry = self.unknown.entry((namespace, name.text.clone()));
         entry.or_insert(Unknown { spans: Vec::new(), wanted, locals }).spans.push(name.span);
-    }
-
-    /// One error for each duplicate, and one for each unknown name however often it is used.
-    pub(super) fn take_errors(&mut self, sources: &Sources) -> Vec<Diagnostic> {
-        let mut errors = std::mem::take(&mut self.duplicates);
-        let is_separator = |c: char| {
-            c.is_whitespace() || (c.is_ascii_punctuation() && c != '_') || "“”‘’".contains(c)
-        };
-        let skipped: Vec<_> = self
-            .skipped
-            .iter()
-            .map(|&span| crate::source::text::normalize(sources.text(span)))
-            .collect();
-        let words: FxHashSet<&str> =
-            skipped.iter().flat_map(|text| text.split(is_separator)).collect();
-        let mut unknown: Vec<_> = std::mem::take(&mut self.unknown).into_iter().collect();
-        unknown.retain(|((namespace, name), _)| {
-            let unread = self.incomplete
-                || (self.people_incomplete
-                    && matches!(namespace, Namespace::Role | Namespace::User));
-            !unread
-                && (skipped.is_empty()
-                    || !name
-                        .split(is_separator)
-                        .all(|word| word.is_empty() || words.contains(word)))
-        });
-        unknown.sort_by_key(|(_, unknown)| unknown.spans[0]);
-        let shown = unknown.iter().take(limits::DIAGNOSTICS + 1);
-        errors.extend(shown.map(|((namespace, name), unknown)| {
-            self.unknown_name(*namespace, name, unknown, sources)
-        }));
-        errors
-    }
-
-    fn unknown_name(
-        &self,
-        namespace: Namespace,
-        name: &str,
-        unknown: &Unknown,
-        sources: &Sources,
-    ) -> Diagnostic {
-        let Unknown { spans, wanted, locals } = unknown;
-        let mut diagnostic = Diagnostic::new(
-            Code::UnknownName,
-            format!("there is no {wanted} named {}", quote(name)),
-            spans[0],
-            "not declared",
-        );
-        for &span in spans[1..].iter().take(4) {
-            diagnostic = diagnostic.label(span, "also used here");
-        }
-        let declares = |text: &str| {
-            text.contains(&format!("\ntemplate {name}("))
-                || text.contains(&format!("\ncalendar {name} "))
-        };
-        let module = STANDARD_LIBRARY.iter().find(|(_, text)| {
-            matches!(namespace, Namespace::Policy | Namespace::Calendar) && declares(text)
-        });
-        let other = [Namespace::Flow, Namespace::Role, Namespace::User, Namespace::Calendar]
-            .into_iter()
-            .find_map(|other| self.find(other, name));
-        if let Some((module, _)) = module {
-            let file = spans[0].file;
-            let (text, newline) = (&sources.get(file).text, sources.get(file).newline());
-            let heading: usize = text
-                .split_inclusive('\n')
-                .take_while(|line| {
-                    line.ends_with('\n') && (line.starts_with("//") || line.trim().is_empty())
-                })
-                .map(str::len)
-                .sum();
-            return diagnostic.fix(
-                format!("it is in the standard library: add `import {module}`"),
-                Span::new(file, heading, heading),
-                format!("import {module}{newline}"),
-            );
-        }
-        if let Some(other) = other.map(|symbol| &self.all[symbol]) {
-            if namespace == Namespace::Flow && matches!(other.definition, Definition::Role(_)) {
-                diagnostic = diagnostic.note(
-                    "a policy reaches people through a task: `A(Task)` is the members of its roles",
-                );
-            }
-            diagnostic = diagnostic.label(
-                other.span,
-                format!("this is a {}, not a {wanted}", other.definition.noun()),
-            );
-        }
-        let keyword = (namespace == Namespace::Role).then_some("system");
-        if let Some(meant) = closest(
-            name,
-            locals.iter().map(String::as_str).chain(self.names(namespace)).chain(keyword),
-        ) {
-            let text = if Some(meant) == keyword { meant.to_owned() } else { spell_name(meant) };
-            let edits = spans.iter().map(|&span| Edit { span, text: text.clone() }).collect();
-            diagnostic.fixes.push(Fix { message: format!("write {}", quote(meant)), edits });
-            return diagnostic.help(format!("did you mean {}?", quote(meant)));
-        }
-        let known: Vec<String> = self
-            .all
-            .iter()
-            .filter(|symbol| symbol.definition.noun() == *wanted)
-            .take(9)
-            .map(|symbol| quote(&symbol.name))
-            .collect();
-        match (namespace, known.len()) {
-            (Namespace::User, _) if *wanted != "user" => {
-                diagnostic.help(format!("put this under a trigger such as `if hasEnded({0}, Task) then`, or introduce it with `for all {0}`", spell_name(name)))
-            }
-            (Namespace::Role, 0) => diagnostic.help(format!(
-                "declare it with its members: `roles {{ {}: Ana, Ben }}`",
-                spell_name(name)
-            )),
-            (_, 1..=8) => diagnostic.help(format!("there {} {}", if known.len() == 1 { "is only" } else { "are" }, list(&known, "and"))),
-            _ => diagnostic,
-        }
     }
 }

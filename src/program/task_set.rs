@@ -1,7 +1,7 @@
 //! Sets of tasks as ranges of their numbers. The tasks of a block are numbered in a row, so the
 //! sets that policies speak of stay small however many tasks they hold.
 
-use super::TaskId;
+use crate::ids::TaskId;
 use std::ops::Range;
 
 /// The ranges are in order, and neither empty nor touching.

@@ -1,6 +1,7 @@
 //! The time zone, the window, and dates as instants.
 
-use super::{Builder, Workflow};
+use super::builder::Builder;
+use super::workflow::Workflow;
 use crate::calendar::{DAY, Interval, Zone};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;

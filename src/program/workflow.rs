@@ -2,7 +2,7 @@
 //!
 //! Points and tasks are numbered as they are written, so the flow only leads to higher numbers.
 
-use super::TaskSet;
+use super::task_set::TaskSet;
 use crate::ids::{TaskId, TeamId};
 use crate::source::Span;
 use crate::source::text::quote;

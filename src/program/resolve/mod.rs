@@ -2,8 +2,11 @@
 
 mod scope;
 
+use super::builder::Builder;
 use super::policies::{Anchor, Body, Clause, Condition, Set, Slot, Statement, Term, Value};
-use super::{Builder, Definition, Namespace, ORIGIN, TaskSet, Workflow};
+use super::symbols::{Definition, Namespace};
+use super::task_set::TaskSet;
+use super::workflow::{ORIGIN, Workflow};
 use crate::source::Span;
 use crate::syntax::ast::{self, Amount, Name, Side, Type, When};
 use std::sync::Arc;

@@ -4,7 +4,7 @@ use super::{Kind, Local, Resolver};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::program::policies::{Slot, Term};
-use crate::program::{Definition, Namespace};
+use crate::program::symbols::{Definition, Namespace};
 use crate::source::Span;
 use crate::source::text::{closest, quote};
 use crate::syntax::ast::{self, Name};

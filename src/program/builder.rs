@@ -1,0 +1,30 @@
+//! What the stages that build a program share.
+
+use super::symbols::Symbols;
+use crate::calendar::Clock;
+use crate::diagnostic::Diagnostic;
+use crate::source::{Files, Sources, Span};
+
+pub struct Builder<'a> {
+    pub files: &'a dyn Files,
+    pub sources: Sources,
+    pub links: Vec<(Span, u32)>,
+    pub staff_lists: Vec<u32>,
+    pub symbols: Symbols,
+    pub diagnostics: Vec<Diagnostic>,
+    pub clock: Clock,
+    /// A date was written somewhere, which needs a window to count from.
+    pub first_date: Option<Span>,
+}
+
+impl Builder<'_> {
+    /// How many things have gone wrong so far, reported or not.
+    pub fn errors(&self) -> usize {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count()
+            + self.symbols.failures
+    }
+
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        self.diagnostics.push(diagnostic);
+    }
+}
