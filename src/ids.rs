@@ -25,6 +25,18 @@ id! {
     TaskId
 }
 id! {
+    /// An `await`.
+    AwaitId
+}
+id! {
+    /// A block of the workflow. Blocks are numbered as they open.
+    BlockId
+}
+id! {
+    /// A `wait`, a `require`, or the range of a `split` or a `join`.
+    LimitId
+}
+id! {
     /// A user, and their bit in a set of members.
     UserId
 }
@@ -39,6 +51,10 @@ id! {
 id! {
     /// A contingent link of one network.
     LinkId
+}
+
+impl BlockId {
+    pub const WORKFLOW: Self = Self(0);
 }
 
 impl TaskId {

@@ -15,6 +15,10 @@ pub const IMPORT_DEPTH: usize = 64;
 /// Characters in a name.
 pub const NAME_CHARS: usize = 1_000;
 pub const TASKS: usize = 50_000;
+/// Rounds of one `repeat`.
+pub const ROUNDS: usize = 1_000;
+/// Steps of a workflow with each round, and each outcome that an `if` reads, written out.
+pub const RUN_STEPS: usize = 1_000_000;
 pub const USERS: usize = 100_000;
 pub const ROLES: usize = 20_000;
 /// Statements and conditions evaluated while quantifiers are expanded.

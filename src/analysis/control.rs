@@ -48,6 +48,16 @@ pub fn control(compiled: &Compiled, budget: &Budget) -> Timing {
     if !program.timing_is_sound {
         return Timing::Skipped;
     }
+    if workflow.is_adaptive {
+        let message = "polc does not check adaptive workflows yet";
+        let error = Diagnostic::new(
+            crate::diagnostic::Code::Unsupported,
+            message,
+            workflow.name_span,
+            "adaptive",
+        );
+        return Timing::Failed(Box::new(error));
+    }
     let shifts = match Setting::new(program, workflow).shifts() {
         Ok(shifts) => shifts,
         Err(limit) => return Timing::Failed(Box::new(too_many(limit))),

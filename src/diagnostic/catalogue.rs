@@ -49,6 +49,7 @@ codes! {
     NoOccurrence "no-occurrence" Warning,
     SimilarNames "similar-names" Warning,
     AlwaysEnabled "always-enabled" Warning,
+    ChosenStart "chosen-start" Warning,
     OverwrittenConstraint "overwritten-constraint" Warning,
     Unstaffable "unstaffable" Warning,
 }

@@ -132,13 +132,13 @@ impl Limits {
         let is_control: Vec<bool> = workflow
             .points
             .iter()
-            .map(|point| matches!(point.kind, PointKind::Parallel(..)))
+            .map(|point| matches!(point.kind, PointKind::Block(..)))
             .collect();
         Self {
             of,
             spans,
             deadlines,
-            most_steps: (4 * workflow.parallels.len() + 2).pow(2).min(1 << 22),
+            most_steps: (is_control.iter().filter(|&&is| is).count() + 2).pow(2).min(1 << 22),
             is_control,
         }
     }

@@ -92,12 +92,10 @@ fn describe(program: &Program, analysis: Option<&Analysis>, symbol: &Symbol) -> 
     };
     let facts = match symbol.definition {
         Definition::Task(task) => describe_task(program, analysis, task),
-        Definition::Group(group) => program
+        Definition::Block(block) => program
             .workflow
             .iter()
-            .map(|workflow| {
-                format!("Holds {}.", count(workflow.groups[group].task_count(), "task"))
-            })
+            .map(|workflow| format!("Holds {}.", count(workflow.block(block).task_count(), "task")))
             .collect(),
         Definition::Role(role) => {
             let members = list(people.names(&people.role(role).members).map(quote), "and");

@@ -13,12 +13,12 @@ use serde_json::{Value, json};
 fn kind(symbol: &Symbol) -> Option<SymbolKind> {
     Some(match symbol.definition {
         Definition::Task(_) => SymbolKind::METHOD,
-        Definition::Group(_) => SymbolKind::NAMESPACE,
+        Definition::Block(_) | Definition::Case(_) => SymbolKind::NAMESPACE,
         Definition::Role(_) => SymbolKind::CLASS,
         Definition::Calendar(_) => SymbolKind::CONSTANT,
         Definition::Policy => SymbolKind::INTERFACE,
         Definition::Template(_) => SymbolKind::FUNCTION,
-        Definition::Test => SymbolKind::EVENT,
+        Definition::Await(_) | Definition::Test => SymbolKind::EVENT,
         Definition::User(_) | Definition::Parameter | Definition::Variable => return None,
     })
 }

@@ -111,6 +111,7 @@ impl<'a> Document<'a> {
                         ),
                     )
                 }
+                PointKind::Await(_, Side::End) => (Kind::Contingent, Default::default()),
                 _ => (Kind::Control, Default::default()),
             };
             PointJson {

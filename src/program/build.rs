@@ -6,6 +6,7 @@ use super::symbols::Symbols;
 use super::unknown_names;
 use crate::calendar::Clock;
 use crate::diagnostic::Diagnostic;
+use crate::limits;
 use crate::source::{Files, Source, Sources};
 use crate::syntax::ast;
 
@@ -26,6 +27,7 @@ pub fn build(
         diagnostics: Vec::new(),
         clock: Clock::default(),
         first_date: None,
+        calendar_room: limits::OCCURRENCES as usize,
     };
     let parsed = builder.parse_all(damage);
     let trees: Vec<&ast::File> = parsed.iter().map(|(_, tree)| tree).collect();
@@ -34,9 +36,9 @@ pub fn build(
 
     let window = builder.window(&trees, window);
     let mut people = builder.people(&trees);
-    let (reb, calendars) = builder.reb(&trees, &people);
+    let (mut reb, calendars) = builder.reb(&trees, &people);
     let errors_before_flow = builder.errors();
-    let workflow = builder.workflow(&trees, &mut people);
+    let workflow = builder.workflow(&trees, &mut people, (&mut reb, &calendars));
     let flow_is_whole = !damaged && builder.errors() == errors_before_flow;
     let mut timing_is_sound = !damaged && builder.errors() == errors_before;
 

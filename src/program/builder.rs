@@ -15,6 +15,8 @@ pub struct Builder<'a> {
     pub clock: Clock,
     /// A date was written somewhere, which needs a window to count from.
     pub first_date: Option<Span>,
+    /// How many more parts may be copied where a calendar is named.
+    pub calendar_room: usize,
 }
 
 impl Builder<'_> {

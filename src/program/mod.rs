@@ -25,7 +25,7 @@ mod workflow;
 #[cfg(test)]
 mod tests;
 
-pub use crate::ids::{RoleId, TaskId, UserId};
+pub use crate::ids::{BlockId, RoleId, TaskId, UserId};
 pub use build::build;
 pub use checked::Program;
 pub use people::People;
@@ -35,4 +35,6 @@ pub use standard_library::STANDARD_LIBRARY;
 pub use symbols::{Definition, Namespace, Symbol};
 pub use task_set::TaskSet;
 pub use time::instant;
-pub use workflow::{Bound, BoundKind, ORIGIN, PointId, PointKind, Step, Task, Workflow};
+pub use workflow::{
+    BlockKind, Bound, BoundKind, Item, ORIGIN, Order, Parallel, PointId, PointKind, Task, Workflow,
+};

@@ -9,6 +9,7 @@ use crate::calendar::{Reb, RoleEvent, When};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ids::RoleId;
 use crate::limits;
+use crate::source::Span;
 use crate::source::text::quote;
 use crate::syntax::{ast, spell_name};
 
@@ -19,14 +20,12 @@ impl Builder<'_> {
     /// The role enabling base, and the parts of each named calendar.
     pub(super) fn reb(&mut self, trees: &[&ast::File], people: &People) -> (Reb, Vec<Vec<usize>>) {
         let mut reb = Reb::default();
-        let mut room = limits::OCCURRENCES as usize;
-        let calendars = self.calendars(trees, &mut reb, &mut room);
+        let calendars = self.calendars(trees, &mut reb);
         let mut dependencies: Vec<Dependency> = Vec::new();
         for event in trees.iter().flat_map(|tree| &tree.rebs).flat_map(|reb| &reb.events) {
             let (role, with) =
                 (self.role(&event.role), event.with.as_ref().map(|other| self.role(other)));
-            let union = self.union(&event.during, &mut reb);
-            let parts = self.flatten(union, &calendars, &mut room, event.span);
+            let parts = self.schedule(&event.during, &mut reb, &calendars, event.span);
             let from = event.from.and_then(|from| self.instant(from, false));
             let until = event.until.and_then(|until| self.instant(until, true));
             if let Some((last, (from, until))) = event.until.zip(from.zip(until))
@@ -82,12 +81,7 @@ impl Builder<'_> {
         }
     }
 
-    fn calendars(
-        &mut self,
-        trees: &[&ast::File],
-        reb: &mut Reb,
-        room: &mut usize,
-    ) -> Vec<Vec<usize>> {
+    fn calendars(&mut self, trees: &[&ast::File], reb: &mut Reb) -> Vec<Vec<usize>> {
         let declared: Vec<&ast::Calendar> = trees.iter().flat_map(|tree| &tree.calendars).collect();
         for (index, calendar) in declared.iter().enumerate() {
             let word = self.sources.text(calendar.name.span);
@@ -120,11 +114,22 @@ impl Builder<'_> {
             calendars[index] = self.flatten(
                 std::mem::take(&mut unions[index]),
                 &calendars,
-                room,
                 declared[index].name.span,
             );
         }
         calendars
+    }
+
+    /// The parts of a schedule that is written at `span`.
+    pub(super) fn schedule(
+        &mut self,
+        schedule: &ast::Schedule,
+        reb: &mut Reb,
+        calendars: &[Vec<usize>],
+        span: Span,
+    ) -> Vec<usize> {
+        let union = self.union(schedule, reb);
+        self.flatten(union, calendars, span)
     }
 
     fn union(&mut self, schedule: &ast::Schedule, reb: &mut Reb) -> Union {
@@ -143,17 +148,16 @@ impl Builder<'_> {
         &mut self,
         (mut parts, named): Union,
         calendars: &[Vec<usize>],
-        room: &mut usize,
-        span: crate::source::Span,
+        span: Span,
     ) -> Vec<usize> {
         let size: usize = named.iter().map(|&index| calendars[index].len()).sum();
-        if size >= *room {
-            if std::mem::take(room) > 0 {
+        if size >= self.calendar_room {
+            if std::mem::take(&mut self.calendar_room) > 0 {
                 self.report(Diagnostic::limit("calendar occurrences", limits::OCCURRENCES, span));
             }
             return parts;
         }
-        *room -= size;
+        self.calendar_room -= size;
         parts.extend(named.iter().flat_map(|&index| &calendars[index]));
         parts.sort_unstable();
         parts.dedup();
@@ -188,8 +192,7 @@ impl Builder<'_> {
                     quote(name)
                 );
                 let line = format!("enable {} during daily", spell_name(name));
-                let close =
-                    crate::source::Span { start: block.span.end - 1, ..block.span }.before();
+                let close = Span { start: block.span.end - 1, ..block.span }.before();
                 let diagnostic = Diagnostic::new(
                     Code::AlwaysEnabled,
                     message,

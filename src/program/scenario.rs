@@ -49,21 +49,27 @@ impl Builder<'_> {
             StepTime::Date(moment) => self.seconds(moment),
             StepTime::Seconds(seconds) => Some(seconds),
         };
+        let definition = self.symbols.resolve(Namespace::Flow, &step.task, "task")?;
+        let (name, found) = (quote(&step.task.text), definition.with_article());
+        let mismatch = |wanted: &str, label: &str| {
+            let message = format!("{name} is {found}, not {wanted}");
+            Diagnostic::new(Code::TypeMismatch, message, step.task.span, label)
+        };
+        let Some(written) = &step.user else {
+            if !matches!(definition, Definition::Await(_)) {
+                self.report(mismatch("an event", "only an `await` happens"));
+            }
+            return None;
+        };
         let is_system =
-            step.user.text == "system" && self.symbols.find(Namespace::User, "system").is_none();
+            written.text == "system" && self.symbols.find(Namespace::User, "system").is_none();
         let user = if is_system {
             None
         } else {
-            Some(self.symbols.resolve(Namespace::User, &step.user, "user"))
+            Some(self.symbols.resolve(Namespace::User, written, "user"))
         };
-        let Definition::Task(task) = self.symbols.resolve(Namespace::Flow, &step.task, "task")?
-        else {
-            self.report(Diagnostic::new(
-                Code::TypeMismatch,
-                format!("{} is a block, not a task", quote(&step.task.text)),
-                step.task.span,
-                "only tasks are started and ended",
-            ));
+        let Definition::Task(task) = definition else {
+            self.report(mismatch("a task", "only tasks are started and ended"));
             return None;
         };
         let user = match user {

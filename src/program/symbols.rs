@@ -1,7 +1,7 @@
 //! Every declared name and every use of one. The language server reads the same table.
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::ids::{RoleId, TaskId, UserId};
+use crate::ids::{AwaitId, BlockId, RoleId, TaskId, UserId};
 use crate::source::Span;
 use crate::source::text::quote;
 use crate::syntax::ast::Name;
@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Namespace {
-    /// Tasks, blocks and the workflow.
+    /// Tasks, events, blocks and the workflow.
     Flow,
     Role,
     User,
@@ -23,8 +23,10 @@ pub enum Namespace {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Definition {
     Task(TaskId),
+    Await(AwaitId),
     /// A named block, or the workflow.
-    Group(usize),
+    Block(BlockId),
+    Case(BlockId),
     Role(RoleId),
     User(UserId),
     Calendar(usize),
@@ -39,7 +41,9 @@ impl Definition {
     pub fn noun(self) -> &'static str {
         match self {
             Self::Task(_) => "task",
-            Self::Group(_) => "block",
+            Self::Await(_) => "event",
+            Self::Block(_) => "block",
+            Self::Case(_) => "case",
             Self::Role(_) => "role",
             Self::User(_) => "user",
             Self::Calendar(_) => "calendar",
@@ -51,16 +55,20 @@ impl Definition {
         }
     }
 
-    /// Variables and parameters have none: they live in their statement.
+    pub fn with_article(self) -> String {
+        format!("{} {}", if matches!(self, Self::Await(_)) { "an" } else { "a" }, self.noun())
+    }
+
+    /// Variables and parameters have none, as they live in their statement; nor has a case.
     pub fn namespace(self) -> Option<Namespace> {
         Some(match self {
-            Self::Task(_) | Self::Group(_) => Namespace::Flow,
+            Self::Task(_) | Self::Await(_) | Self::Block(_) => Namespace::Flow,
             Self::Role(_) => Namespace::Role,
             Self::User(_) => Namespace::User,
             Self::Calendar(_) => Namespace::Calendar,
             Self::Policy | Self::Template(_) => Namespace::Policy,
             Self::Test => Namespace::Test,
-            Self::Parameter | Self::Variable => return None,
+            Self::Case(_) | Self::Parameter | Self::Variable => return None,
         })
     }
 }
@@ -124,7 +132,7 @@ impl Symbols {
                     );
                     self.duplicates.push(diagnostic.label(
                         first.span,
-                        format!("first declared here, as a {}", first.definition.noun()),
+                        format!("first declared here, as {}", first.definition.with_article()),
                     ));
                     self.failures += 1;
                     return None;
@@ -163,6 +171,13 @@ impl Symbols {
         let symbol = self.find(namespace, &name.text)?;
         self.uses.push((name.span, symbol));
         Some(self.all[symbol].definition)
+    }
+
+    /// Records a use of the symbol that is declared at `declaration`.
+    pub(super) fn mention_declared_at(&mut self, declaration: Span, used: Span) {
+        if let Some(symbol) = self.all.iter().rposition(|symbol| symbol.span == declaration) {
+            self.uses.push((used, symbol));
+        }
     }
 
     /// As [`Symbols::mention`], but a miss is an error.

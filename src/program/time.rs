@@ -164,8 +164,10 @@ impl Builder<'_> {
             .flat_map(|tree| &tree.rebs)
             .next()
             .map(|reb| Span { end: reb.span.start + 3, ..reb.span });
-        let need =
-            reb.map(|span| (span, "a `reb`")).or(self.first_date.map(|span| (span, "a date")));
+        let during = workflow.awaits.iter().find(|event| event.during.is_some());
+        let hours =
+            reb.map(|span| (span, "a `reb`")).or(during.map(|event| (event.span, "a `during`")));
+        let need = hours.or(self.first_date.map(|span| (span, "a date")));
         if let Some((span, what)) = need.filter(|_| !has_window && !damaged) {
             let diagnostic = Diagnostic::new(
                 Code::MissingWindow,
@@ -179,6 +181,6 @@ impl Builder<'_> {
             );
             self.report(diagnostic.help(help));
         }
-        has_window || reb.is_none()
+        has_window || hours.is_none()
     }
 }

@@ -71,7 +71,7 @@ impl Miss<'_> {
                     "a policy reaches people through a task: `A(Task)` is the members of its roles",
                 );
             }
-            let label = format!("this is a {}, not a {wanted}", other.definition.noun());
+            let label = format!("this is {}, not a {wanted}", other.definition.with_article());
             diagnostic = diagnostic.label(other.span, label);
         }
         let Some((meant, text)) = self.meant(other.is_some()) else {
@@ -97,6 +97,7 @@ impl Miss<'_> {
     fn would_fit(&self, definition: Definition) -> bool {
         match self.unknown.wanted {
             "task" | "template" => definition.noun() == self.unknown.wanted,
+            "choice" => matches!(definition, Definition::Block(_)),
             _ => true,
         }
     }
@@ -124,6 +125,11 @@ impl Miss<'_> {
         if self.namespace == Namespace::User && wanted != "user" {
             return Some(format!(
                 "put this under a trigger such as `if hasEnded({name}, Task) then`, or introduce it with `for all {name}`"
+            ));
+        }
+        if wanted == "choice" {
+            return Some(format!(
+                "an `if` follows an earlier `choice` or `optional`; where the world decides here, write `optional {name} {{ … }}`"
             ));
         }
         let alike = self.symbols.all.iter().filter(|symbol| symbol.definition.noun() == wanted);

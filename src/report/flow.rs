@@ -3,7 +3,7 @@
 use super::{Page, escape};
 use crate::calendar::duration::show;
 use crate::configuration::Reason;
-use crate::program::{Bound, BoundKind, PointId, Step, TaskId};
+use crate::program::{BlockId, BlockKind, Bound, BoundKind, Item, Parallel, PointId, TaskId};
 use rustc_hash::FxHashMap;
 
 /// A parallel block with more branches than this sets them side by side.
@@ -49,7 +49,10 @@ impl Page<'_> {
         } else {
             "<p class=\"conflict\">What is outlined in red is in the conflict.</p>\n"
         };
-        format!("{key}{}{requires}", self.lane(0, (crate::program::ORIGIN, None), &links))
+        format!(
+            "{key}{}{requires}",
+            self.lane(BlockId::WORKFLOW, (crate::program::ORIGIN, None), &links)
+        )
     }
 
     fn bound_class(&self, bound: usize) -> &'static str {
@@ -85,24 +88,14 @@ impl Page<'_> {
     /// A lane, from the point before it to the join after it, if it has one.
     fn lane(
         &self,
-        lane: usize,
+        lane: BlockId,
         (mut last, join): (PointId, Option<PointId>),
         links: &Links,
     ) -> String {
         let mut html = String::from("<div class=\"lane\">\n");
-        for (index, &step) in self.workflow.lanes[lane].steps.iter().enumerate() {
-            let (first, end, block) = match step {
-                Step::Task(task) => (
-                    self.workflow.task(task).start,
-                    self.workflow.task(task).end(),
-                    self.task(task),
-                ),
-                Step::Parallel(block) => (
-                    self.workflow.parallels[block].points[0],
-                    self.workflow.parallels[block].points[3],
-                    self.parallel(block, links),
-                ),
-            };
+        let mut steps = Vec::new();
+        self.steps(lane, links, &mut steps);
+        for (index, (first, end, block)) in steps.into_iter().enumerate() {
             html += &format!(
                 "<div class=\"step\">{}{block}</div>\n",
                 self.gap((last, first), index == 0, links)
@@ -111,6 +104,25 @@ impl Page<'_> {
         }
         html + &join.map_or_else(String::new, |join| self.gap((last, join), true, links))
             + "</div>\n"
+    }
+
+    /// The tasks and parallel blocks that follow one another in a block, each with its first and last point.
+    fn steps(&self, block: BlockId, links: &Links, steps: &mut Vec<(PointId, PointId, String)>) {
+        for &item in &self.workflow.block(block).items {
+            match item {
+                Item::Task(id) => {
+                    let task = self.workflow.task(id);
+                    steps.push((task.start, task.end(), self.task(id)));
+                }
+                Item::Block(inner) => match self.workflow.block(inner).kind {
+                    BlockKind::Parallel(points) => {
+                        steps.push((points.start, points.end, self.parallel(inner, points, links)))
+                    }
+                    _ => self.steps(inner, links, steps),
+                },
+                _ => {}
+            }
+        }
     }
 
     fn task(&self, id: TaskId) -> String {
@@ -131,9 +143,9 @@ impl Page<'_> {
         )
     }
 
-    fn parallel(&self, block: usize, links: &Links) -> String {
-        let block = &self.workflow.parallels[block];
-        let [start, split, join, end] = block.points;
+    fn parallel(&self, block: BlockId, points: Parallel, links: &Links) -> String {
+        let block = self.workflow.block(block);
+        let Parallel { start, split, join, end, .. } = points;
         let timed = |(word, ends): (&str, (PointId, PointId))| {
             let (index, bound) = links
                 .get(&ends)
@@ -150,10 +162,10 @@ impl Page<'_> {
             .filter_map(timed)
             .collect();
         let lanes: String =
-            block.lanes.iter().map(|&lane| self.lane(lane, (split, Some(join)), links)).collect();
+            block.children().map(|lane| self.lane(lane, (split, Some(join)), links)).collect();
         format!(
             "<div class=\"parallel{}\"><small>{}{ranges}</small>\n{lanes}</div>",
-            if block.lanes.len() > NARROW { " wide" } else { "" },
+            if block.items.len() > NARROW { " wide" } else { "" },
             escape(&block.name)
         )
     }

@@ -10,7 +10,7 @@ use super::{NoPlan, Problem, TimeGap, encode};
 use crate::budget::{Budget, Undecided};
 use crate::configuration::{Schedule, Slot};
 use crate::policy::Users;
-use crate::program::{RoleId, TaskId, UserId};
+use crate::program::{BlockId, RoleId, TaskId, UserId};
 use fixedbitset::FixedBitSet;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
@@ -200,8 +200,9 @@ impl Puzzle {
                     .filter(|user| taken.binary_search(user).is_err())
             };
             // Tasks that may overlap go to different people where that costs nothing.
-            let in_branch =
-                workflow.points[workflow.task(groups[group].tasks[0]).start as usize].lane != 0;
+            let in_branch = workflow.points[workflow.task(groups[group].tasks[0]).start as usize]
+                .lane
+                != BlockId::WORKFLOW;
             chosen[group] = free()
                 .take(NEAR)
                 .find(|&user| !in_branch || Some(user) > last)

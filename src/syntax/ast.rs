@@ -19,7 +19,7 @@ pub struct File {
     pub roles: Vec<RoleItem>,
     pub calendars: Vec<Calendar>,
     pub rebs: Vec<Reb>,
-    pub workflows: Vec<Block>,
+    pub workflows: Vec<Workflow>,
     /// Policies, templates and applications, in the order written.
     pub policies: Vec<Policy>,
     pub tests: Vec<Test>,
@@ -102,12 +102,21 @@ pub struct Range {
     pub high_span: Span,
 }
 
-/// A workflow, a parallel block, a branch or a sequence.
+#[derive(Debug)]
+pub struct Workflow {
+    pub block: Block,
+    /// It is written `adaptive workflow`.
+    pub adaptive: bool,
+}
+
+/// Anything in a workflow that holds items.
 #[derive(Debug)]
 pub struct Block {
     pub name: Option<Name>,
     pub items: Vec<Flow>,
     pub keyword: Span,
+    /// All before its `{`.
+    pub heading: Span,
     pub span: Span,
 }
 
@@ -137,6 +146,58 @@ pub enum Flow {
         range: Range,
         span: Span,
     },
+    /// A range that could not be read is missing.
+    Await {
+        name: Name,
+        range: Option<Range>,
+        during: Option<Schedule>,
+        span: Span,
+    },
+    Choice(Block),
+    Case(Block),
+    Optional(Block),
+    /// Without a case, it asks whether an `optional` was taken.
+    If {
+        choice: Name,
+        case: Option<Name>,
+        then: Block,
+        otherwise: Option<Block>,
+    },
+    Repeat {
+        block: Block,
+        rounds: Rounds,
+    },
+    Jump {
+        kind: JumpKind,
+        target: Option<Name>,
+        span: Span,
+    },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Rounds {
+    /// At least 1.
+    pub count: u32,
+    pub at_most: bool,
+    /// The number as written.
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum JumpKind {
+    Again,
+    Leave,
+    Stop,
+}
+
+impl JumpKind {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Again => "again",
+            Self::Leave => "leave",
+            Self::Stop => "stop",
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -297,7 +358,8 @@ pub enum StepTime {
 #[derive(Debug)]
 pub struct Step {
     pub time: StepTime,
-    pub user: Name,
+    /// Nobody, for an `await` that happens.
+    pub user: Option<Name>,
     pub allowed: bool,
     pub side: Side,
     pub task: Name,

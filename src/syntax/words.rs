@@ -16,6 +16,44 @@ pub fn is_keyword(word: &str) -> bool {
     KEYWORDS.iter().any(|(_, keyword)| keyword == word)
 }
 
+/// Whether the word is a keyword that only ever carries an item on, and begins none.
+pub fn continues_an_item(word: &str) -> bool {
+    const OPENERS: [&str; 31] = [
+        "import",
+        "unit",
+        "timezone",
+        "window",
+        "roles",
+        "load",
+        "calendar",
+        "reb",
+        "enable",
+        "disable",
+        "adaptive",
+        "workflow",
+        "task",
+        "wait",
+        "parallel",
+        "branch",
+        "sequence",
+        "require",
+        "await",
+        "choice",
+        "case",
+        "optional",
+        "repeat",
+        "if",
+        "for",
+        "cannotStart",
+        "cannotEnd",
+        "policy",
+        "template",
+        "apply",
+        "test",
+    ];
+    is_keyword(word) && !OPENERS.contains(&word)
+}
+
 /// The text of a rule that matches only one, in its ASCII spelling.
 pub fn token(rule: Rule) -> Option<&'static str> {
     Some(match rule {
@@ -73,6 +111,7 @@ pub fn describe(rule: Rule) -> Option<String> {
         Rule::statement => "`for all`, `if`, `cannotStart` or `cannotEnd`",
         Rule::prohibition => "`cannotStart`, `cannotEnd`",
         Rule::event => "`enable` or `disable`",
+        Rule::rounds => "the rounds, such as `3 times` or `at most 3 times`",
         Rule::sign_a => "`A(Task)`",
         Rule::kw_for => "`for all`",
         _ => return token(rule).map(|token| format!("`{token}`")),
@@ -87,6 +126,11 @@ pub fn example(keyword: &str) -> Option<&'static str> {
         "wait" => "wait [10min, 2h]",
         "parallel" => "parallel Checks { branch { … } branch { … } }",
         "sequence" => "sequence Checks { … }",
+        "await" => "await Reply [1h, 3d]",
+        "choice" => "choice Decision { case Approved { … } case Refused { … } }",
+        "case" => "case Approved { … }",
+        "optional" => "optional Escalation { … }",
+        "repeat" => "repeat Rework at most 3 times { … }",
         "require" => "require end(Draw) to start(Give) in [0, 4h]",
         "enable" | "disable" => "enable Clerk during Mon-Fri 09:00-17:00",
         "calendar" => "calendar Office = Mon-Fri 09:00-17:00",

@@ -5,11 +5,11 @@ endif
 syntax case match
 syntax iskeyword @,48-57,_,192-255,'
 
-syntax keyword polDeclaration import unit timezone window roles calendar reb workflow policy template apply test
-syntax keyword polItem task wait parallel branch sequence require enable disable load
-syntax keyword polLogic for all in if then else not and or choice case repeat
+syntax keyword polDeclaration import unit timezone window roles calendar reb adaptive workflow policy template apply test
+syntax keyword polItem task await wait parallel branch sequence require enable disable load
+syntax keyword polLogic for all in if then else not and or choice case optional repeat again leave stop
 syntax keyword polKeyword inherits during with from until priority by to overrides tasks duration
-syntax keyword polKeyword before strictly after at except starts ends cannot
+syntax keyword polKeyword before strictly after at except starts ends cannot happens most times
 syntax keyword polFunction hasStarted hasEnded hasExecuted cannotStart cannotEnd precedes concurrent
 syntax keyword polFunction start end split join
 syntax keyword polConstant origin system inf daily Mon Tue Wed Thu Fri Sat Sun

@@ -104,10 +104,14 @@ impl<'b, 'f> Resolver<'b, 'f> {
             ast::Set::Named(name) | ast::Set::Authorized(name, _) => match self.local(name) {
                 Some(slot) => self.expect(slot, Kind::Tasks, name.span).map(Set::Parameter),
                 None => match self.builder.symbols.mention(Namespace::Flow, name) {
-                    Some(Definition::Group(group)) => {
-                        Some(Set::Tasks(TaskSet::span(self.workflow?.groups[group].tasks.clone())))
+                    Some(Definition::Block(block)) => {
+                        Some(Set::Tasks(TaskSet::span(self.workflow?.block(block).tasks.clone())))
                     }
                     Some(Definition::Task(task)) => Some(Set::List(vec![Term::Task(task)])),
+                    Some(Definition::Await(_)) => {
+                        let help = "policies speak of the tasks that people do";
+                        self.mismatch(name, "an event", "a task or a block", help)
+                    }
                     _ => self.unknown(Namespace::Flow, name, "task or block"),
                 },
             },
@@ -235,7 +239,7 @@ impl<'b, 'f> Resolver<'b, 'f> {
                         );
                         return self.mismatch(
                             name,
-                            definition.map_or("variable", Definition::noun),
+                            &definition.map_or("a variable".to_owned(), Definition::with_article),
                             "a time",
                             &help,
                         );
@@ -254,7 +258,7 @@ impl<'b, 'f> Resolver<'b, 'f> {
             }
             (Some(_), _) => self.mismatch(
                 name,
-                "variable",
+                "a variable",
                 "a parallel block",
                 "a task has only a `start` and an `end`",
             ),

@@ -212,7 +212,7 @@ impl Resolver<'_, '_> {
         wanted: &str,
         help: &str,
     ) -> Option<T> {
-        let message = format!("{} is a {found}, but {wanted} is needed here", quote(&name.text));
+        let message = format!("{} is {found}, but {wanted} is needed here", quote(&name.text));
         self.builder.report(
             Diagnostic::new(Code::TypeMismatch, message, name.span, format!("not {wanted}"))
                 .help(help),
@@ -231,7 +231,7 @@ impl Resolver<'_, '_> {
             Some(Definition::User(_)) => Some(Term::User(name.span)),
             Some(other) => self.mismatch(
                 name,
-                other.noun(),
+                &other.with_article(),
                 "a user",
                 "use a variable, as in `hasStarted(u, Task)`; a task's roles are given with `by`",
             ),
@@ -245,9 +245,13 @@ impl Resolver<'_, '_> {
         }
         match self.builder.symbols.mention(Namespace::Flow, name) {
             Some(Definition::Task(task)) => Some(Term::Task(task)),
+            Some(Definition::Await(_)) => {
+                let help = "nobody does an `await`; a clause may count from its `end`";
+                self.mismatch(name, "an event", "a task", help)
+            }
             Some(other) => self.mismatch(
                 name,
-                other.noun(),
+                &other.with_article(),
                 "a task",
                 "reach the tasks of a block with `for all T in` and its name",
             ),

@@ -117,7 +117,9 @@ impl<'a> Mistake<'a> {
             }
             Rule::retry_role => "a role such as `Clerk: Ana, Ben`, or `load`",
             Rule::retry_event => "`enable` or `disable`",
-            Rule::retry_flow => "`task`, `wait`, `parallel`, `sequence` or `require`",
+            Rule::retry_flow => {
+                "an item such as `task`, `wait`, `await`, `choice`, `repeat`, `parallel` or `require`"
+            }
             Rule::retry_statement => "`for all`, `if`, `cannotStart` or `cannotEnd`",
             _ => "a step that starts with `at`",
         };

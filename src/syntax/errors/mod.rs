@@ -1,5 +1,6 @@
 //! Finds the mistakes in the text that the parser skipped, each once.
 
+mod flow_habits;
 mod mistake;
 mod suggest;
 
@@ -77,7 +78,7 @@ impl<'a> Reporter<'a> {
 
     /// The block inside `body` whose `}` is indented less than its `{`: it took the one meant for
     /// the block around it.
-    fn robber<'n>(&self, body: &'n Node) -> Option<&'n Node> {
+    fn overrun_block<'n>(&self, body: &'n Node) -> Option<&'n Node> {
         let last = &body.children[body.children.len().checked_sub(2)?];
         let inner = last
             .children
@@ -85,19 +86,19 @@ impl<'a> Reporter<'a> {
             .filter(|inner| inner.lead() == Rule::lbrace && inner.rule != Rule::task_list)?;
         let is_outdented = self.indentation(inner.span.end as usize - 1)
             < self.indentation(inner.span.start as usize);
-        is_outdented.then(|| self.robber(inner).unwrap_or(inner))
+        is_outdented.then(|| self.overrun_block(inner).unwrap_or(inner))
     }
 
     fn report_unclosed(&mut self, body: &Node, end: &Node) {
-        let (at, robber) = (end.span.start as usize, self.robber(body));
-        let open = robber.unwrap_or(body);
+        let (at, inner) = (end.span.start as usize, self.overrun_block(body));
+        let open = inner.unwrap_or(body);
         let mut diagnostic = Diagnostic::new(
             Code::Syntax,
             "this `{` is never closed",
             open.children[0].span,
             "opened here",
         );
-        if at < self.text.len() && robber.is_none() {
+        if at < self.text.len() && inner.is_none() {
             let word = token_at(&self.text[at..]);
             let label =
                 format!("{} belongs at the top level, so a `}}` must come before it", quote(word));
@@ -109,7 +110,7 @@ impl<'a> Reporter<'a> {
         let last = items
             .by_ref()
             .take_while(|item| {
-                robber.is_none() || self.indentation(item.span.start as usize) > depth
+                inner.is_none() || self.indentation(item.span.start as usize) > depth
             })
             .last()
             .unwrap_or(&open.children[0])
@@ -177,7 +178,7 @@ impl<'a> Reporter<'a> {
                 && begins_line
                 && is_word
                 && last.1 != ","
-                && !words::is_keyword(token)
+                && !words::continues_an_item(token)
                 && !words::is_keyword(last.1)
                 && self.indentation(start) <= own
             {
@@ -198,7 +199,7 @@ impl<'a> Reporter<'a> {
         let piece = &self.text[span.range()];
         let headings = [
             "workflow", "parallel", "branch", "sequence", "policy", "template", "roles", "reb",
-            "test",
+            "test", "adaptive", "choice", "case", "optional", "repeat",
         ];
         let rule = match closest(token_at(piece), headings) {
             Some("policy" | "template") => Rule::policy_body,

@@ -34,7 +34,10 @@ const HABITS: [(&str, &str); 12] = [
 const ADVICE: [(Rule, &[&str], &str); 12] = [
     (
         Rule::retry_item,
-        &["task", "wait", "parallel", "sequence", "require"],
+        &[
+            "task", "wait", "parallel", "sequence", "require", "await", "choice", "optional",
+            "repeat",
+        ],
         "this belongs inside `workflow Name { … }`",
     ),
     (
@@ -90,9 +93,10 @@ impl Mistake<'_> {
     /// A message of its own, for a mistake that is easy to recognise.
     pub fn recognised(&self) -> Option<Diagnostic> {
         self.lookalikes()
+            .or_else(|| self.flow_habit())
             .or_else(|| self.wrong_keyword(self.previous()))
             .or_else(|| self.wrong_keyword(self.found()))
-            .or_else(|| self.kept_word())
+            .or_else(|| self.keyword_as_name())
             .or_else(|| self.spaced_duration())
             .or_else(|| self.spaced_name())
             .or_else(|| {
@@ -158,12 +162,20 @@ impl Mistake<'_> {
             ["start", "end"].into_iter().fold(diagnostic, |diagnostic, side| {
                 diagnostic.fix(format!("write `{side}({word})`"), found, format!("{side}({word})"))
             })
-        } else if let Some(example) =
-            words::example(token_at(&self.text[self.start..])).filter(|_| self.at > self.start)
-        {
+        } else if let Some(example) = self.example().filter(|_| self.at > self.start) {
             diagnostic.help(format!("the form is `{example}`"))
         } else {
             diagnostic
+        }
+    }
+
+    /// A well-formed item of the kind that the mistake is in.
+    fn example(&self) -> Option<&'static str> {
+        match token_at(&self.text[self.start..]) {
+            "if" if self.rule == Rule::retry_flow => {
+                Some("if Decision = Approved { … } else { … }")
+            }
+            keyword => words::example(keyword),
         }
     }
 
@@ -274,40 +286,22 @@ impl Mistake<'_> {
         ))
     }
 
-    /// A keyword where a name belongs, or one that is kept for later.
-    fn kept_word(&self) -> Option<Diagnostic> {
+    /// A keyword where a name belongs.
+    fn keyword_as_name(&self) -> Option<Diagnostic> {
         let (span, word) = (self.found(), self.word(self.found()));
         let as_name =
             self.expected.iter().any(|rule| matches!(rule, Rule::name | Rule::member | Rule::role))
                 && self.at > self.piece.start as usize;
-        let in_quotes = |diagnostic: Diagnostic| {
-            diagnostic.fix("as a name, put it in quotes", span, format!("\"{word}\""))
-        };
-        if matches!(word, "choice" | "case" | "repeat") {
-            let diagnostic = Diagnostic::new(
-                Code::Unsupported,
-                format!("`{word}` is not supported yet"),
-                span,
-                "kept for a later version",
-            );
-            return Some(if as_name {
-                in_quotes(diagnostic)
-            } else {
-                diagnostic.help("write one workflow for each path, and check each")
-            });
-        }
         let fits = as_name
             && !self.stops_short()
             && literal::is_reserved(word)
             && self.reaches(span, "x", line_end(self.text, self.at));
-        fits.then(|| {
-            in_quotes(Diagnostic::new(
-                Code::Syntax,
-                format!("`{word}` is a keyword, not a name"),
-                span,
-                "a name is expected here",
-            ))
-        })
+        if !fits {
+            return None;
+        }
+        let message = format!("`{word}` is a keyword, not a name");
+        let diagnostic = Diagnostic::new(Code::Syntax, message, span, "a name is expected here");
+        Some(diagnostic.fix("as a name, put it in quotes", span, format!("\"{word}\"")))
     }
 
     /// `90 min`.

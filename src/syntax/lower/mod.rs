@@ -103,7 +103,10 @@ impl<'a> Lower<'a> {
                 self.file.rebs.push(ast::Reb { events, span: node.span });
             }
             Rule::workflow => {
-                let workflow = self.block(node);
+                let workflow = ast::Workflow {
+                    block: self.block(node),
+                    adaptive: node.has(Rule::kw_adaptive),
+                };
                 self.file.workflows.push(workflow);
             }
             Rule::policy | Rule::template | Rule::apply => {
@@ -136,7 +139,11 @@ impl<'a> Lower<'a> {
             time if time.rule == Rule::moment => ast::StepTime::Date(self.moment(time)?),
             time => ast::StepTime::Seconds(self.duration(time)?),
         };
-        let [user, task] = self.names(node).try_into().ok()?;
+        let mut names = self.names(node);
+        let (task, user) = (names.pop()?, names.pop());
+        if user.is_none() && !node.has(Rule::kw_happens) {
+            return None;
+        }
         let side = if node.has(Rule::kw_starts) || node.has(Rule::kw_start) {
             ast::Side::Start
         } else {
