@@ -2,6 +2,8 @@
 
 mod generator;
 mod network;
+pub mod process;
+pub mod runs;
 
 pub use generator::{Generator, pick};
 pub use network::plain_network;

@@ -10,6 +10,9 @@ mod runs;
 mod steps;
 mod tree;
 
+#[cfg(test)]
+mod tests;
+
 pub use explore::{Explored, explore};
 pub use memory::Memory;
 pub use model::{Bound, BoundKind, Workflow};
