@@ -1,12 +1,11 @@
-//! Edits: each fix of a diagnostic, and formatting.
+//! Each fix of a diagnostic as a code action.
 
-use super::job::Buffers;
-use super::requests::Cursor;
-use super::workspace::location;
-use super::{offset, publish, range};
+use super::buffers::Buffers;
+use super::cursor::Cursor;
+use super::positions::offset;
+use super::publish;
 use crate::diagnostic::Edit;
-use crate::source::{Files, Source, Sources};
-use crate::syntax;
+use crate::source::{Files, Sources, Span};
 use lsp_types as lsp;
 use std::collections::HashMap;
 
@@ -17,7 +16,7 @@ fn workspace_edit(
 ) -> Option<lsp::WorkspaceEdit> {
     let mut changes: HashMap<lsp::Url, Vec<lsp::TextEdit>> = HashMap::new();
     for edit in edits {
-        let place = location(buffers, sources, edit.span)?;
+        let place = buffers.location(sources, edit.span)?;
         changes
             .entry(place.uri)
             .or_default()
@@ -38,7 +37,7 @@ pub fn fixes(cursor: &Cursor, asked: lsp::Range) -> Vec<lsp::CodeAction> {
             &analysis.program.sources,
             cursor.workspace.file_in(&analysis.program, &buffers.identity(&source.path)),
         );
-        let is_here = |span: crate::source::Span| {
+        let is_here = |span: Span| {
             Some(span.file) == file
                 && source.line_of(span.start as usize) <= *lines.end()
                 && source.line_of(span.end as usize) >= *lines.start()
@@ -58,35 +57,11 @@ pub fn fixes(cursor: &Cursor, asked: lsp::Range) -> Vec<lsp::CodeAction> {
                     is_preferred: Some(diagnostic.fixes.len() == 1),
                     ..lsp::CodeAction::default()
                 };
-                actions.extend(
-                    actions.iter().all(|other| other.edit != action.edit).then_some(action),
-                );
+                if actions.iter().all(|other| other.edit != action.edit) {
+                    actions.push(action);
+                }
             }
         }
     }
     actions
-}
-
-/// One edit that covers just what changes. A file with syntax errors gets none.
-pub fn formatting(source: &Source) -> Option<Vec<lsp::TextEdit>> {
-    let (old, new) = (&source.text, syntax::format(&source.text, 0, source.newline()).ok()?);
-    let same = |(a, b): &(&str, &str)| a == b;
-    let head: usize = old
-        .split_inclusive('\n')
-        .zip(new.split_inclusive('\n'))
-        .take_while(same)
-        .map(|(line, _)| line.len())
-        .sum();
-    let tail: usize = old[head..]
-        .split_inclusive('\n')
-        .rev()
-        .zip(new[head..].split_inclusive('\n').rev())
-        .take_while(same)
-        .map(|(line, _)| line.len())
-        .sum();
-    let edit = lsp::TextEdit::new(
-        range(source, head..old.len() - tail),
-        new[head..new.len() - tail].to_owned(),
-    );
-    Some((*old != new).then_some(edit).into_iter().collect())
 }

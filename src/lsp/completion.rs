@@ -1,12 +1,13 @@
-//! Completion and signature help.
+//! Completion: the names and keywords that may stand at the cursor.
 
 use super::context::Context;
-use super::hover::comment;
-use super::range;
-use super::requests::Cursor;
+use super::cursor::Cursor;
+use super::markup::comment;
+use super::positions::range;
+use super::signature::built_in;
 use crate::calendar::Zone;
-use crate::program::{Definition, Namespace, STANDARD_LIBRARY};
-use crate::syntax::{spell_name, unquote};
+use crate::program::{Definition, STANDARD_LIBRARY};
+use crate::syntax::spell_name;
 use lsp_types::{self as lsp, CompletionItemKind as Kind};
 
 /// The kinds of declared name, by their nouns, and the keywords that may stand at the cursor.
@@ -17,20 +18,6 @@ const CONDITIONS: &[&str] =
     &["hasStarted", "hasEnded", "hasExecuted", "precedes", "concurrent", "not"];
 const CALENDARS: Offer =
     (&["calendar"], &["daily", "Mon-Fri", "Sat, Sun", "all.Days", "all.Weeks"]);
-
-/// The parameters of the language's own calls.
-fn built_in(name: &str) -> Option<&'static [&'static str]> {
-    Some(match name {
-        "hasStarted" | "hasEnded" | "hasExecuted" | "cannotStart" | "cannotEnd" => {
-            &["user", "task"]
-        }
-        "precedes" | "concurrent" => &["first: task", "second: task"],
-        "start" | "end" => &["task or block"],
-        "split" | "join" => &["parallel block"],
-        "A" | "𝒜" => &["task"],
-        _ => return None,
-    })
-}
 
 fn offer(context: &Context) -> Offer {
     let (last, line) = (context.token(1), context.line());
@@ -182,9 +169,10 @@ pub fn complete(cursor: &Cursor) -> Option<Vec<lsp::CompletionItem>> {
                 Definition::Role(_) => (Kind::CLASS, noun.to_owned()),
                 _ => (Kind::VALUE, noun.to_owned()),
             };
-            let documentation = comment(&program.sources, symbol.extent)
-                .filter(|_| noun != "user")
-                .map(lsp::Documentation::String);
+            let documentation = match symbol.definition {
+                Definition::User(_) => None,
+                _ => comment(&program.sources, symbol.extent).map(lsp::Documentation::String),
+            };
             lsp::CompletionItem {
                 detail: Some(detail),
                 documentation,
@@ -194,38 +182,4 @@ pub fn complete(cursor: &Cursor) -> Option<Vec<lsp::CompletionItem>> {
     }
     items.extend(keywords.iter().map(|&keyword| item(keyword, keyword.to_owned(), Kind::KEYWORD)));
     Some(items)
-}
-
-pub fn signature(cursor: &Cursor) -> Option<lsp::SignatureHelp> {
-    let (context, program) =
-        (Context::new(&cursor.source.text, cursor.offset)?, cursor.job.program());
-    let (name, argument) = context.call?;
-    let template = program
-        .symbols
-        .find(Namespace::Policy, &unquote(name))
-        .map(|symbol| &program.symbols.all[symbol])
-        .filter(|_| context.block.is_empty());
-    let (parameters, documentation): (Vec<String>, _) = match template
-        .map(|symbol| (symbol.definition, symbol.extent))
-    {
-        Some((Definition::Template(index), extent)) => {
-            (program.templates[index].declarations().collect(), comment(&program.sources, extent))
-        }
-        _ => (built_in(name)?.iter().map(|&parameter| parameter.to_owned()).collect(), None),
-    };
-    let parameter = |label: &String| lsp::ParameterInformation {
-        label: lsp::ParameterLabel::Simple(label.clone()),
-        documentation: None,
-    };
-    let signature = lsp::SignatureInformation {
-        label: format!("{name}({})", parameters.join(", ")),
-        documentation: documentation.map(lsp::Documentation::String),
-        parameters: Some(parameters.iter().map(parameter).collect()),
-        active_parameter: None,
-    };
-    Some(lsp::SignatureHelp {
-        signatures: vec![signature],
-        active_signature: Some(0),
-        active_parameter: Some(argument as u32),
-    })
 }

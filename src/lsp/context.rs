@@ -62,7 +62,11 @@ impl<'a> Context<'a> {
                 "}" => open
                     .truncate(open.iter().rposition(|&(bracket, ..)| bracket == "{").unwrap_or(0)),
                 ")" | "]" => _ = open.pop_if(|(bracket, ..)| *bracket != "{"),
-                "," => open.last_mut().into_iter().for_each(|(.., commas)| *commas += 1),
+                "," => {
+                    if let Some((.., commas)) = open.last_mut() {
+                        *commas += 1;
+                    }
+                }
                 _ => {}
             }
             context.before.push(token);
@@ -105,7 +109,9 @@ impl<'a> Context<'a> {
             let introduced = (quantifying && window[2] != ",")
                 || (window[0].starts_with("has") && window[1] == "(")
                 || self.before.get(index + 3) == Some(&":");
-            found.extend((introduced && !found.contains(&window[2])).then_some(window[2]));
+            if introduced && !found.contains(&window[2]) {
+                found.push(window[2]);
+            }
         }
         found
     }

@@ -1,56 +1,17 @@
-//! What a name means, shown on hover; and start times as inlay hints.
+//! What a name means, shown on hover.
 
-use super::requests::Cursor;
-use super::{position, range};
+use super::cursor::Cursor;
+use super::markup::{code, comment, markdown};
+use super::positions::range;
 use crate::analysis::Analysis;
 use crate::calendar::{Clock, DAY, Interval, Shift, duration};
 use crate::policy::id;
 use crate::program::{Definition, Program, RoleId, Symbol, TaskId};
-use crate::source::text::{count, list, printable, quote, shorten};
-use crate::source::{Sources, Span};
+use crate::source::text::{count, list, quote, shorten};
 use lsp_types as lsp;
 
 const MOST_RULES: usize = 12;
 const MOST_INTERVALS: usize = 5;
-
-/// A message as Markdown. What it has in backticks is code; all else is escaped, so that no name
-/// can turn into markup.
-fn markdown(text: &str) -> String {
-    let escape = |part: &str| {
-        part.chars()
-            .flat_map(|c| "\\*_[]<>&#|~!".contains(c).then_some('\\').into_iter().chain([c]))
-            .collect::<String>()
-    };
-    let parts: Vec<&str> = text.split('`').collect();
-    let part = |(index, part): (usize, &&str)| {
-        if index % 2 == 1 && index + 1 < parts.len() && !part.is_empty() {
-            format!("`{part}` ")
-        } else {
-            escape(part)
-        }
-    };
-    printable(&parts.iter().enumerate().map(part).collect::<String>())
-        .replace("`  ", "` ")
-        .replace("` ,", "`,")
-        .replace("` .", "`.")
-}
-
-fn code(text: &str) -> String {
-    format!("```pol\n{}\n```", printable(&shorten(text, 400)).replace("```", "'''"))
-}
-
-/// The comment on the lines just above a declaration.
-pub fn comment(sources: &Sources, declaration: Span) -> Option<String> {
-    let source = sources.get(declaration.file);
-    let above = (0..source.line_of(declaration.start as usize)).rev();
-    let mut lines: Vec<&str> = above
-        .map_while(|line| source.text[source.line_range(line)].trim().strip_prefix("//"))
-        .map(str::trim)
-        .take(40)
-        .collect();
-    lines.reverse();
-    (!lines.is_empty()).then(|| lines.join(" "))
-}
 
 pub fn hover(cursor: &Cursor) -> Option<lsp::Hover> {
     let analysis = cursor.job.soon();
@@ -73,7 +34,9 @@ pub fn hover(cursor: &Cursor) -> Option<lsp::Hover> {
         Some(_) => None,
         None => around,
     };
-    paragraphs.extend(analysis.zip(policy).and_then(|(analysis, policy)| rules(analysis, policy)));
+    if let (Some(analysis), Some(policy)) = (analysis, policy) {
+        paragraphs.extend(rules(analysis, policy));
+    }
     let contents = lsp::HoverContents::Markup(lsp::MarkupContent {
         kind: lsp::MarkupKind::Markdown,
         value: paragraphs.join("\n\n"),
@@ -120,11 +83,15 @@ fn describe(program: &Program, analysis: Option<&Analysis>, symbol: &Symbol) -> 
         })],
         _ => Vec::new(),
     };
-    let documented = symbol.definition.namespace().is_some()
-        && !matches!(symbol.definition, Definition::User(_));
-    let text =
-        comment(&program.sources, symbol.extent).filter(|_| documented).into_iter().chain(facts);
-    [code(&heading)].into_iter().chain(text.map(|text| markdown(&text))).collect()
+    let mut paragraphs = vec![code(&heading)];
+    if symbol.definition.namespace().is_some()
+        && !matches!(symbol.definition, Definition::User(_))
+        && let Some(comment) = comment(&program.sources, symbol.extent)
+    {
+        paragraphs.push(markdown(&comment));
+    }
+    paragraphs.extend(facts.iter().map(|fact| markdown(fact)));
+    paragraphs
 }
 
 fn describe_task(program: &Program, analysis: Option<&Analysis>, id: TaskId) -> Vec<String> {
@@ -145,17 +112,16 @@ fn describe_task(program: &Program, analysis: Option<&Analysis>, id: TaskId) -> 
         duration::show(task.low()),
         duration::show(task.high())
     )];
-    let window = analysis
-        .and_then(|analysis| Some(analysis.timing.fixed()?.schedule()?.1[task.start as usize]));
-    facts.extend(
-        window
-            .map(|window| format!("Safe start: {}.", clock.range(window.earliest, window.latest))),
-    );
-    facts.extend(
-        analysis
-            .and_then(|analysis| analysis.staffing.plan()?.0.users[id.index()])
-            .map(|user| format!("In the staffing plan: {}.", quote(people.user_name(user)))),
-    );
+    let Some(analysis) = analysis else { return facts };
+    if let Some((_, windows)) = analysis.timing.fixed().and_then(|timing| timing.schedule()) {
+        let window = windows[task.start as usize];
+        facts.push(format!("Safe start: {}.", clock.range(window.earliest, window.latest)));
+    }
+    if let Some((plan, _)) = analysis.staffing.plan()
+        && let Some(user) = plan.users[id.index()]
+    {
+        facts.push(format!("In the staffing plan: {}.", quote(people.user_name(user))));
+    }
     facts
 }
 
@@ -170,11 +136,13 @@ fn role_hours(program: &Program, role: RoleId) -> String {
 
 /// The first intervals in the window, or those of the coming year if there is no window.
 fn intervals(program: &Program, within: impl Fn(Interval) -> Option<Vec<Shift>>) -> String {
-    let today = || jiff::Timestamp::now().as_second() / DAY * DAY;
-    let period = program.window.map_or_else(
-        || Interval { from: today(), to: today() + 366 * DAY },
-        |window| window.period,
-    );
+    let period = match program.window {
+        Some(window) => window.period,
+        None => {
+            let today = jiff::Timestamp::now().as_second() / DAY * DAY;
+            Interval { from: today, to: today + 366 * DAY }
+        }
+    };
     let (clock, shifts) =
         (Clock { origin: Some(0), ..program.clock.clone() }, within(period).unwrap_or_default());
     let shown: Vec<String> = shifts
@@ -205,36 +173,9 @@ fn rules(analysis: &Analysis, policy: usize) -> Option<String> {
         )
     };
     let mut items: Vec<String> = own().take(MOST_RULES).map(item).collect();
-    items.extend(
-        Some(own().count().saturating_sub(MOST_RULES))
-            .filter(|&more| more > 0)
-            .map(|more| format!("- and {}", count(more, "more rule"))),
-    );
+    let more = own().count() - items.len();
+    if more > 0 {
+        items.push(format!("- and {}", count(more, "more rule")));
+    }
     Some(if items.is_empty() { "No rules.".to_owned() } else { items.join("\n") })
-}
-
-/// After each task, when it can safely start.
-pub fn hints(cursor: &Cursor, asked: lsp::Range) -> Option<Vec<lsp::InlayHint>> {
-    let analysis = cursor.job.soon()?;
-    let (workflow, timing) = (analysis.program.workflow.as_ref()?, analysis.timing.fixed()?);
-    let Some((_, windows)) = timing.schedule() else { return Some(Vec::new()) };
-    let hints = workflow.tasks.iter().filter(|task| task.span.file == 0).filter_map(|task| {
-        let (window, position) =
-            (windows.get(task.start as usize)?, position(&cursor.source, task.span.end as usize));
-        let label =
-            format!("starts {}", analysis.program.clock.range(window.earliest, window.latest))
-                .into();
-        let hint = lsp::InlayHint {
-            position,
-            label,
-            kind: None,
-            text_edits: None,
-            tooltip: None,
-            padding_left: Some(true),
-            padding_right: None,
-            data: None,
-        };
-        (asked.start.line..=asked.end.line).contains(&position.line).then_some(hint)
-    });
-    Some(hints.collect())
 }

@@ -1,12 +1,11 @@
-//! The shape of a document: its symbols and its folds.
+//! The symbols of a document, and those of the workspace.
 
-use super::range;
-use super::requests::Cursor;
-use super::workspace::{Workspace, location};
+use super::cursor::Cursor;
+use super::positions::range;
+use super::workspace::Workspace;
 use crate::program::{Definition, Symbol};
 use crate::source::Source;
-use crate::syntax::{is_comment, tokens};
-use lsp_types::{self as lsp, SymbolKind};
+use lsp_types::SymbolKind;
 use serde_json::{Value, json};
 
 /// Users and variables are too many, and too slight, for an outline.
@@ -63,41 +62,7 @@ pub fn search(workspace: &Workspace, query: &str) -> Vec<Value> {
     let matching = all
         .filter(|(_, symbol)| symbol.span.file == 0 && symbol.name.to_lowercase().contains(&query));
     let found = matching.filter_map(|(program, symbol)| {
-        Some(json!({ "name": symbol.name, "kind": kind(symbol)?, "location": location(&workspace.buffers, &program.sources, symbol.span)? }))
+        Some(json!({ "name": symbol.name, "kind": kind(symbol)?, "location": workspace.buffers.location(&program.sources, symbol.span)? }))
     });
     found.take(500).collect()
-}
-
-/// Blocks in braces, and runs of comment lines.
-pub fn folds(source: &Source) -> Vec<lsp::FoldingRange> {
-    let fold = |first: usize, last: usize, kind| lsp::FoldingRange {
-        start_line: first as u32,
-        end_line: last as u32,
-        kind,
-        ..Default::default()
-    };
-    let (mut folds, mut open, mut comments) = (Vec::new(), Vec::new(), Vec::new());
-    for (bytes, token) in tokens(&source.text) {
-        let line = source.line_of(bytes.start);
-        match token {
-            "{" => open.push(line),
-            "}" => folds.extend(
-                open.pop()
-                    .filter(|&first| first + 1 < line)
-                    .map(|first| fold(first, line - 1, None)),
-            ),
-            _ if is_comment(token)
-                && source.text[source.line_range(line).start..bytes.start].trim().is_empty() =>
-            {
-                comments.push(line)
-            }
-            _ => {}
-        }
-    }
-    let runs = comments.chunk_by(|line, next| line + 1 == *next).filter(|run| run.len() > 1);
-    folds.extend(
-        runs.map(|run| fold(run[0], run[run.len() - 1], Some(lsp::FoldingRangeKind::Comment))),
-    );
-    folds.sort_by_key(|fold| fold.start_line);
-    folds
 }

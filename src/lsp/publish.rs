@@ -1,8 +1,7 @@
 //! Diagnostics for the client. A file that several open programs read shows the findings of them all.
 
-use super::job::{Buffers, path_of};
+use super::buffers::{Buffers, path_of};
 use super::transport::send;
-use super::workspace::location;
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Label};
 use crate::source::Sources;
@@ -22,7 +21,7 @@ pub fn convert(
     sources: &Sources,
     buffers: &Buffers,
 ) -> Option<(Url, lsp::Diagnostic)> {
-    let primary = location(buffers, sources, diagnostic.span())?;
+    let primary = buffers.location(sources, diagnostic.span())?;
     let mut message = diagnostic.message.clone();
     message.extend(
         diagnostic
@@ -33,7 +32,7 @@ pub fn convert(
     );
     let related = |label: &Label| {
         Some(lsp::DiagnosticRelatedInformation {
-            location: location(buffers, sources, label.span)?,
+            location: buffers.location(sources, label.span)?,
             message: label.message.clone(),
         })
     };
@@ -75,7 +74,9 @@ impl Published {
         for uri in touched {
             let mut diagnostics: Vec<lsp::Diagnostic> = Vec::new();
             for diagnostic in self.0.values().filter_map(|files| files.get(&uri)).flatten() {
-                diagnostics.extend((!diagnostics.contains(diagnostic)).then(|| diagnostic.clone()));
+                if !diagnostics.contains(diagnostic) {
+                    diagnostics.push(diagnostic.clone());
+                }
             }
             let version = buffers.get(&path_of(&uri)).map(|buffer| buffer.version);
             send(&Notification::new(

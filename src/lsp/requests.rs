@@ -1,8 +1,12 @@
 //! What the server offers, and which function answers each request.
 
-use super::job::Job;
+use super::buffers::path_of;
+use super::cursor::Cursor;
+use super::positions::offset;
 use super::workspace::Workspace;
-use super::{actions, completion, hover, navigation, outline};
+use super::{
+    actions, completion, folds, formatting, hints, hover, navigation, outline, rename, signature,
+};
 use crate::source::Source;
 use lsp_server::{ErrorCode, Request, Response};
 use lsp_types as lsp;
@@ -28,69 +32,74 @@ pub fn capabilities() -> Value {
     })
 }
 
-/// An open document, and a place in it.
-pub struct Cursor<'a> {
-    pub workspace: &'a Workspace,
-    pub job: &'a Job,
-    pub source: Source,
-    pub offset: usize,
-}
-
-type Refusal = (ErrorCode, String);
-type Handler<'a> = dyn Fn(&Cursor) -> Result<Value, Refusal> + 'a;
+struct Refusal(ErrorCode, String);
 
 fn field<T: serde::de::DeserializeOwned>(value: &Value, name: &str) -> Result<T, Refusal> {
     T::deserialize(&value[name])
-        .map_err(|error| (ErrorCode::InvalidParams, format!("in `{name}`: {error}")))
+        .map_err(|error| Refusal(ErrorCode::InvalidParams, format!("in `{name}`: {error}")))
+}
+
+fn failed(message: String) -> Refusal {
+    Refusal(ErrorCode::RequestFailed, message)
 }
 
 pub fn answer(workspace: &Workspace, Request { id, method, params }: Request) -> Response {
     match dispatch(workspace, &method, &params) {
         Ok(result) => Response::new_ok(id, result),
-        Err((code, message)) => Response::new_err(id, code as i32, message),
+        Err(Refusal(code, message)) => Response::new_err(id, code as i32, message),
     }
 }
 
 fn dispatch(workspace: &Workspace, method: &str, params: &Value) -> Result<Value, Refusal> {
-    let failed = |message: String| (ErrorCode::RequestFailed, message);
-    let (positioned, handler): (bool, &Handler) = match method
-        .strip_prefix("textDocument/")
-        .unwrap_or(method)
-    {
-        "workspace/symbol" => {
-            return Ok(json!(outline::search(workspace, &field::<String>(params, "query")?)));
-        }
-        "hover" => (true, &|cursor| Ok(json!(hover::hover(cursor)))),
-        "completion" => (true, &|cursor| Ok(json!(completion::complete(cursor)))),
-        "signatureHelp" => (true, &|cursor| Ok(json!(completion::signature(cursor)))),
-        "definition" => (true, &|cursor| Ok(json!(navigation::definition(cursor)))),
-        "references" => (true, &|cursor| {
-            Ok(json!(navigation::references(
-                cursor,
-                params["context"]["includeDeclaration"] != false
-            )))
-        }),
-        "documentHighlight" => (true, &|cursor| Ok(json!(navigation::highlights(cursor)))),
-        "prepareRename" => {
-            (true, &|cursor| Ok(json!(navigation::prepare_rename(cursor).map_err(failed)?)))
-        }
-        "rename" => (true, &|cursor| {
-            Ok(json!(
-                navigation::rename(cursor, &field::<String>(params, "newName")?).map_err(failed)?
-            ))
-        }),
-        "documentSymbol" => (false, &|cursor| Ok(json!(outline::symbols(cursor)))),
-        "foldingRange" => (false, &|cursor| Ok(json!(outline::folds(&cursor.source)))),
-        "formatting" => (false, &|cursor| Ok(json!(actions::formatting(&cursor.source)))),
-        "codeAction" => {
-            (false, &|cursor| Ok(json!(actions::fixes(cursor, field(params, "range")?))))
-        }
-        "inlayHint" => (false, &|cursor| Ok(json!(hover::hints(cursor, field(params, "range")?)))),
-        _ => return Err((ErrorCode::MethodNotFound, format!("polc does not answer `{method}`"))),
+    // A request about a document that is not open is answered with null.
+    let at = |position: lsp::Position, handler: &dyn Fn(&Cursor) -> Result<Value, Refusal>| {
+        let document: lsp::TextDocumentIdentifier = field(params, "textDocument")?;
+        let Some(job) = workspace.job(&document.uri) else { return Ok(Value::Null) };
+        let source = Source::new(path_of(&document.uri), job.buffer.text.clone());
+        handler(&Cursor { workspace, job, offset: offset(&source, position), source })
     };
-    let document: lsp::TextDocumentIdentifier = field(params, "textDocument")?;
-    let position = if positioned { field(params, "position")? } else { lsp::Position::default() };
-    let Some(job) = workspace.job(&document.uri) else { return Ok(Value::Null) };
-    let source = Source::new(super::job::path_of(&document.uri), job.buffer.text.clone());
-    handler(&Cursor { workspace, job, offset: super::offset(&source, position), source })
+    let (position, start) = (|| field(params, "position"), lsp::Position::default());
+    match method {
+        "workspace/symbol" => {
+            Ok(json!(outline::search(workspace, &field::<String>(params, "query")?)))
+        }
+        "textDocument/hover" => at(position()?, &|cursor| Ok(json!(hover::hover(cursor)))),
+        "textDocument/completion" => {
+            at(position()?, &|cursor| Ok(json!(completion::complete(cursor))))
+        }
+        "textDocument/signatureHelp" => {
+            at(position()?, &|cursor| Ok(json!(signature::help(cursor))))
+        }
+        "textDocument/definition" => {
+            at(position()?, &|cursor| Ok(json!(navigation::definition(cursor))))
+        }
+        "textDocument/references" => {
+            let with_declaration = params["context"]["includeDeclaration"] != false;
+            at(position()?, &|cursor| Ok(json!(navigation::references(cursor, with_declaration))))
+        }
+        "textDocument/documentHighlight" => {
+            at(position()?, &|cursor| Ok(json!(navigation::highlights(cursor))))
+        }
+        "textDocument/prepareRename" => {
+            at(position()?, &|cursor| Ok(json!(rename::prepare(cursor).map_err(failed)?)))
+        }
+        "textDocument/rename" => {
+            let name: String = field(params, "newName")?;
+            at(position()?, &|cursor| Ok(json!(rename::rename(cursor, &name).map_err(failed)?)))
+        }
+        "textDocument/documentSymbol" => at(start, &|cursor| Ok(json!(outline::symbols(cursor)))),
+        "textDocument/foldingRange" => at(start, &|cursor| Ok(json!(folds::folds(&cursor.source)))),
+        "textDocument/formatting" => {
+            at(start, &|cursor| Ok(json!(formatting::edits(&cursor.source))))
+        }
+        "textDocument/codeAction" => {
+            let range = field(params, "range")?;
+            at(start, &|cursor| Ok(json!(actions::fixes(cursor, range))))
+        }
+        "textDocument/inlayHint" => {
+            let range = field(params, "range")?;
+            at(start, &|cursor| Ok(json!(hints::hints(cursor, range))))
+        }
+        _ => Err(Refusal(ErrorCode::MethodNotFound, format!("polc does not answer `{method}`"))),
+    }
 }

@@ -1,9 +1,10 @@
 //! Messages on standard input and output. A malformed one is answered with an error, and reading
 //! goes on; lsp-server's own reader would stop there.
 
-use lsp_server::{ErrorCode, Message};
+use lsp_server::{ErrorCode, Message, Request};
 use serde_json::{Value, json};
 use std::io::{BufRead, Read, Write};
+use std::sync::atomic::{AtomicI32, Ordering};
 
 const MOST_BYTES: u64 = 256 << 20;
 
@@ -15,6 +16,12 @@ pub fn send(message: &impl serde::Serialize) {
     let _ = out
         .write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes())
         .and_then(|()| out.flush());
+}
+
+/// Sends a request whose answer is not needed.
+pub fn ask(method: &str, params: Value) {
+    static NEXT_ID: AtomicI32 = AtomicI32::new(0);
+    send(&Request::new(NEXT_ID.fetch_add(1, Ordering::Relaxed).into(), method.to_owned(), params));
 }
 
 /// Hands over each message until the input ends.
@@ -47,7 +54,9 @@ fn next_body(input: &mut impl BufRead) -> Option<Vec<u8>> {
     let (mut length, mut bytes) = (None, Vec::new());
     loop {
         bytes.clear();
-        input.take(MOST_BYTES).read_until(b'\n', &mut bytes).ok().filter(|&read| read > 0)?;
+        if input.take(MOST_BYTES).read_until(b'\n', &mut bytes).ok()? == 0 {
+            return None;
+        }
         // After a body of the wrong length, the next header follows its remains on the same line.
         let line = String::from_utf8_lossy(&bytes).to_ascii_lowercase();
         match (line.rsplit_once("content-length:"), length) {
@@ -56,7 +65,8 @@ fn next_body(input: &mut impl BufRead) -> Option<Vec<u8>> {
             }
             (None, Some(length)) if line.trim().is_empty() => {
                 bytes.clear();
-                return input.take(length).read_to_end(&mut bytes).ok().map(|_| bytes);
+                input.take(length).read_to_end(&mut bytes).ok()?;
+                return Some(bytes);
             }
             _ => {}
         }

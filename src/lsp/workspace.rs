@@ -1,10 +1,11 @@
 //! What a request sees: the open documents as they were when it arrived, and the folders around them.
 
-use super::job::{Buffers, Job, path_of};
+use super::buffers::{Buffers, path_of};
+use super::job::Job;
 use crate::limits;
 use crate::program::{self, Program};
-use crate::source::{FileId, Files, Source, Sources, Span, decode};
-use lsp_types::{self as lsp, Url};
+use crate::source::{FileId, Files, Source, decode};
+use lsp_types::Url;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -16,11 +17,6 @@ pub struct Workspace {
     pub buffers: Buffers,
     pub jobs: Vec<Arc<Job>>,
     pub folders: Vec<PathBuf>,
-}
-
-pub fn location(buffers: &Buffers, sources: &Sources, span: Span) -> Option<lsp::Location> {
-    let source = sources.get(span.file);
-    Some(lsp::Location::new(buffers.uri(source)?, super::range(source, span.range())))
 }
 
 impl Workspace {
@@ -50,11 +46,9 @@ impl Workspace {
                 left -= 1;
                 let (name, path) = (entry.file_name(), entry.path());
                 if !entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                    paths.extend(
-                        path.extension()
-                            .is_some_and(|extension| extension == "pol")
-                            .then(|| self.buffers.identity(&path)),
-                    );
+                    if path.extension().is_some_and(|extension| extension == "pol") {
+                        paths.insert(self.buffers.identity(&path));
+                    }
                 } else if deep
                     && !name.as_encoded_bytes().starts_with(b".")
                     && name != "node_modules"

@@ -11,7 +11,6 @@ const FOLDERS_WITH_CIRCLES: &[&str] = &[
     "configuration",
     "diagnostic",
     "execution",
-    "lsp",
     "program",
     "staffing",
     "stnu",
