@@ -128,7 +128,7 @@ pub fn complete(cursor: &Cursor) -> Option<Vec<lsp::CompletionItem>> {
         );
     let item = |label: &str, text: String, kind: Kind| lsp::CompletionItem {
         label: label.to_owned(),
-        kind: Some(kind),
+        kind: Some(cursor.workspace.client.completion_kinds.completion(kind)),
         filter_text: typed.starts_with('"').then(|| format!("\"{label}")),
         text_edit: Some(
             lsp::TextEdit::new(range(&cursor.source, context.word_start..end), text).into(),

@@ -1,7 +1,7 @@
 //! What a name means, shown on hover.
 
 use super::cursor::Cursor;
-use super::markup::{code, comment, markdown};
+use super::markup::{Markup, comment};
 use super::positions::range;
 use crate::analysis::Analysis;
 use crate::calendar::{Clock, DAY, Interval, Shift, duration};
@@ -14,14 +14,16 @@ const MOST_RULES: usize = 12;
 const MOST_INTERVALS: usize = 5;
 
 pub fn hover(cursor: &Cursor) -> Option<lsp::Hover> {
-    let analysis = cursor.job.soon();
+    let (analysis, markup) = (cursor.job.soon(), cursor.workspace.client.hover_markup);
     let program = analysis.map_or_else(|| cursor.job.program(), |analysis| &analysis.program);
     let around = program.policies.iter().position(|policy| policy.extent.touches(0, cursor.offset));
     let (mut paragraphs, span) = match cursor.symbol(program) {
         Some((symbol, span)) => {
-            (describe(program, analysis, &program.symbols.all[symbol]), Some(span))
+            (describe(program, analysis, &program.symbols.all[symbol], markup), Some(span))
         }
-        None => (vec![code(&format!("policy {}", program.policies[around?].name))], None),
+        None => {
+            (vec![markup.code_block(&format!("policy {}", program.policies[around?].name))], None)
+        }
     };
     let named = cursor.symbol(program).map(|(symbol, _)| &program.symbols.all[symbol]);
     let policy = match named.map(|symbol| (symbol.definition, &symbol.name)) {
@@ -35,16 +37,18 @@ pub fn hover(cursor: &Cursor) -> Option<lsp::Hover> {
         None => around,
     };
     if let (Some(analysis), Some(policy)) = (analysis, policy) {
-        paragraphs.extend(rules(analysis, policy));
+        paragraphs.extend(rules(analysis, policy, markup));
     }
-    let contents = lsp::HoverContents::Markup(lsp::MarkupContent {
-        kind: lsp::MarkupKind::Markdown,
-        value: paragraphs.join("\n\n"),
-    });
+    let contents = lsp::HoverContents::Markup(markup.content(&paragraphs));
     Some(lsp::Hover { contents, range: span.map(|span| range(&cursor.source, span.range())) })
 }
 
-fn describe(program: &Program, analysis: Option<&Analysis>, symbol: &Symbol) -> Vec<String> {
+fn describe(
+    program: &Program,
+    analysis: Option<&Analysis>,
+    symbol: &Symbol,
+    markup: Markup,
+) -> Vec<String> {
     let people = &program.people;
     let heading = match symbol.definition {
         Definition::Template(index) => format!("template {}", program.templates[index].signature()),
@@ -83,14 +87,14 @@ fn describe(program: &Program, analysis: Option<&Analysis>, symbol: &Symbol) -> 
         })],
         _ => Vec::new(),
     };
-    let mut paragraphs = vec![code(&heading)];
+    let mut paragraphs = vec![markup.code_block(&heading)];
     if symbol.definition.namespace().is_some()
         && !matches!(symbol.definition, Definition::User(_))
         && let Some(comment) = comment(&program.sources, symbol.extent)
     {
-        paragraphs.push(markdown(&comment));
+        paragraphs.push(markup.prose(&comment));
     }
-    paragraphs.extend(facts.iter().map(|fact| markdown(fact)));
+    paragraphs.extend(facts.iter().map(|fact| markup.prose(fact)));
     paragraphs
 }
 
@@ -158,19 +162,12 @@ fn intervals(program: &Program, within: impl Fn(Interval) -> Option<Vec<Shift>>)
 }
 
 /// The policy's rules, each with its meaning.
-fn rules(analysis: &Analysis, policy: usize) -> Option<String> {
+fn rules(analysis: &Analysis, policy: usize, markup: Markup) -> Option<String> {
     let workflow = analysis.program.workflow.as_ref()?;
     let own = || analysis.rules.all.iter().enumerate().filter(|(_, rule)| rule.policy == policy);
     let item = |(index, rule): (usize, &crate::policy::Rule)| {
-        let notation = markdown(&format!("`{}`", shorten(&rule.notation(workflow), 300)));
-        format!(
-            "- **{}** {notation} \n  {}",
-            id(index),
-            markdown(&format!(
-                "{}.",
-                rule.sentence(&rule.targets, workflow, &analysis.program.clock)
-            ))
-        )
+        let sentence = rule.sentence(&rule.targets, workflow, &analysis.program.clock);
+        markup.item(&id(index), &shorten(&rule.notation(workflow), 300), &format!("{sentence}."))
     };
     let mut items: Vec<String> = own().take(MOST_RULES).map(item).collect();
     let more = own().count() - items.len();

@@ -2,10 +2,51 @@
 
 use crate::source::text::{printable, shorten};
 use crate::source::{Sources, Span};
+use lsp_types::{MarkupContent, MarkupKind};
 
-/// A message as Markdown. What it has in backticks is code; all else is escaped, so that no name
-/// can turn into markup.
-pub fn markdown(text: &str) -> String {
+#[derive(Clone, Copy)]
+pub enum Markup {
+    Markdown,
+    Plain,
+}
+
+impl Markup {
+    pub fn content(self, paragraphs: &[String]) -> MarkupContent {
+        let kind = match self {
+            Self::Markdown => MarkupKind::Markdown,
+            Self::Plain => MarkupKind::PlainText,
+        };
+        MarkupContent { kind, value: paragraphs.join("\n\n") }
+    }
+
+    /// A message, whose names are in backticks.
+    pub fn prose(self, text: &str) -> String {
+        match self {
+            Self::Markdown => markdown(text),
+            Self::Plain => printable(text).into_owned(),
+        }
+    }
+
+    pub fn code_block(self, text: &str) -> String {
+        let text = printable(&shorten(text, 400)).into_owned();
+        match self {
+            Self::Markdown => format!("```pol\n{}\n```", text.replace("```", "'''")),
+            Self::Plain => text,
+        }
+    }
+
+    /// An item of a list: a name and some code, and a message on the next line.
+    pub fn item(self, name: &str, code: &str, text: &str) -> String {
+        let text = self.prose(text);
+        match self {
+            Self::Markdown => format!("- **{name}** {} \n  {text}", markdown(&format!("`{code}`"))),
+            Self::Plain => format!("- {name}: {}\n  {text}", printable(code)),
+        }
+    }
+}
+
+/// What the text has in backticks is code; all else is escaped, so that no name can turn into markup.
+fn markdown(text: &str) -> String {
     let escape = |part: &str| {
         part.chars()
             .flat_map(|c| "\\*_[]<>&#|~!".contains(c).then_some('\\').into_iter().chain([c]))
@@ -23,10 +64,6 @@ pub fn markdown(text: &str) -> String {
         .replace("`  ", "` ")
         .replace("` ,", "`,")
         .replace("` .", "`.")
-}
-
-pub fn code(text: &str) -> String {
-    format!("```pol\n{}\n```", printable(&shorten(text, 400)).replace("```", "'''"))
 }
 
 /// The comment on the lines just above a declaration.

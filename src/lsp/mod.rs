@@ -2,6 +2,7 @@
 
 mod actions;
 mod buffers;
+mod capabilities;
 mod completion;
 mod context;
 mod cursor;

@@ -22,33 +22,60 @@ fn kind(symbol: &Symbol) -> Option<SymbolKind> {
     })
 }
 
+/// The document's symbols as a tree, or as a list for a client that takes no tree.
 pub fn symbols(cursor: &Cursor) -> Vec<Value> {
-    let mut own: Vec<&Symbol> = cursor
-        .job
-        .program()
-        .symbols
-        .all
-        .iter()
-        .filter(|symbol| symbol.span.file == 0 && kind(symbol).is_some())
-        .collect();
-    own.sort_by_key(|symbol| symbol.extent.start);
-    nest(&mut own.into_iter().peekable(), u32::MAX, &cursor.source)
+    let mut own: Vec<(&Symbol, SymbolKind)> = Vec::new();
+    for symbol in &cursor.job.program().symbols.all {
+        if symbol.span.file == 0
+            && let Some(kind) = kind(symbol)
+        {
+            own.push((symbol, cursor.workspace.client.document_symbol_kinds.symbol(kind)));
+        }
+    }
+    own.sort_by_key(|(symbol, _)| symbol.extent.start);
+    if cursor.workspace.client.nested_symbols {
+        nest(&mut own.into_iter().peekable(), u32::MAX, &cursor.source)
+    } else {
+        list(own, cursor)
+    }
 }
 
 /// The symbols that start before `end`, each with those inside it.
 fn nest<'a>(
-    symbols: &mut std::iter::Peekable<impl Iterator<Item = &'a Symbol>>,
+    symbols: &mut std::iter::Peekable<impl Iterator<Item = (&'a Symbol, SymbolKind)>>,
     end: u32,
     source: &Source,
 ) -> Vec<Value> {
     let mut nested = Vec::new();
-    while let Some(symbol) = symbols.next_if(|symbol| symbol.extent.start < end) {
-        let children = nest(symbols, symbol.extent.end, source);
-        let (whole, name) =
-            (range(source, symbol.extent.range()), range(source, symbol.span.range()));
-        nested.push(json!({ "name": symbol.name, "detail": symbol.definition.noun(), "kind": kind(symbol), "range": whole, "selectionRange": name, "children": children }));
+    while let Some((symbol, kind)) = symbols.next_if(|(symbol, _)| symbol.extent.start < end) {
+        nested.push(json!({
+            "name": symbol.name,
+            "detail": symbol.definition.noun(),
+            "kind": kind,
+            "range": range(source, symbol.extent.range()),
+            "selectionRange": range(source, symbol.span.range()),
+            "children": nest(symbols, symbol.extent.end, source),
+        }));
     }
     nested
+}
+
+/// Each symbol with the name of the one that it is inside.
+fn list(symbols: Vec<(&Symbol, SymbolKind)>, cursor: &Cursor) -> Vec<Value> {
+    let mut listed = Vec::new();
+    let mut around: Vec<&Symbol> = Vec::new();
+    for (symbol, kind) in symbols {
+        around.retain(|outer| symbol.extent.start < outer.extent.end);
+        let range = range(&cursor.source, symbol.extent.range());
+        let location = json!({ "uri": cursor.job.buffer.uri, "range": range });
+        let mut entry = json!({ "name": symbol.name, "kind": kind, "location": location });
+        if let Some(outer) = around.last() {
+            entry["containerName"] = json!(outer.name);
+        }
+        listed.push(entry);
+        around.push(symbol);
+    }
+    listed
 }
 
 /// The symbols of the open documents whose names hold `query`.
@@ -62,7 +89,7 @@ pub fn search(workspace: &Workspace, query: &str) -> Vec<Value> {
     let matching = all
         .filter(|(_, symbol)| symbol.span.file == 0 && symbol.name.to_lowercase().contains(&query));
     let found = matching.filter_map(|(program, symbol)| {
-        Some(json!({ "name": symbol.name, "kind": kind(symbol)?, "location": workspace.buffers.location(&program.sources, symbol.span)? }))
+        Some(json!({ "name": symbol.name, "kind": workspace.client.workspace_symbol_kinds.symbol(kind(symbol)?), "location": workspace.buffers.location(&program.sources, symbol.span)? }))
     });
     found.take(500).collect()
 }

@@ -1,6 +1,7 @@
 //! Diagnostics for the client. A file that several open programs read shows the findings of them all.
 
 use super::buffers::{Buffers, path_of};
+use super::capabilities::Client;
 use super::transport::send;
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Label};
@@ -8,6 +9,10 @@ use crate::source::Sources;
 use lsp_server::Notification;
 use lsp_types::{self as lsp, Url};
 use std::collections::{BTreeMap, BTreeSet};
+
+const MOST_LABELS: usize = 200;
+/// For a client that takes no related information, and gets the labels as lines of the message.
+const MOST_LABELS_IN_TEXT: usize = 20;
 
 type ByFile = BTreeMap<Url, Vec<lsp::Diagnostic>>;
 
@@ -20,9 +25,15 @@ pub fn convert(
     diagnostic: &Diagnostic,
     sources: &Sources,
     buffers: &Buffers,
+    client: &Client,
 ) -> Option<(Url, lsp::Diagnostic)> {
     let primary = buffers.location(sources, diagnostic.span())?;
     let mut message = diagnostic.message.clone();
+    if !client.related_information {
+        for label in diagnostic.labels.iter().skip(1).take(MOST_LABELS_IN_TEXT) {
+            message += &format!("\n{}: {}", sources.place(label.span), label.message);
+        }
+    }
     message.extend(
         diagnostic
             .notes
@@ -46,19 +57,19 @@ pub fn convert(
         code: Some(lsp::NumberOrString::String(diagnostic.code.name().to_owned())),
         source: Some("polc".to_owned()),
         message,
-        related_information: (diagnostic.labels.len() > 1)
-            .then(|| diagnostic.labels.iter().take(200).filter_map(related).collect()),
+        related_information: (client.related_information && diagnostic.labels.len() > 1)
+            .then(|| diagnostic.labels.iter().take(MOST_LABELS).filter_map(related).collect()),
         ..lsp::Diagnostic::default()
     };
     Some((primary.uri, converted))
 }
 
-pub fn by_file(analysis: &Analysis, buffers: &Buffers, root: &Url) -> ByFile {
+pub fn by_file(analysis: &Analysis, buffers: &Buffers, client: &Client, root: &Url) -> ByFile {
     let mut files = ByFile::from([(root.clone(), Vec::new())]);
     for (uri, diagnostic) in analysis
         .diagnostics
         .iter()
-        .filter_map(|diagnostic| convert(diagnostic, &analysis.program.sources, buffers))
+        .filter_map(|diagnostic| convert(diagnostic, &analysis.program.sources, buffers, client))
     {
         files.entry(uri).or_default().push(diagnostic);
     }

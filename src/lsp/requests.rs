@@ -1,8 +1,10 @@
 //! What the server offers, and which function answers each request.
 
 use super::buffers::path_of;
+use super::capabilities::APPLY_FIX;
 use super::cursor::Cursor;
 use super::positions::offset;
+use super::transport;
 use super::workspace::Workspace;
 use super::{
     actions, completion, folds, formatting, hints, hover, navigation, outline, rename, signature,
@@ -11,26 +13,6 @@ use crate::source::Source;
 use lsp_server::{ErrorCode, Request, Response};
 use lsp_types as lsp;
 use serde_json::{Value, json};
-
-pub fn capabilities() -> Value {
-    json!({
-        "positionEncoding": "utf-16",
-        "textDocumentSync": { "openClose": true, "change": 2, "save": true },
-        "hoverProvider": true,
-        "completionProvider": { "triggerCharacters": ["(", ","] },
-        "signatureHelpProvider": { "triggerCharacters": ["(", ","] },
-        "definitionProvider": true,
-        "referencesProvider": true,
-        "documentHighlightProvider": true,
-        "renameProvider": { "prepareProvider": true },
-        "documentSymbolProvider": true,
-        "workspaceSymbolProvider": true,
-        "foldingRangeProvider": true,
-        "documentFormattingProvider": true,
-        "codeActionProvider": { "codeActionKinds": ["quickfix"] },
-        "inlayHintProvider": true,
-    })
-}
 
 struct Refusal(ErrorCode, String);
 
@@ -50,6 +32,16 @@ pub fn answer(workspace: &Workspace, Request { id, method, params }: Request) ->
     }
 }
 
+fn execute(params: &Value) -> Result<Value, Refusal> {
+    let command: String = field(params, "command")?;
+    if command != APPLY_FIX {
+        return Err(Refusal(ErrorCode::InvalidParams, format!("polc has no command `{command}`")));
+    }
+    let [request]: [lsp::ApplyWorkspaceEditParams; 1] = field(params, "arguments")?;
+    transport::ask("workspace/applyEdit", json!(request));
+    Ok(Value::Null)
+}
+
 fn dispatch(workspace: &Workspace, method: &str, params: &Value) -> Result<Value, Refusal> {
     // A request about a document that is not open is answered with null.
     let at = |position: lsp::Position, handler: &dyn Fn(&Cursor) -> Result<Value, Refusal>| {
@@ -63,6 +55,7 @@ fn dispatch(workspace: &Workspace, method: &str, params: &Value) -> Result<Value
         "workspace/symbol" => {
             Ok(json!(outline::search(workspace, &field::<String>(params, "query")?)))
         }
+        "workspace/executeCommand" => execute(params),
         "textDocument/hover" => at(position()?, &|cursor| Ok(json!(hover::hover(cursor)))),
         "textDocument/completion" => {
             at(position()?, &|cursor| Ok(json!(completion::complete(cursor))))
@@ -94,7 +87,9 @@ fn dispatch(workspace: &Workspace, method: &str, params: &Value) -> Result<Value
         }
         "textDocument/codeAction" => {
             let range = field(params, "range")?;
-            at(start, &|cursor| Ok(json!(actions::fixes(cursor, range))))
+            let only: Option<Vec<_>> = field(&params["context"], "only")?;
+            let only = only.unwrap_or_default();
+            at(start, &|cursor| Ok(json!(actions::actions(cursor, range, &only))))
         }
         "textDocument/inlayHint" => {
             let range = field(params, "range")?;

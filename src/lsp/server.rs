@@ -3,6 +3,7 @@
 //! ever holds up typing.
 
 use super::buffers::{Buffers, path_of};
+use super::capabilities::{self, Client};
 use super::job::Job;
 use super::positions::offset;
 use super::publish::{self, Published};
@@ -38,7 +39,7 @@ struct Server {
     folders: Vec<PathBuf>,
     published: Published,
     /// The client's capabilities, once it has introduced itself.
-    client: Option<Value>,
+    client: Option<Arc<Client>>,
     shutting_down: bool,
 }
 
@@ -101,8 +102,12 @@ impl Server {
                 self.shutting_down = true;
                 Response::new_ok(id, ())
             }
-            (_, Some(_)) => {
+            ("initialize", Some(_)) => {
+                refuse(ErrorCode::InvalidRequest, "`initialize` comes only once")
+            }
+            (_, Some(client)) => {
                 let workspace = Workspace {
+                    client: client.clone(),
                     buffers: self.buffers.clone(),
                     jobs: self.documents.values().map(|document| document.job.clone()).collect(),
                     folders: self.folders.clone(),
@@ -117,9 +122,9 @@ impl Server {
         let folders = params["workspaceFolders"].as_array().into_iter().flatten();
         let uris = folders.map(|folder| &folder["uri"]).chain([&params["rootUri"]]);
         self.folders = uris.filter_map(folder_at).collect();
-        self.client = Some(params["capabilities"].clone());
+        let client = self.client.insert(Arc::new(Client::read(&params["capabilities"])));
         json!({
-            "capabilities": requests::capabilities(),
+            "capabilities": capabilities::offered_to(client),
             "serverInfo": { "name": "polc", "version": env!("CARGO_PKG_VERSION") },
         })
     }
@@ -128,9 +133,7 @@ impl Server {
         let Notification { method, params } = notification;
         let Some(client) = &self.client else { return Ok(()) };
         match method.as_str() {
-            "initialized"
-                if client["workspace"]["didChangeWatchedFiles"]["dynamicRegistration"] == true =>
-            {
+            "initialized" if client.watches_files => {
                 let registration = json!({
                     "id": "files",
                     "method": "workspace/didChangeWatchedFiles",
@@ -234,8 +237,9 @@ impl Server {
         let uri = &job.buffer.uri;
         if self.documents.get(uri).is_some_and(|document| Arc::ptr_eq(&document.job, job))
             && let Some(analysis) = job.finished()
+            && let Some(client) = &self.client
         {
-            let found = publish::by_file(analysis, &job.buffers, uri);
+            let found = publish::by_file(analysis, &job.buffers, client, uri);
             self.published.replace(uri, found, &self.buffers);
         }
     }

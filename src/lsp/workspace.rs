@@ -1,6 +1,7 @@
 //! What a request sees: the open documents as they were when it arrived, and the folders around them.
 
 use super::buffers::{Buffers, path_of};
+use super::capabilities::Client;
 use super::job::Job;
 use crate::limits;
 use crate::program::{self, Program};
@@ -14,6 +15,7 @@ use std::sync::Arc;
 const MOST_ENTRIES: usize = 50_000;
 
 pub struct Workspace {
+    pub client: Arc<Client>,
     pub buffers: Buffers,
     pub jobs: Vec<Arc<Job>>,
     pub folders: Vec<PathBuf>,

@@ -27,12 +27,40 @@ fn read(input: &mut impl BufRead) -> Option<Value> {
     serde_json::from_slice(&body).ok()
 }
 
+/// The capabilities of an editor that can do everything.
+pub fn all_capabilities() -> Value {
+    let kinds = json!({ "valueSet": Vec::from_iter(1..=26) });
+    json!({
+        "textDocument": {
+            "hover": { "contentFormat": ["markdown", "plaintext"] },
+            "codeAction": {
+                "codeActionLiteralSupport": { "codeActionKind": { "valueSet": ["quickfix"] } },
+                "isPreferredSupport": true,
+            },
+            "completion": { "completionItemKind": kinds },
+            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true, "symbolKind": kinds },
+            "publishDiagnostics": { "relatedInformation": true },
+            "rename": { "prepareSupport": true },
+        },
+        "workspace": { "applyEdit": true, "symbol": { "symbolKind": kinds } },
+    })
+}
+
 impl Client {
+    /// A client that can do everything, with this folder as its workspace.
     pub fn start(folder: &Path) -> Self {
-        let folder = folder.canonicalize().unwrap();
+        let mut client = Self::spawn(&folder.canonicalize().unwrap(), &[]);
+        client.initialize(json!({ "capabilities": all_capabilities(), "rootUri": client.uri("") }));
+        client
+    }
+
+    /// Starts the server with these options. Files are named from `folder`.
+    pub fn spawn(folder: &Path, options: &[&str]) -> Self {
+        let folder = folder.to_owned();
         let mut command = Command::new(env!("CARGO_BIN_EXE_polc"));
         let mut server = command
             .arg("lsp")
+            .args(options)
             .env("XDG_CACHE_HOME", folder.join(".cache"))
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -43,10 +71,14 @@ impl Client {
         std::thread::spawn(move || {
             std::iter::from_fn(|| read(&mut output)).try_for_each(|message| sender.send(message))
         });
-        let mut client = Self { server, folder, inbox, backlog: VecDeque::new(), counter: 0 };
-        client.request("initialize", json!({ "capabilities": {}, "rootUri": client.uri("") }));
-        client.notify("initialized", json!({}));
-        client
+        Self { server, folder, inbox, backlog: VecDeque::new(), counter: 0 }
+    }
+
+    /// Gives the server's capabilities.
+    pub fn initialize(&mut self, params: Value) -> Value {
+        let mut response = self.request("initialize", params);
+        self.notify("initialized", json!({}));
+        response["result"]["capabilities"].take()
     }
 
     pub fn uri(&self, name: &str) -> String {
@@ -85,7 +117,7 @@ impl Client {
         self.send(
             &json!({ "jsonrpc": "2.0", "id": id, "method": method, "params": params }).to_string(),
         );
-        self.expect(|message| message["id"] == id)
+        self.expect(|message| message["id"] == id && message["method"].is_null())
     }
 
     pub fn open(&mut self, name: &str, text: &str) {

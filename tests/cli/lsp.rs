@@ -13,7 +13,7 @@ fn marked(text: &str) -> (Value, String) {
     )
 }
 
-fn apply(text: &str, edits: &Value) -> String {
+pub fn apply(text: &str, edits: &Value) -> String {
     let offset = |position: &Value| {
         let start: usize = text
             .split_inclusive('\n')
@@ -37,7 +37,7 @@ fn apply(text: &str, edits: &Value) -> String {
 
 impl Client {
     /// Opens the marked text as `p.pol`, and makes a request at the mark.
-    fn at(&mut self, text: &str, method: &str, mut params: Value) -> Value {
+    pub fn at(&mut self, text: &str, method: &str, mut params: Value) -> Value {
         let (position, text) = marked(text);
         self.open("p.pol", &text);
         params["textDocument"] = json!({ "uri": self.uri("p.pol") });
@@ -48,7 +48,7 @@ impl Client {
     }
 
     /// Waits until a file's diagnostics have these codes.
-    fn settles_on(&mut self, name: &str, codes: Value) -> Value {
+    pub fn settles_on(&mut self, name: &str, codes: Value) -> Value {
         std::iter::repeat_with(|| self.diagnostics(name))
             .find(|published| each(&published["diagnostics"], "code") == codes)
             .unwrap()

@@ -13,6 +13,7 @@ mod library;
 mod limits;
 mod logs;
 mod lsp;
+mod lsp_clients;
 mod networks;
 mod release;
 mod sarif;

@@ -1,0 +1,135 @@
+//! The language server with clients of every sort: what they can do, and where their files are.
+
+use crate::client::{Client, all_capabilities};
+use crate::lsp::apply;
+use crate::{Folder, each, example};
+use serde_json::{Value, json};
+
+/// A client with these capabilities, and what the server offers it.
+fn client_with(folder: &Folder, capabilities: Value) -> (Client, Value) {
+    let mut client = Client::spawn(&folder.path(""), &[]);
+    let offered = client.initialize(json!({ "capabilities": capabilities }));
+    (client, offered)
+}
+
+#[test]
+fn hover_is_markdown_only_for_a_client_that_prefers_it() {
+    let folder = Folder::new();
+    let text = example("round_trip.pol").replace("policy DriverRests", "policy ‸DriverRests");
+    let text = text.replace("// Whoever drove", "// *Whoever* drove");
+    for (formats, kind) in [
+        (json!(["markdown", "plaintext"]), "markdown"),
+        (json!(["html", "markdown"]), "markdown"),
+        (json!(["plaintext", "markdown"]), "plaintext"),
+        (json!("nonsense"), "plaintext"),
+        (Value::Null, "plaintext"),
+    ] {
+        let capabilities = json!({ "textDocument": { "hover": { "contentFormat": formats } } });
+        let contents =
+            client_with(&folder, capabilities).0.at(&text, "hover", json!({}))["contents"].take();
+        let expected = match kind {
+            "markdown" => {
+                ["```pol\npolicy DriverRests\n```\n\n\\*Whoever\\* drove", "- **r7** `⟨end("]
+            }
+            _ => ["policy DriverRests\n\n*Whoever* drove", "- r7: ⟨end("],
+        };
+        let value = contents["value"].as_str().unwrap();
+        assert_eq!(contents["kind"], kind);
+        assert!(value.starts_with(expected[0]) && value.contains(expected[1]), "{value}");
+    }
+}
+
+const MISSPELT: &str = "roles { Clerk: a } workflow W { task T 1 by ‸Clark }";
+
+#[test]
+fn a_fix_is_a_command_for_a_client_without_code_action_literals() {
+    let folder = Folder::new();
+    let (mut client, offered) = client_with(&folder, json!({ "workspace": { "applyEdit": true } }));
+    let command = client.at(MISSPELT, "codeAction", json!({}))[0].take();
+    assert_eq!(offered["codeActionProvider"], true);
+    assert_eq!(offered["executeCommandProvider"]["commands"], json!([command["command"]]));
+    assert!(command["title"].is_string() && command.get("edit").is_none(), "{command}");
+
+    assert_eq!(client.request("workspace/executeCommand", command).get("error"), None);
+    let asked = client.expect(|message| message["method"] == "workspace/applyEdit");
+    let (text, edits) =
+        (MISSPELT.replace('‸', ""), &asked["params"]["edit"]["changes"][client.uri("p.pol")]);
+    assert_eq!(apply(&text, edits), text.replace("Clark", "Clerk"));
+
+    for wrong in
+        [json!({ "command": "other" }), json!({ "command": "polc.applyFix", "arguments": [7] })]
+    {
+        assert_eq!(client.request("workspace/executeCommand", wrong)["error"]["code"], -32602);
+    }
+    // A client that applies no edits has no use for a fix.
+    assert_eq!(client_with(&folder, json!({})).0.at(MISSPELT, "codeAction", json!({})), json!([]));
+}
+
+#[test]
+fn code_actions_are_only_of_the_kinds_asked_for() {
+    let folder = Folder::new();
+    let (mut client, offered) = client_with(&folder, all_capabilities());
+    assert_eq!(offered["codeActionProvider"], json!({ "codeActionKinds": ["quickfix"] }));
+    for (only, expected) in [
+        (json!(["source.organizeImports", "refactor"]), json!([])),
+        (json!(["quickfix.other", "quick"]), json!([])),
+        (json!(["refactor", "quickfix"]), json!(["quickfix"])),
+        (json!([""]), json!(["quickfix"])),
+        (Value::Null, json!(["quickfix"])),
+    ] {
+        let context = json!({ "context": { "diagnostics": [], "only": only } });
+        assert_eq!(each(&client.at(MISSPELT, "codeAction", context), "kind"), expected, "{only}");
+    }
+}
+
+const NESTED: &str = "roles { R: a }\nworkflow W {\n  sequence S { task A 1 by R }\n  task B 1 by R\n}\ntest T { at 0 a starts A }\n";
+
+#[test]
+fn symbols_are_a_list_for_a_client_that_takes_no_tree() {
+    let folder = Folder::new();
+    let (mut client, _) = client_with(&folder, json!({}));
+    let symbols = client.at(&format!("{NESTED}‸"), "documentSymbol", json!({}));
+    assert_eq!(each(&symbols, "name"), json!(["R", "W", "S", "A", "B", "T"]));
+    assert_eq!(each(&symbols, "containerName"), json!([null, null, "W", "S", "W", null]));
+    assert_eq!(symbols[4]["location"]["uri"], client.uri("p.pol"));
+    assert_eq!(symbols[4]["location"]["range"]["start"], json!({ "line": 3, "character": 2 }));
+    assert_eq!(symbols[1].get("children"), None);
+}
+
+#[test]
+fn kinds_are_those_that_the_client_knows() {
+    let folder = Folder::new();
+    // Of a test in the document and in the workspace, and of a time zone.
+    let kinds = |capabilities: Value| {
+        let (mut client, _) = client_with(&folder, capabilities);
+        let text = format!("{NESTED}timezone ‸");
+        let symbols = client.at(&text, "documentSymbol", json!({}));
+        let found = client.request("workspace/symbol", json!({ "query": "T" }));
+        let zones = client.at(&text, "completion", json!({}));
+        json!([
+            symbols.as_array().unwrap().last().unwrap()["kind"],
+            found["result"][0]["kind"],
+            zones[0]["kind"]
+        ])
+    };
+    assert_eq!(kinds(all_capabilities()), json!([24, 24, 21]));
+    assert_eq!(kinds(json!({})), json!([12, 12, 1]));
+    let mut mixed = all_capabilities();
+    mixed["workspace"]["symbol"]["symbolKind"]["valueSet"] = json!([5, 12]);
+    assert_eq!(kinds(mixed), json!([24, 12, 21]));
+}
+
+#[test]
+fn a_plain_client_gets_labels_as_text_and_no_options_that_it_did_not_ask_for() {
+    let folder = Folder::new();
+    let (mut client, offered) = client_with(&folder, json!({}));
+    assert_eq!(offered["renameProvider"], true);
+    client.open("p.pol", &example("failing/short_shift.pol"));
+    let diagnostic = client.diagnostics("p.pol")["diagnostics"][0].take();
+    assert!(diagnostic["message"].as_str().unwrap().contains("p.pol:10: "), "{diagnostic}");
+    assert_eq!(diagnostic.get("relatedInformation"), None);
+    assert_eq!(
+        client.request("initialize", json!({ "capabilities": {} }))["error"]["code"],
+        -32600
+    );
+}
