@@ -96,6 +96,7 @@ pub fn offered_to(client: &Client) -> Value {
         "foldingRangeProvider": true,
         "documentFormattingProvider": true,
         "inlayHintProvider": true,
+        "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
     });
     if client.prepares_renames {
         offered["renameProvider"] = json!({ "prepareProvider": true });

@@ -63,7 +63,7 @@ impl Cursor<'_> {
             places.push((file, declared.start as usize));
         }
         let mut found = Vec::new();
-        for program in self.workspace.programs(&self.job.buffer.uri) {
+        for program in self.workspace.programs(self.source.path.parent()) {
             let symbol = places.iter().find_map(|(identity, offset)| {
                 let mut sources = program.sources.iter();
                 let (file, _) =

@@ -8,6 +8,8 @@ use crate::source::Source;
 use lsp_types::SymbolKind;
 use serde_json::{Value, json};
 
+const MOST_FOUND: usize = 500;
+
 /// Users and variables are too many, and too slight, for an outline.
 fn kind(symbol: &Symbol) -> Option<SymbolKind> {
     Some(match symbol.definition {
@@ -78,18 +80,24 @@ fn list(symbols: Vec<(&Symbol, SymbolKind)>, cursor: &Cursor) -> Vec<Value> {
     listed
 }
 
-/// The symbols of the open documents whose names hold `query`.
+/// The symbols of the workspace's files whose names hold `query`.
 pub fn search(workspace: &Workspace, query: &str) -> Vec<Value> {
     let query = query.to_lowercase();
-    let all = workspace
-        .jobs
-        .iter()
-        .map(|job| job.program())
-        .flat_map(|program| program.symbols.all.iter().map(move |symbol| (program, symbol)));
-    let matching = all
-        .filter(|(_, symbol)| symbol.span.file == 0 && symbol.name.to_lowercase().contains(&query));
-    let found = matching.filter_map(|(program, symbol)| {
-        Some(json!({ "name": symbol.name, "kind": workspace.client.workspace_symbol_kinds.symbol(kind(symbol)?), "location": workspace.buffers.location(&program.sources, symbol.span)? }))
-    });
-    found.take(500).collect()
+    let mut found = Vec::new();
+    for program in workspace.programs(None) {
+        for symbol in &program.symbols.all {
+            if symbol.span.file == 0
+                && symbol.name.to_lowercase().contains(&query)
+                && let Some(kind) = kind(symbol)
+                && let Some(location) = workspace.buffers.location(&program.sources, symbol.span)
+            {
+                let kind = workspace.client.workspace_symbol_kinds.symbol(kind);
+                found.push(json!({ "name": symbol.name, "kind": kind, "location": location }));
+            }
+            if found.len() == MOST_FOUND {
+                return found;
+            }
+        }
+    }
+    found
 }

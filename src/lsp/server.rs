@@ -119,9 +119,16 @@ impl Server {
     }
 
     fn initialize(&mut self, params: &Value) -> Value {
-        let folders = params["workspaceFolders"].as_array().into_iter().flatten();
-        let uris = folders.map(|folder| &folder["uri"]).chain([&params["rootUri"]]);
-        self.folders = uris.filter_map(folder_at).collect();
+        // Each of the three replaced the next in some version of the protocol.
+        if let Some(folders) = params["workspaceFolders"].as_array()
+            && !folders.is_empty()
+        {
+            self.folders.extend(folders.iter().filter_map(|folder| folder_at(&folder["uri"])));
+        } else if let Some(root) = folder_at(&params["rootUri"]) {
+            self.folders.push(root);
+        } else if let Some(root) = params["rootPath"].as_str() {
+            self.folders.push(root.into());
+        }
         let client = self.client.insert(Arc::new(Client::read(&params["capabilities"])));
         json!({
             "capabilities": capabilities::offered_to(client),
@@ -162,6 +169,15 @@ impl Server {
                 let files: lsp::DidChangeWatchedFilesParams = serde_json::from_value(params)?;
                 for change in &files.changes {
                     self.refresh_readers(&change.uri);
+                }
+            }
+            "workspace/didChangeWorkspaceFolders" => {
+                let changed: lsp::DidChangeWorkspaceFoldersParams = serde_json::from_value(params)?;
+                for removed in &changed.event.removed {
+                    self.folders.retain(|folder| *folder != path_of(&removed.uri));
+                }
+                for added in &changed.event.added {
+                    self.folders.extend(added.uri.to_file_path());
                 }
             }
             _ => {}

@@ -35,11 +35,11 @@ impl Workspace {
             .map(|(file, _)| file)
     }
 
-    /// The program of every open document, and of each `.pol` file in the workspace's folders or beside `near`.
-    pub fn programs(&self, near: &Url) -> impl Iterator<Item = Program> {
+    /// The program of every open document, and of each `.pol` file in the workspace's folders or in `near`.
+    pub fn programs(&self, near: Option<&Path>) -> impl Iterator<Item = Program> {
         let mut paths: BTreeSet<PathBuf> =
             self.jobs.iter().map(|job| self.buffers.identity(&path_of(&job.buffer.uri))).collect();
-        let beside = path_of(near).parent().map(|folder| (folder.to_owned(), false));
+        let beside = near.map(|folder| (folder.to_owned(), false));
         let mut folders: Vec<(PathBuf, bool)> =
             self.folders.iter().map(|folder| (folder.clone(), true)).chain(beside).collect();
         let mut left = MOST_ENTRIES;

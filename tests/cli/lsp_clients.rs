@@ -133,3 +133,39 @@ fn a_plain_client_gets_labels_as_text_and_no_options_that_it_did_not_ask_for() {
         -32600
     );
 }
+
+const LIBRARY: &str = "roles { ‸Clerk: Ana }";
+
+fn importer(library: &str) -> String {
+    format!("import \"{library}\" workflow Payment {{ task T 1 by Clerk }}")
+}
+
+#[test]
+fn folders_may_join_and_leave_the_workspace() {
+    let folder = Folder::with("first/a.pol", importer("../p.pol"));
+    folder.write("second/deep/b.pol", importer("../../p.pol"));
+    let mut client = Client::spawn(&folder.path(""), &[]);
+    let [first, second] =
+        ["first", "second"].map(|name| json!([{ "uri": client.uri(name), "name": name }]));
+    let offered = client.initialize(
+        json!({ "capabilities": {}, "rootUri": client.uri("first"), "workspaceFolders": first }),
+    );
+    assert_eq!(
+        offered["workspace"]["workspaceFolders"],
+        json!({ "supported": true, "changeNotifications": true })
+    );
+
+    let [a, b] = ["first/a.pol", "second/deep/b.pol"].map(|name| client.uri(name));
+    for (event, expected) in [
+        (json!({ "added": [], "removed": [] }), json!([a])),
+        (json!({ "added": second, "removed": [] }), json!([a, b])),
+        (json!({ "added": [], "removed": first }), json!([b])),
+    ] {
+        client.notify("workspace/didChangeWorkspaceFolders", json!({ "event": event }));
+        let uses =
+            client.at(LIBRARY, "references", json!({ "context": { "includeDeclaration": false } }));
+        assert_eq!(each(&uses, "uri"), expected);
+        let symbols = client.request("workspace/symbol", json!({ "query": "paym" }));
+        assert_eq!(each(&each(&symbols["result"], "location"), "uri"), expected);
+    }
+}
