@@ -40,8 +40,8 @@ impl Job {
     pub fn new(uri: &Url, buffers: &Buffers) -> Option<Self> {
         let buffer = buffers.at(uri)?.clone();
         Some(Self {
+            buffers: buffers.preferring(&buffer),
             buffer,
-            buffers: buffers.clone(),
             signal: Signal::default(),
             asked: Mutex::default(),
             analysis: OnceLock::new(),

@@ -1,6 +1,6 @@
 //! Diagnostics for the client. A file that several open programs read shows the findings of them all.
 
-use super::buffers::{Buffers, path_of};
+use super::buffers::Buffers;
 use super::capabilities::Client;
 use super::transport::send;
 use crate::analysis::Analysis;
@@ -89,7 +89,7 @@ impl Published {
                     diagnostics.push(diagnostic.clone());
                 }
             }
-            let version = buffers.get(&path_of(&uri)).map(|buffer| buffer.version);
+            let version = buffers.at(&uri).map(|buffer| buffer.version);
             send(&Notification::new(
                 "textDocument/publishDiagnostics".to_owned(),
                 lsp::PublishDiagnosticsParams { uri, diagnostics, version },

@@ -36,7 +36,6 @@ struct Server {
     inputs: mpsc::Sender<ServerInput>,
     buffers: Buffers,
     documents: BTreeMap<Url, Document>,
-    folders: Vec<PathBuf>,
     published: Published,
     /// The client's capabilities, once it has introduced itself.
     client: Option<Arc<Client>>,
@@ -63,7 +62,6 @@ pub fn serve(disk: impl Files + Send + Sync + 'static) -> bool {
         inputs,
         buffers: Buffers::new(Arc::new(disk)),
         documents: BTreeMap::new(),
-        folders: Vec::new(),
         published: Published::default(),
         client: None,
         shutting_down: false,
@@ -106,11 +104,15 @@ impl Server {
                 refuse(ErrorCode::InvalidRequest, "`initialize` comes only once")
             }
             (_, Some(client)) => {
+                let uri = request.params["textDocument"]["uri"].as_str().map(Url::parse);
+                let buffers = match uri.and_then(|uri| self.buffers.at(&uri.ok()?)) {
+                    Some(asked_about) => self.buffers.preferring(asked_about),
+                    None => self.buffers.clone(),
+                };
                 let workspace = Workspace {
                     client: client.clone(),
-                    buffers: self.buffers.clone(),
+                    buffers,
                     jobs: self.documents.values().map(|document| document.job.clone()).collect(),
-                    folders: self.folders.clone(),
                 };
                 return spawn(move || send(&requests::answer(&workspace, request)));
             }
@@ -123,11 +125,13 @@ impl Server {
         if let Some(folders) = params["workspaceFolders"].as_array()
             && !folders.is_empty()
         {
-            self.folders.extend(folders.iter().filter_map(|folder| folder_at(&folder["uri"])));
+            self.buffers
+                .folders
+                .extend(folders.iter().filter_map(|folder| folder_at(&folder["uri"])));
         } else if let Some(root) = folder_at(&params["rootUri"]) {
-            self.folders.push(root);
+            self.buffers.folders.push(root);
         } else if let Some(root) = params["rootPath"].as_str() {
-            self.folders.push(root.into());
+            self.buffers.folders.push(root.into());
         }
         let client = self.client.insert(Arc::new(Client::read(&params["capabilities"])));
         json!({
@@ -174,10 +178,10 @@ impl Server {
             "workspace/didChangeWorkspaceFolders" => {
                 let changed: lsp::DidChangeWorkspaceFoldersParams = serde_json::from_value(params)?;
                 for removed in &changed.event.removed {
-                    self.folders.retain(|folder| *folder != path_of(&removed.uri));
+                    self.buffers.folders.retain(|folder| *folder != path_of(&removed.uri));
                 }
                 for added in &changed.event.added {
-                    self.folders.extend(added.uri.to_file_path());
+                    self.buffers.folders.extend(added.uri.to_file_path());
                 }
             }
             _ => {}

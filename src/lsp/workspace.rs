@@ -7,7 +7,7 @@ use crate::limits;
 use crate::program::{self, Program};
 use crate::source::{FileId, Files, Source, decode};
 use lsp_types::Url;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -18,7 +18,6 @@ pub struct Workspace {
     pub client: Arc<Client>,
     pub buffers: Buffers,
     pub jobs: Vec<Arc<Job>>,
-    pub folders: Vec<PathBuf>,
 }
 
 impl Workspace {
@@ -37,32 +36,54 @@ impl Workspace {
 
     /// The program of every open document, and of each `.pol` file in the workspace's folders or in `near`.
     pub fn programs(&self, near: Option<&Path>) -> impl Iterator<Item = Program> {
-        let mut paths: BTreeSet<PathBuf> =
-            self.jobs.iter().map(|job| self.buffers.identity(&path_of(&job.buffer.uri))).collect();
-        let beside = near.map(|folder| (folder.to_owned(), false));
-        let mut folders: Vec<(PathBuf, bool)> =
-            self.folders.iter().map(|folder| (folder.clone(), true)).chain(beside).collect();
-        let mut left = MOST_ENTRIES;
-        while let Some((folder, deep)) = folders.pop() {
-            for entry in std::fs::read_dir(folder).into_iter().flatten().flatten().take(left) {
-                left -= 1;
-                let (name, path) = (entry.file_name(), entry.path());
-                if !entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                    if path.extension().is_some_and(|extension| extension == "pol") {
-                        paths.insert(self.buffers.identity(&path));
-                    }
-                } else if deep
-                    && !name.as_encoded_bytes().starts_with(b".")
-                    && name != "node_modules"
-                    && name != "target"
-                {
-                    folders.push((path, true));
-                }
-            }
+        // One path for each file. Imports count from a path as it is written, and not from a link's target.
+        let mut paths = BTreeMap::new();
+        let open = self.jobs.iter().map(|job| path_of(&job.buffer.uri));
+        for path in open.chain(programs_in(&self.buffers.folders, near)) {
+            paths.entry(self.buffers.identity(&path)).or_insert(path);
         }
-        paths.into_iter().filter_map(|path| {
+        paths.into_values().filter_map(|path| {
             let text = decode(self.buffers.read(&path, limits::SOURCE_BYTES).ok()?).text;
             Some(program::build(Source::new(path, text), &self.buffers, None, None).0)
         })
     }
+}
+
+/// The `.pol` files anywhere below `roots`, and those in `near` itself. Links to folders are
+/// followed, and each folder is read once.
+fn programs_in(roots: &[PathBuf], near: Option<&Path>) -> Vec<PathBuf> {
+    let is_program =
+        |path: &PathBuf| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("pol"));
+    let entries = |folder: &Path| {
+        let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+        entries.map(|entry| entry.path())
+    };
+    let mut programs = Vec::new();
+    if let Some(near) = near {
+        programs.extend(entries(near).take(MOST_ENTRIES).filter(is_program));
+    }
+    let (mut folders, mut seen) = (VecDeque::from(roots.to_vec()), BTreeSet::new());
+    let mut left = MOST_ENTRIES;
+    while let Some(folder) = folders.pop_front() {
+        if !folder.canonicalize().is_ok_and(|identity| seen.insert(identity)) {
+            continue;
+        }
+        for path in entries(&folder).take(left) {
+            left -= 1;
+            if !path.is_dir() {
+                if is_program(&path) {
+                    programs.push(path);
+                }
+            } else if !is_passed_over(&path) {
+                // A link may lead to a huge tree, so the workspace's own folders come first.
+                if path.is_symlink() { folders.push_back(path) } else { folders.push_front(path) }
+            }
+        }
+    }
+    programs
+}
+
+fn is_passed_over(folder: &Path) -> bool {
+    let name = folder.file_name().unwrap_or_default();
+    name.as_encoded_bytes().starts_with(b".") || name == "node_modules" || name == "target"
 }

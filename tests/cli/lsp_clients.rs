@@ -169,3 +169,58 @@ fn folders_may_join_and_leave_the_workspace() {
         assert_eq!(each(&each(&symbols["result"], "location"), "uri"), expected);
     }
 }
+
+/// A folder `link` that leads to `real`, in which `common` leads to `elsewhere`, and `loop` back.
+#[cfg(unix)]
+fn linked_folders() -> Folder {
+    use std::os::unix::fs::symlink;
+    let folder = Folder::with("real/lib/people.pol", "roles { Clerk: Ana Boss: Ben Boss: Cy }");
+    folder.write("real/other/a.pol", importer("../lib/people.pol"));
+    folder.write("elsewhere/b.pol", importer("../real/lib/people.pol"));
+    symlink("real", folder.path("link")).unwrap();
+    symlink("../elsewhere", folder.path("real/common")).unwrap();
+    symlink(".", folder.path("real/loop")).unwrap();
+    folder
+}
+
+#[cfg(unix)]
+#[test]
+fn closed_files_keep_the_paths_of_a_linked_workspace() {
+    let folder = linked_folders();
+    let text = importer("other/../lib/people.pol").replace("Clerk", "‸Clerk");
+    for has_root in [true, false] {
+        let mut client = Client::spawn(&folder.path("link"), &[]);
+        let root = has_root.then(|| client.uri(""));
+        client.initialize(json!({ "capabilities": {}, "rootUri": root }));
+        assert_eq!(client.at(&text, "definition", json!({}))["uri"], client.uri("lib/people.pol"));
+        client.settles_on("lib/people.pol", json!(["duplicate-name"]));
+
+        let edit = client.at(&text, "rename", json!({ "newName": "Teller" }));
+        let edited: Vec<String> = edit["changes"].as_object().unwrap().keys().cloned().collect();
+        let expected: &[&str] = if has_root {
+            &["common/b.pol", "lib/people.pol", "other/a.pol", "p.pol"]
+        } else {
+            &["lib/people.pol", "p.pol"]
+        };
+        assert_eq!(edited, expected.iter().map(|name| client.uri(name)).collect::<Vec<_>>());
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_that_is_open_under_two_paths_has_diagnostics_under_each() {
+    let folder = linked_folders();
+    let (mut client, _) = client_with(&folder, json!({}));
+    client.open("link/p.pol", "workflow W { task T 1 by Nobody }");
+    client.settles_on("link/p.pol", json!(["unknown-name"]));
+    client.open("real/p.pol", "workflow W { task T by }");
+    client.settles_on("real/p.pol", json!(["syntax"]));
+    client.change("link/p.pol", "workflow W { task T 1 by system }");
+    assert_eq!(client.settles_on("link/p.pol", json!([]))["version"], client.counter);
+    client.notify(
+        "textDocument/didClose",
+        json!({ "textDocument": { "uri": client.uri("link/p.pol") } }),
+    );
+    client.change("real/p.pol", "workflow W { task T 1 by Nobody }");
+    client.settles_on("real/p.pol", json!(["unknown-name"]));
+}
