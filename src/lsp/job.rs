@@ -70,6 +70,12 @@ impl Job {
             || self.asked.lock().unwrap_or_else(PoisonError::into_inner).contains(identity)
     }
 
+    /// Whether the analysis has asked for a file that is not open, and so may change unannounced.
+    pub fn reads_the_disk(&self) -> bool {
+        let asked = self.asked.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        asked.iter().any(|path| self.buffers.get(path).is_none())
+    }
+
     pub fn finished(&self) -> Option<&Analysis> {
         self.analysis.get()
     }

@@ -165,10 +165,8 @@ impl Server {
                 let closed: lsp::DidCloseTextDocumentParams = serde_json::from_value(params)?;
                 self.close(&closed.text_document.uri);
             }
-            "textDocument/didSave" => {
-                let saved: lsp::DidSaveTextDocumentParams = serde_json::from_value(params)?;
-                self.refresh_readers(&saved.text_document.uri);
-            }
+            // Not every client watches files, so any save is the moment to read them again.
+            "textDocument/didSave" => self.restart_all(Job::reads_the_disk),
             "workspace/didChangeWatchedFiles" => {
                 let files: lsp::DidChangeWatchedFilesParams = serde_json::from_value(params)?;
                 for change in &files.changes {

@@ -224,3 +224,20 @@ fn a_file_that_is_open_under_two_paths_has_diagnostics_under_each() {
     client.change("real/p.pol", "workflow W { task T 1 by Nobody }");
     client.settles_on("real/p.pol", json!(["unknown-name"]));
 }
+
+#[test]
+fn a_mended_staff_list_is_noticed_on_save_without_file_watching() {
+    let folder = Folder::with("staff.csv", "user,job\nAna,Clerk\n");
+    let (mut client, _) = client_with(&folder, json!({}));
+    client.open("p.pol", "roles { load \"staff.csv\" } workflow W { task T 1 by Clerk }");
+    client.open("unrelated.pol", "");
+    for saved in ["p.pol", "unrelated.pol", "staff.csv"] {
+        let save = json!({ "textDocument": { "uri": client.uri(saved) } });
+        client.settles_on("staff.csv", json!(["invalid-table"]));
+        folder.write("staff.csv", "user,role\nAna,Clerk\n");
+        client.notify("textDocument/didSave", save.clone());
+        client.settles_on("staff.csv", json!([]));
+        folder.write("staff.csv", "user,job\nAna,Clerk\n");
+        client.notify("textDocument/didSave", save);
+    }
+}

@@ -58,6 +58,29 @@ local function drive()
   eventually("the standard library", function() return vim.api.nvim_get_current_line():find("^template separate") ~= nil end)
 end
 
-local passed, failure = pcall(drive)
+local function mend_a_staff_list()
+  local folder = vim.fn.tempname()
+  vim.fn.mkdir(folder)
+  vim.fn.writefile({ "user,role", "Ana,Clark" }, folder .. "/staff.csv")
+  vim.fn.writefile({ 'roles { load "staff.csv" }', "workflow W { task T 1 by Clerk }" }, folder .. "/p.pol")
+  vim.cmd.edit({ folder .. "/p.pol", bang = true })
+  local program = vim.api.nvim_get_current_buf()
+  eventually("the unknown role", function() return codes() == "unknown-name" end)
+
+  vim.cmd.split(folder .. "/staff.csv")
+  vim.api.nvim_buf_set_lines(0, 1, 2, false, { "Ana,Clerk" })
+  vim.cmd.write()
+  eventually("the list mended in Neovim", function() return #vim.diagnostic.get(program) == 0 end)
+
+  vim.cmd.bwipeout()
+  vim.fn.writefile({ "user,role", "Ana,Clark" }, folder .. "/staff.csv")
+  vim.cmd.write()
+  eventually("the list changed outside", function() return codes() == "unknown-name" end)
+end
+
+local passed, failure = pcall(function()
+  drive()
+  mend_a_staff_list()
+end)
 io.stdout:write(passed and "Neovim: ok\n" or "Neovim: " .. tostring(failure) .. "\n")
 vim.cmd(passed and "qall!" or "cquit!")
