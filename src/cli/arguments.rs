@@ -73,6 +73,9 @@ pub enum Command {
         /// Accepted because some editors pass it
         #[arg(long, hide = true)]
         stdio: bool,
+        /// Exit when this process, the editor's, has ended
+        #[arg(long = "clientProcessId", value_name = "PID")]
+        client_process: Option<u32>,
     },
     /// Say what a diagnostic's code means, or list the codes
     #[command(after_help = "Example:\n  polc explain not-controllable")]

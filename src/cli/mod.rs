@@ -29,7 +29,9 @@ pub fn main() -> ExitCode {
         Command::Test(options) => commands::test::run(&options, &mut terminal),
         Command::Report(options) => commands::report::run(&options, &mut terminal),
         Command::Fmt(options) => commands::fmt::run(&options, &mut terminal),
-        Command::Lsp { .. } => Ok(Status::of(!crate::lsp::serve(disk::Disk), false)),
+        Command::Lsp { client_process, .. } => {
+            Ok(Status::of(!crate::lsp::serve(disk::Disk, client_process), false))
+        }
         Command::Explain { code } => commands::reference::explain(code.as_deref(), &mut terminal),
         Command::Init { path } => commands::init::run(&path, &mut terminal),
         Command::Schema { name } => commands::reference::schema(name, &mut terminal),

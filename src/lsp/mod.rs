@@ -6,6 +6,7 @@ mod capabilities;
 mod completion;
 mod context;
 mod cursor;
+mod editor_process;
 mod folds;
 mod formatting;
 mod hints;

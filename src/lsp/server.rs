@@ -4,6 +4,7 @@
 
 use super::buffers::{Buffers, path_of};
 use super::capabilities::{self, Client};
+use super::editor_process;
 use super::job::Job;
 use super::positions::offset;
 use super::publish::{self, Published};
@@ -13,8 +14,10 @@ use super::workspace::Workspace;
 use crate::source::{Files, Source};
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use lsp_types::{self as lsp, Url};
+use serde::Deserialize;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
+use std::io::Write;
 use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
 
@@ -48,8 +51,9 @@ fn spawn(work: impl FnOnce() + Send + 'static) {
     }
 }
 
-/// Serves one client on standard input and output. Returns whether it shut the server down in order.
-pub fn serve(disk: impl Files + Send + Sync + 'static) -> bool {
+/// Serves one client on standard input and output, for as long as the process `editor` runs. Returns
+/// whether the client shut the server down in order.
+pub fn serve(disk: impl Files + Send + Sync + 'static, editor: Option<u32>) -> bool {
     let (inputs, inbox) = mpsc::channel();
     let reader = inputs.clone();
     spawn(move || {
@@ -66,6 +70,9 @@ pub fn serve(disk: impl Files + Send + Sync + 'static) -> bool {
         client: None,
         shutting_down: false,
     };
+    if let Some(editor) = editor {
+        server.stop_after(editor);
+    }
     for input in inbox {
         match input {
             ServerInput::Received(Message::Request(request)) => server.request(request),
@@ -133,11 +140,28 @@ impl Server {
         } else if let Some(root) = params["rootPath"].as_str() {
             self.buffers.folders.push(root.into());
         }
+        if let Ok(editor) = u32::deserialize(&params["processId"]) {
+            self.stop_after(editor);
+        }
         let client = self.client.insert(Arc::new(Client::read(&params["capabilities"])));
         json!({
             "capabilities": capabilities::offered_to(client),
             "serverInfo": { "name": "polc", "version": env!("CARGO_PKG_VERSION") },
         })
+    }
+
+    fn stop_after(&self, editor: u32) {
+        // Some clients write 0 for no process.
+        if editor == 0 {
+            return;
+        }
+        let inputs = self.inputs.clone();
+        spawn(move || {
+            editor_process::wait_for_end(editor);
+            // Standard error may have been the editor's too.
+            let _ = writeln!(std::io::stderr(), "polc lsp: the editor's process {editor} is gone");
+            let _ = inputs.send(ServerInput::Disconnected);
+        });
     }
 
     fn notification(&mut self, notification: Notification) -> serde_json::Result<()> {

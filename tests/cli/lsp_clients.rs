@@ -4,6 +4,7 @@ use crate::client::{Client, all_capabilities};
 use crate::lsp::apply;
 use crate::{Folder, each, example};
 use serde_json::{Value, json};
+use std::time::{Duration, Instant};
 
 /// A client with these capabilities, and what the server offers it.
 fn client_with(folder: &Folder, capabilities: Value) -> (Client, Value) {
@@ -240,4 +241,38 @@ fn a_mended_staff_list_is_noticed_on_save_without_file_watching() {
         folder.write("staff.csv", "user,job\nAna,Clerk\n");
         client.notify("textDocument/didSave", save);
     }
+}
+
+#[test]
+fn the_server_ends_with_the_editors_process() {
+    let folder = Folder::new();
+    // Any process that waits for its input will do for the editor.
+    let mut editor = folder.command("lsp").stdin(std::process::Stdio::piped()).spawn().unwrap();
+    let id = editor.id().to_string();
+    let calls: [(&[&str], Value); 4] = [
+        (&["--stdio", &format!("--clientProcessId={id}")], Value::Null),
+        (&["--clientProcessId", &id], Value::Null),
+        (&[], json!(editor.id())),
+        (&[], json!(std::process::id())),
+    ];
+    let [mut watching @ .., mut other] = calls.map(|(options, process)| {
+        let mut client = Client::spawn(&folder.path(""), options);
+        client.initialize(json!({ "capabilities": {}, "processId": process }));
+        client
+    });
+    std::thread::sleep(Duration::from_millis(2500));
+    assert!(watching.iter_mut().all(|client| client.server.try_wait().unwrap().is_none()));
+
+    // Until it is waited for, the editor is a zombie. The servers' inputs stay open.
+    editor.kill().unwrap();
+    let deadline = Instant::now() + Duration::from_secs(120);
+    for client in &mut watching {
+        while client.server.try_wait().unwrap().is_none() {
+            assert!(Instant::now() < deadline, "the server outlived the editor");
+            std::thread::sleep(Duration::from_millis(20));
+        }
+        assert_eq!(client.server.wait().unwrap().code(), Some(1));
+    }
+    editor.wait().unwrap();
+    assert_eq!(other.request("shutdown", Value::Null).get("error"), None);
 }
