@@ -19,6 +19,12 @@ pub struct Obstacle<'a> {
     pub later: &'a [Miss],
 }
 
+impl Obstacle<'_> {
+    pub fn reasons(&self) -> impl Iterator<Item = Reason> {
+        self.members.iter().map(|&(reason, _)| reason)
+    }
+}
+
 impl Skeleton {
     /// Each point's time in these slots if every task starts early and takes its longest; nothing
     /// if the skeleton itself is uncontrollable.

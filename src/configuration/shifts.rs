@@ -1,7 +1,6 @@
 //! Each role's shifts in seconds from the origin, and the intervals that a task can choose from.
 
-use super::Setting;
-use crate::calendar::{Cause, Shift, TooMany};
+use crate::calendar::{Cause, Interval, Reb, Shift, TooMany, Zone};
 use crate::program::{People, RoleId};
 
 /// The end of a shift in a program without a window.
@@ -34,15 +33,17 @@ pub struct Shifts {
 }
 
 impl Shifts {
-    pub(super) fn new(setting: &Setting) -> Result<Self, TooMany> {
-        let Some(window) = setting.window else {
-            return Ok(Self::unrestricted(setting.people, None));
-        };
-        let (mut by_role, effort) = setting.reb.shifts(setting.zone, window)?;
+    pub(super) fn in_window(
+        people: &People,
+        reb: &Reb,
+        zone: &Zone,
+        window: Interval,
+    ) -> Result<Self, TooMany> {
+        let (mut by_role, effort) = reb.shifts(zone, window)?;
         for shift in by_role.iter_mut().flatten() {
             (shift.from, shift.to) = (shift.from - window.from, shift.to - window.from);
         }
-        Ok(Self { by_role, effort, ..Self::unrestricted(setting.people, setting.horizon()) })
+        Ok(Self { by_role, effort, ..Self::unrestricted(people, Some(window.to - window.from)) })
     }
 
     /// Every role enabled from the origin to the horizon.

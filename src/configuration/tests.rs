@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::analysis::{self, Analysis, Staffing};
+use crate::budget::Budget;
 use crate::diagnostic::Code;
 use crate::ids::LinkId;
 use crate::stnu::{Constraint, reference};

@@ -36,5 +36,6 @@ pub use symbols::{Definition, Namespace, Symbol};
 pub use task_set::TaskSet;
 pub use time::instant;
 pub use workflow::{
-    BlockKind, Bound, BoundKind, Item, ORIGIN, Order, Parallel, PointId, PointKind, Task, Workflow,
+    BlockKind, Bound, BoundKind, Item, LimitKind, ORIGIN, Order, Parallel, PointId, PointKind,
+    Task, Workflow,
 };

@@ -79,7 +79,7 @@ impl Workflow {
     }
 
     /// Works out the offsets that [`Self::least_gap`] uses, after any change to a lower bound.
-    pub fn measure(&mut self) {
+    fn measure(&mut self) {
         let mut links = Vec::with_capacity(self.points.len());
         for bound in self.bounds.iter().filter(|bound| bound.kind != BoundKind::Require) {
             links.push((bound.to, bound.from, bound.low().unwrap_or(0)));

@@ -1,0 +1,242 @@
+//! The numbers in a program that a repair may change, and a copy of its timing with some changed.
+
+use super::Setting;
+use crate::calendar::{DAY, Days, Interval, Part, Pattern, Period, Reb, RoleEvent, When};
+use crate::ids::{LimitId, RoleId, TaskId};
+use crate::limits;
+use crate::program::{LimitKind, Program, Workflow};
+use crate::source::Span;
+use std::borrow::Cow;
+
+/// One end of a range or of a span of time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum End {
+    Lower,
+    Upper,
+}
+
+/// A number that a repair may change, always towards more freedom.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Adjustable {
+    /// One end of a calendar's part, which moves outwards if it enables, and inwards if it disables.
+    CalendarPart { part: usize, end: End, enables: bool },
+    /// A new `enable` line for one occasion, which extends a shift that has this end at the instant `at`.
+    Overtime { role: RoleId, at: i64, end: End },
+    /// The end of the window.
+    Window,
+    /// One end of the range of a `wait`, a `split`, a `join` or a `require`.
+    Limit { limit: LimitId, end: End },
+    /// A task's longest duration, which is lowered.
+    TaskDuration(TaskId),
+}
+
+/// Fixes are offered in this order, at most one of each kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum ChangeKind {
+    Hours,
+    Limit,
+    Duration,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Change {
+    pub what: Adjustable,
+    /// In seconds, and never negative.
+    pub by: i64,
+}
+
+/// The changes that can be written: multiples of `step`, up to `most`.
+#[derive(Clone, Copy, Debug)]
+pub struct Leeway {
+    pub step: i64,
+    pub most: i64,
+}
+
+impl Leeway {
+    const NONE: Self = Self::seconds(0);
+
+    const fn seconds(most: i64) -> Self {
+        Self { step: 1, most }
+    }
+
+    /// The least multiple of the step that is at least `seconds`.
+    pub fn round_up(self, seconds: i64) -> i64 {
+        (seconds + self.step - 1) / self.step * self.step
+    }
+}
+
+impl Adjustable {
+    pub fn kind(self) -> ChangeKind {
+        match self {
+            Self::CalendarPart { .. } | Self::Overtime { .. } | Self::Window => ChangeKind::Hours,
+            Self::Limit { .. } => ChangeKind::Limit,
+            Self::TaskDuration(_) => ChangeKind::Duration,
+        }
+    }
+
+    /// How far the number can change; `far` stands for "no limit".
+    pub fn leeway(self, program: &Program, workflow: &Workflow, far: i64) -> Leeway {
+        match self {
+            Self::CalendarPart { part, end, enables } => {
+                let part = &program.reb.parts[part];
+                if program.sources.get(part.span.file).built_in {
+                    return Leeway::NONE;
+                }
+                part_leeway(part, end, enables)
+            }
+            Self::Overtime { .. } => Leeway::seconds(DAY - 3600),
+            Self::Window => match program.window.and_then(|window| window.written) {
+                Some(_) => Leeway::seconds(far),
+                None => Leeway::NONE,
+            },
+            Self::Limit { limit, end } => {
+                let limit = workflow.limit(limit);
+                let written = match end {
+                    End::Lower => limit.range.low,
+                    End::Upper => limit.range.high,
+                };
+                let Some(seconds) = written else { return Leeway::NONE };
+                // Only a `require` may go below zero.
+                if end == End::Lower && !matches!(limit.kind, LimitKind::Require { .. }) {
+                    return Leeway::seconds(seconds);
+                }
+                Leeway::seconds(far.min(limits::DURATION - seconds.abs()))
+            }
+            Self::TaskDuration(task) => Leeway::seconds(workflow.task(task).high() - 1),
+        }
+    }
+}
+
+fn part_leeway(part: &Part, end: End, enables: bool) -> Leeway {
+    if let Pattern::Daily { from, to, .. } = part.pattern
+        && part.to_span.is_some()
+    {
+        return Leeway::seconds(match (enables, end) {
+            (true, End::Upper) => DAY - (to - from),
+            (true, End::Lower) => from.min(DAY - (to - from)),
+            (false, End::Upper) => to - from - 1,
+            (false, End::Lower) => to.min(DAY) - from - 1,
+        });
+    }
+    match (elapsed_length(&part.pattern), end) {
+        (Some(length), End::Upper) => {
+            Leeway { step: 60, most: if enables { 7 * DAY } else { length - 60 } }
+        }
+        _ => Leeway::NONE,
+    }
+}
+
+/// The length of a periodic expression's occurrences, if that is elapsed time.
+fn elapsed_length(pattern: &Pattern) -> Option<i64> {
+    let Pattern::Periodic { every, levels, length } = pattern else { return None };
+    let (count, period) = length.unwrap_or((1, levels.last().map_or(*every, |level| level.period)));
+    (period >= Period::Hours).then(|| count * period.longest())
+}
+
+/// A length as a periodic expression writes it.
+fn in_periods(seconds: i64) -> (i64, Period) {
+    if seconds % 3600 == 0 {
+        (seconds / 3600, Period::Hours)
+    } else {
+        (seconds / 60, Period::Minutes)
+    }
+}
+
+/// The program's timing after some changes. What they do not touch is not copied.
+pub struct ChangedModel<'a> {
+    pub program: &'a Program,
+    pub original: &'a Workflow,
+    pub workflow: Cow<'a, Workflow>,
+    /// Each overtime adds one line and one part at the end, in the order of the changes.
+    pub reb: Cow<'a, Reb>,
+    pub window: Option<Interval>,
+}
+
+impl<'a> ChangedModel<'a> {
+    pub fn new(program: &'a Program, original: &'a Workflow, changes: &[Change]) -> Self {
+        let mut model = Self {
+            program,
+            original,
+            workflow: Cow::Borrowed(original),
+            reb: Cow::Borrowed(&program.reb),
+            window: program.window.map(|window| window.period),
+        };
+        for &change in changes {
+            model.apply(change);
+        }
+        if let Cow::Owned(workflow) = &mut model.workflow {
+            workflow.derive_bounds();
+        }
+        model
+    }
+
+    pub fn setting(&self) -> Setting<'_> {
+        Setting {
+            reb: &self.reb,
+            window: self.window,
+            ..Setting::new(self.program, &self.workflow)
+        }
+    }
+
+    fn apply(&mut self, Change { what, by }: Change) {
+        match what {
+            Adjustable::CalendarPart { part, end, enables } => {
+                self.widen_part(part, end, if enables { by } else { -by });
+            }
+            Adjustable::Overtime { role, at, end: End::Lower } => self.enable(role, at - by, by),
+            Adjustable::Overtime { role, at, end: End::Upper } => self.enable(role, at, by),
+            Adjustable::Window => {
+                if let Some(window) = &mut self.window {
+                    window.to += by;
+                }
+            }
+            Adjustable::Limit { limit, end } => {
+                let range = &mut self.workflow.to_mut().limits[limit.index()].range;
+                match end {
+                    End::Lower => range.low = range.low.map(|low| low - by),
+                    End::Upper => range.high = range.high.map(|high| high + by),
+                }
+            }
+            Adjustable::TaskDuration(task) => {
+                let range = &mut self.workflow.to_mut().tasks[task.index()].range;
+                range.high = range.high.map(|high| high - by);
+                range.low = range.low.min(range.high);
+            }
+        }
+    }
+
+    fn widen_part(&mut self, part: usize, end: End, by: i64) {
+        let pattern = &mut self.reb.to_mut().parts[part].pattern;
+        let longer = elapsed_length(pattern).map(|length| in_periods(length + by));
+        match (pattern, end) {
+            (Pattern::Daily { from, .. }, End::Lower) => *from -= by,
+            (Pattern::Daily { to, .. }, End::Upper) => *to += by,
+            (Pattern::Periodic { length, .. }, _) => *length = longer,
+        }
+    }
+
+    /// Adds a line that enables the role once, and outranks every line that disables it.
+    fn enable(&mut self, role: RoleId, instant: i64, length: i64) {
+        let start = self.program.clock.zone.wall(instant);
+        let from = start.0.rem_euclid(DAY);
+        let days = [Days::Dates(start.day(), start.day())].into();
+        let pattern = Pattern::Daily { days, from, to: from + length };
+
+        let lines = || self.program.reb.events.iter().filter(|event| event.role == role);
+        let disabling = lines().filter(|event| !event.enable);
+        let priority = disabling.map(|event| event.priority + 1).max().unwrap_or(0);
+        let span = lines().next().map_or(Span::default(), |event| event.span);
+
+        let reb = self.reb.to_mut();
+        reb.events.push(RoleEvent {
+            role,
+            enable: true,
+            when: When::During(vec![reb.parts.len()]),
+            from: None,
+            until: None,
+            priority,
+            span,
+        });
+        reb.parts.push(Part { pattern, span, from_span: None, to_span: None });
+    }
+}
