@@ -27,7 +27,7 @@ pub struct Skeleton {
     pub network: Network,
     /// For each of its edges.
     pub reasons: Vec<Reason>,
-    /// For each of its links, the task whose duration it is.
+    /// For each of its links, the task whose duration it is, in rising order.
     pub link_tasks: Vec<TaskId>,
     /// The edges that touch the origin: floors and ceilings on the clock.
     pub clock: Vec<(Edge, Reason)>,

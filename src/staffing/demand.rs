@@ -39,6 +39,23 @@ impl TimeGap {
         }
     }
 
+    /// The gap that we must keep as well, if this one orders something before a task's end.
+    ///
+    /// The world may end a task before any move of ours, so the anchor must come before the task
+    /// could end at all: in an earlier second, or, if it may take no time, before its start.
+    pub fn safeguard(self, workflow: &Workflow) -> Option<Self> {
+        let task = workflow.task(workflow.task_at(self.target)?);
+        if !self.ordered || self.target != task.end() || workflow.precedes(self.anchor, self.target)
+        {
+            return None;
+        }
+        Some(if task.low() == 0 {
+            Self { target: task.start, high: None, ..self }
+        } else {
+            Self { low: Some(1), high: None, ordered: false, ..self }
+        })
+    }
+
     pub fn edges(self) -> impl Iterator<Item = Edge> {
         let low = self.low.map(|low| Edge { from: self.target, to: self.anchor, weight: -low });
         low.into_iter().chain(self.high.map(|weight| Edge {

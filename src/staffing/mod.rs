@@ -16,6 +16,8 @@ mod timing;
 mod verify;
 
 #[cfg(test)]
+mod reference;
+#[cfg(test)]
 mod tests;
 
 pub use demand::TimeGap;
@@ -26,7 +28,7 @@ pub use timing::event_order;
 use crate::budget::{Budget, InternalFault, Undecided, if_decided};
 use crate::configuration::{Schedule, Setting, Shifts, Skeleton};
 use crate::policy::Rule;
-use crate::program::{TaskId, UserId};
+use crate::program::{TaskId, UserId, Workflow};
 use assign::Puzzle;
 use demand::Demand;
 use timing::{Choice, Timing};
@@ -35,10 +37,20 @@ use timing::{Choice, Timing};
 pub struct Plan {
     /// For each task; an automatic one has nobody.
     pub users: Vec<Option<UserId>>,
-    /// How the rules that apply to those users are kept.
+    /// How the rules that apply to those users are kept, safeguards included.
     pub gaps: Vec<TimeGap>,
     /// Each slot is a shift of one of that user's roles.
     pub schedule: Schedule,
+}
+
+impl Plan {
+    /// The gaps to tell people of. A safeguard says more than the lower limit that it guards.
+    pub fn instructions(&self, workflow: &Workflow) -> impl Iterator<Item = TimeGap> {
+        self.gaps
+            .iter()
+            .copied()
+            .filter(|gap| gap.high.is_some() || gap.safeguard(workflow).is_none())
+    }
 }
 
 /// Tasks that cannot be staffed even if the rules that concern any other are dropped.
@@ -97,7 +109,7 @@ impl Problem<'_> {
                 return Ok(Err(no_plan));
             }
         }
-        let (users, gaps) =
+        let (users, mut gaps) =
             match found.map_or_else(|| exact.solve(&mut timing, budget), |found| Ok(Ok(found)))? {
                 Ok(assignment) => assignment,
                 Err(no_plan) => return Ok(Err(no_plan)),
@@ -111,6 +123,11 @@ impl Problem<'_> {
         let schedule = timing
             .schedule(&choices)?
             .ok_or(InternalFault("the users that were chosen have no schedule"))?;
+        let safeguards: Vec<TimeGap> =
+            gaps.iter().filter_map(|&gap| timing.safeguard(gap)).collect();
+        gaps.extend(safeguards);
+        gaps.sort_unstable();
+        gaps.dedup();
         Ok(Ok(Plan { users, gaps, schedule }))
     }
 }

@@ -2,107 +2,10 @@
 
 use super::*;
 use crate::analysis::Analysis;
-use crate::configuration::{Reason, Slot};
-use crate::policy::Users;
-use crate::program::{People, PointId};
-use crate::stnu::{Edge, reference};
-use crate::syntax::ast::Op;
-use crate::testing::{Generator, combinations, configure, seeds, staff};
-
-/// Edges that satisfy a rule, and a pair of points that must then happen in that order.
-type Remedy = (Vec<Edge>, Option<(PointId, PointId)>);
-
-fn options(rule: &Rule, target: PointId) -> Vec<Remedy> {
-    let (point, seconds) = (rule.constraint.point, rule.constraint.seconds);
-    let at_least = |gap: i64| Edge { from: target, to: point, weight: -gap };
-    let at_most = |gap: i64| Edge { from: point, to: target, weight: gap };
-    let mut options = match rule.constraint.op {
-        Op::LessOrEqual => vec![(vec![at_least(seconds + 1)], Some((point, target)))],
-        Op::Less => vec![(vec![at_least(seconds)], Some((point, target)))],
-        Op::NotEqual => vec![(vec![at_least(seconds), at_most(seconds)], Some((point, target)))],
-        Op::Greater => vec![(vec![at_most(seconds)], None)],
-        Op::GreaterOrEqual => vec![(vec![at_most(seconds - 1)], None)],
-        Op::Equal => vec![(vec![at_least(seconds + 1)], None), (vec![at_most(seconds - 1)], None)],
-    };
-    options.push((vec![Edge { from: rule.trigger, to: target, weight: -1 }], None));
-    options
-}
-
-fn brute_force(analysis: &Analysis, people: &People) -> bool {
-    let (workflow, timing) =
-        (analysis.program.workflow.as_ref().unwrap(), analysis.timing.fixed().unwrap());
-    let seats = |team: crate::ids::TeamId| -> Vec<(usize, Slot)> {
-        if people.team(team).roles.is_empty() {
-            return vec![(usize::MAX, timing.shifts.anytime())];
-        }
-        let shifts = people.team(team).roles.iter().flat_map(|&role| {
-            timing.shifts.by_role[role.index()].iter().map(move |&shift| (role, shift))
-        });
-        shifts
-            .flat_map(|(role, shift)| {
-                people
-                    .role(role)
-                    .members
-                    .ones()
-                    .map(move |user| (user, Slot { role: Some(role), shift }))
-            })
-            .collect()
-    };
-    combinations(&workflow.tasks.iter().map(|task| seats(task.team)).collect::<Vec<_>>())
-        .into_iter()
-        .any(|seats| {
-            let (users, slots): (Vec<usize>, Vec<Slot>) = seats.into_iter().unzip();
-            let user = |point: PointId| users[workflow.task_at(point).unwrap().index()];
-            let pairs = analysis
-                .rules
-                .all
-                .iter()
-                .flat_map(|rule| rule.targets.iter().map(move |&target| (rule, target)));
-            let applying: Vec<Vec<Remedy>> = pairs
-                .filter(|&(rule, target)| {
-                    (user(rule.trigger) == user(target)) == (rule.users == Users::Same)
-                })
-                .map(|(rule, target)| options(rule, target))
-                .collect();
-            let works = |chosen: &[Remedy]| {
-                let mut skeleton = timing.skeleton.clone();
-                chosen
-                    .iter()
-                    .flat_map(|(edges, _)| edges)
-                    .for_each(|&edge| skeleton.add(edge, Reason::Plan));
-                let order: Vec<TimeGap> = chosen
-                    .iter()
-                    .filter_map(|&(_, order)| order)
-                    .map(|(anchor, target)| TimeGap {
-                        anchor,
-                        target,
-                        low: None,
-                        high: None,
-                        ordered: true,
-                    })
-                    .collect();
-                event_order(workflow, &order).is_some()
-                    && reference::controllable(&skeleton.connect(workflow, &slots).0)
-            };
-            extends(&mut Vec::new(), &applying, &works)
-        })
-}
-
-fn extends(
-    chosen: &mut Vec<Remedy>,
-    rest: &[Vec<Remedy>],
-    works: &dyn Fn(&[Remedy]) -> bool,
-) -> bool {
-    works(chosen)
-        && rest.split_first().is_none_or(|(options, rest)| {
-            options.iter().any(|option| {
-                chosen.push(option.clone());
-                let found = extends(chosen, rest, works);
-                chosen.pop();
-                found
-            })
-        })
-}
+use crate::budget::{Budget, Undecided};
+use crate::program::{People, PointId, UserId};
+use crate::testing::{Generator, combinations, configure, pick, plain_network, seeds, staff};
+use fastrand::Rng;
 
 /// Random programs that are safe and controllable.
 fn programs(
@@ -121,25 +24,153 @@ fn programs(
         .map(|(analysis, text)| (text, analysis))
 }
 
+fn plan(analysis: &Analysis, people: &People) -> Option<Plan> {
+    analysis.problem(people).unwrap().plan(&Budget::unlimited()).unwrap().ok()
+}
+
 fn has_plan(analysis: &Analysis, people: &People) -> bool {
-    analysis.problem(people).unwrap().plan(&Budget::unlimited()).unwrap().is_ok()
+    plan(analysis, people).is_some()
 }
 
 #[test]
 fn a_plan_is_found_exactly_when_brute_force_finds_one() {
     let (mut verdicts, mut timed) = ([0, 0], 0);
     for (text, analysis) in programs(900, 3, 6) {
-        let plan = analysis
-            .problem(&analysis.program.people)
-            .unwrap()
-            .plan(&Budget::unlimited())
-            .expect(&text)
-            .ok();
-        assert_eq!(plan.is_some(), brute_force(&analysis, &analysis.program.people), "{text}");
-        verdicts[usize::from(plan.is_some())] += 1;
+        let people = &analysis.program.people;
+        let expected =
+            reference::has_plan(&analysis.problem(people).unwrap(), reference::by_edge_rules);
+        let plan = plan(&analysis, people);
+        assert_eq!(plan.is_some(), expected, "{text}");
+        verdicts[usize::from(expected)] += 1;
         timed += usize::from(plan.is_some_and(|plan| !plan.gaps.is_empty()));
     }
     assert!(verdicts.iter().all(|&count| count > 60) && timed > 30, "{verdicts:?} {timed}");
+}
+
+/// A program of a few seconds, whose limits and policies crowd its events into the same ones.
+fn crowded_program(rng: &mut Rng) -> String {
+    let tasks = rng.usize(2..=3);
+    let point = |rng: &mut Rng| match rng.u8(..10) {
+        0 => pick(rng, &["split(P)", "join(P)", "end(P)"]).to_owned(),
+        _ => format!("{}(T{})", pick(rng, &["start", "end"]), rng.usize(..tasks)),
+    };
+    let mut flow = String::new();
+    for task in 0..tasks {
+        if task > 0 && (task == 1 || rng.bool()) {
+            flow += "} branch { ";
+        }
+        flow += pick(rng, &["", "", "", "", "wait 0 ", "wait [0, 1] "]);
+        let range = pick(rng, &["0", "0", "1", "2", "[0, 1]", "[0, 1]", "[1, 2]"]);
+        flow += &format!("task T{task} {range} by R ");
+    }
+    let mut text = format!(
+        "unit seconds window [2026-01-05, 2026-01-05 00:00:0{}] roles {{ R: a }}
+         workflow W {{ wait 0 task First 0 by R wait 0 parallel P {{ branch {{ {flow} }} }}\n",
+        rng.i64(2..5)
+    );
+    for _ in 0..rng.usize(..3) {
+        let range = pick(rng, &["0", "0", "[0, 1]", "[0, inf]", "1"]);
+        text += &format!("require {} to {} in {range}\n", point(rng), point(rng));
+    }
+    text += "}\n";
+    for index in 0..rng.usize(1..3) {
+        let (verb, task) = (pick(rng, &["cannotStart", "cannotEnd"]), rng.usize(..tasks));
+        let clause = match rng.u8(..8) {
+            0 => pick(rng, &["before", "after", "from", "at", "strictly before 1 after"]),
+            1 => "except at",
+            _ => "strictly before",
+        };
+        let trigger = pick(rng, &["First", "First", "First", "T0", "T1"]);
+        text += &format!(
+            "policy Q{index} {{ if hasStarted(u, {trigger}) then {verb}(u, T{task}) {clause} {} }}\n",
+            point(rng)
+        );
+    }
+    text
+}
+
+/// Whether we can keep the plan's users, slots and gaps with nobody ever blocked.
+fn can_be_played(problem: &Problem, plan: &Plan) -> bool {
+    let workflow = problem.setting.workflow;
+    let (mut network, _) = plain_network(workflow, problem.setting.horizon(), &plan.schedule.slots);
+    network.edges.extend(plan.gaps.iter().flat_map(|gap| gap.edges()));
+    let applying = reference::applying(problem, &plan.users);
+    let is_blocked = |point: PointId, now: i64, times: &[Option<i64>]| {
+        applying.iter().any(|&(rule, target)| {
+            target == point
+                && times[rule.trigger as usize].is_some()
+                && rule.constraint.blocks(now, times[rule.constraint.point as usize])
+        })
+    };
+    reference::play(&network, &reference::flow(workflow), &is_blocked)
+}
+
+#[test]
+fn a_plan_is_found_exactly_when_one_wins_the_game_second_by_second() {
+    let (mut verdicts, mut lost_within_a_second) = ([0, 0], 0);
+    for (seed, mut rng) in seeds(700) {
+        let text = crowded_program(&mut rng);
+        let analysis = configure(&text);
+        let people = &analysis.program.people;
+        let Some(problem) = analysis.problem(people) else { continue };
+        let expected = reference::has_plan(&problem, reference::by_playing);
+        let plan = plan(&analysis, people);
+        assert_eq!(plan.is_some(), expected, "seed {seed}:\n{text}");
+        verdicts[usize::from(expected)] += 1;
+        if let Some(plan) = plan {
+            assert!(can_be_played(&problem, &plan), "seed {seed}:\n{text}");
+        } else if reference::has_plan(&problem, |network, _| {
+            crate::stnu::reference::controllable(network)
+        }) {
+            lost_within_a_second += 1;
+        }
+    }
+    assert!(
+        verdicts.iter().all(|&count| count > 80) && lost_within_a_second > 30,
+        "{verdicts:?} {lost_within_a_second}"
+    );
+}
+
+/// `A` may not end until `B` has started.
+fn end_after_start(durations: &str, lines: &str) -> Analysis {
+    let text = format!(
+        "unit seconds roles {{ R: a S: b }}
+         workflow W {{ parallel {{ task A {durations} by R task B 1 by S task C 0 by system }} {lines} }}
+         policy P {{ if hasStarted(u, A) then cannotEnd(u, A) strictly before start(B) }}"
+    );
+    staff(&text, u64::MAX)
+}
+
+#[test]
+fn what_must_precede_an_end_comes_before_the_task_could_end() {
+    let chain = "require end(A) to start(C) in 0 require end(C) to start(B) in 0";
+    for (durations, lines, expected) in [
+        ("[1, 5]", "require end(A) to start(B) in [0, 0]", false),
+        ("[1, 5]", chain, false),
+        ("[2, 5]", "require start(A) to start(B) in 2", false),
+        ("2", "require start(A) to start(B) in 2", false),
+        ("[2, 5]", "require start(A) to start(B) in 1", true),
+        ("[0, 5]", "require start(A) to start(B) in 0", true),
+        ("[0, 5]", "require end(A) to start(B) in 0", false),
+        ("0", "require end(A) to start(B) in 0", true),
+    ] {
+        let staffable = end_after_start(durations, lines).staffing.staffable();
+        assert_eq!(staffable, Some(expected), "{durations} {lines}");
+    }
+}
+
+#[test]
+fn the_check_refuses_a_plan_that_leaves_an_order_to_the_world() {
+    for durations in ["[0, 5]", "[1, 5]"] {
+        let analysis = end_after_start(durations, "");
+        let (people, budget) = (&analysis.program.people, Budget::unlimited());
+        let (problem, mut plan) =
+            (analysis.problem(people).unwrap(), plan(&analysis, people).unwrap());
+        assert_eq!(verify::holds(&problem, &plan, &budget), Ok(true));
+        plan.gaps.retain(|gap| gap.safeguard(problem.setting.workflow).is_some());
+        assert_eq!(plan.gaps.len(), 1);
+        assert_eq!(verify::holds(&problem, &plan, &budget), Ok(false));
+    }
 }
 
 #[test]

@@ -1,5 +1,9 @@
 //! Judges the choices of a plan that bear on time. Intervals are never choices: given each task's
 //! roles, the search for the earliest configuration finds them if they exist.
+//!
+//! The network counts seconds, and knows no order within one. With each gap's safeguard, only our
+//! own moves have to wait for anything. If those orders form no ring, we can keep them by holding a
+//! move back within its second: what it waits for is due by then whatever the world does.
 
 use super::minimal::minimal;
 use super::{Problem, TimeGap};
@@ -64,26 +68,37 @@ impl<'a> Timing<'a> {
         Choice::Hours(task, *timetable)
     }
 
+    /// A task whose duration the skeleton leaves out ends when we like, so it needs none.
+    pub fn safeguard(&self, gap: TimeGap) -> Option<TimeGap> {
+        let workflow = self.problem.setting.workflow;
+        self.skeleton.link_tasks.binary_search(&workflow.task_at(gap.target)?).ok()?;
+        gap.safeguard(workflow)
+    }
+
     /// The earliest configuration under these choices. A task without one has all its team's intervals.
     pub fn schedule(&self, choices: &[Choice]) -> Result<Option<Schedule>, Undecided> {
         let workflow = self.problem.setting.workflow;
         self.budget.spend(16 * workflow.points.len())?;
         let mut candidates: Vec<&[Slot]> =
             workflow.tasks.iter().map(|task| &self.timetables[task.team.index()][..]).collect();
-        let (mut skeleton, mut ordered) = (self.skeleton.clone(), Vec::new());
+        let mut gaps = Vec::new();
         for &choice in choices {
             match choice {
                 Choice::Gap(gap) => {
-                    gap.edges().for_each(|edge| skeleton.add(edge, Reason::Plan));
-                    ordered.extend(gap.ordered.then_some(gap));
+                    gaps.push(gap);
+                    gaps.extend(self.safeguard(gap));
                 }
                 Choice::Hours(task, timetable) => {
                     candidates[task.index()] = &self.timetables[timetable]
                 }
             }
         }
-        if !ordered.is_empty() && event_order(workflow, &ordered).is_none() {
+        if gaps.iter().any(|gap| gap.ordered) && event_order(workflow, &gaps).is_none() {
             return Ok(None);
+        }
+        let mut skeleton = self.skeleton.clone();
+        for edge in gaps.iter().flat_map(|gap| gap.edges()) {
+            skeleton.add(edge, Reason::Plan);
         }
         Ok(search(workflow, &skeleton, &candidates, self.budget)?.ok())
     }

@@ -171,7 +171,7 @@ fn print(
             ]
         });
     terminal.table(["task", "person", "role", "shift", "safe start"], rows)?;
-    for gap in &plan.gaps {
+    for gap in plan.instructions(workflow) {
         terminal.line(&format!("  to stay within policy, {}", gap.sentence(workflow, clock)))?;
     }
     let overlaps = |(id, task): (TaskId, &'_ Task)| {
