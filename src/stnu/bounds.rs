@@ -39,7 +39,9 @@ impl Earliest {
         let mut push = |from: u32, to: u32, gain: i64, switch: u32| {
             pushes.push(Push { from, to, gain, switch })
         };
-        (0..graph.nodes() as Point).for_each(|node| push(sure(node), worst(node), 0, NONE));
+        for node in 0..graph.nodes() as Point {
+            push(sure(node), worst(node), 0, NONE);
+        }
         for (arc, &why) in graph.arcs.iter().zip(&graph.why) {
             if let Why::Lower(link) = why {
                 push(sure(arc.to), sure(arc.from), -arc.weight, 2 * link);
@@ -69,8 +71,9 @@ impl Earliest {
     /// Forgets all floors, and admits no point.
     pub fn reset(&mut self) {
         self.values.reset();
-        (2 * self.points..self.values.value.len())
-            .for_each(|helper| self.values.admit(helper as u32));
+        for helper in 2 * self.points..self.values.value.len() {
+            self.values.admit(helper as u32);
+        }
     }
 
     /// Takes a point into account. Times are final once every point is admitted and settled.
@@ -86,10 +89,11 @@ impl Earliest {
         floors: impl Iterator<Item = i64>,
         budget: &Budget,
     ) -> Result<(), Undecided> {
-        (0..).zip(floors).try_for_each(|(point, floor)| {
+        for (point, floor) in (0..).zip(floors) {
             self.admit(point, floor);
-            self.settle(budget, |_, _| ())
-        })
+            self.settle(budget, |_, _| ())?;
+        }
+        Ok(())
     }
 
     pub fn raise(&mut self, point: Point, floor: i64) {
@@ -161,7 +165,9 @@ impl Closure {
         budget: &Budget,
     ) -> Result<Vec<i64>, Undecided> {
         let mut values = Propagation::new(self.graph.nodes(), pushes);
-        (self.points..self.graph.nodes()).for_each(|helper| values.admit(helper as u32));
+        for helper in self.points..self.graph.nodes() {
+            values.admit(helper as u32);
+        }
         for (point, floor) in floors {
             values.raise(point, floor);
             values.admit(point);

@@ -7,8 +7,9 @@
 //! precede the link's end.
 
 use super::graph::{Graph, Incoming, NONE, Why};
+use super::potential::{self, Solution};
 use super::search::Search;
-use super::{Conflict, Constraint, Edge, Link, Network, Point, potential};
+use super::{Conflict, Constraint, Edge, Link, Network, Point};
 use crate::budget::{Budget, Undecided};
 use crate::ids::LinkId;
 use crate::limits;
@@ -64,7 +65,7 @@ fn run(
     }
     let graph = Graph::new(network);
     let mut checker = Checker {
-        state: vec![State::Untouched; graph.links.len()],
+        state: vec![LinkState::Untouched; graph.links.len()],
         given_nodes: graph.nodes(),
         closure: Closure {
             points: network.points,
@@ -75,8 +76,8 @@ fn run(
         keep_waits,
         steps: Vec::new(),
         step_of: Vec::new(),
-        back: Search::default(),
-        side: Search::default(),
+        region: Search::default(),
+        scratch: Search::default(),
     };
     match checker.run(budget) {
         Ok(()) => Ok(Verdict::Controllable(checker.closure)),
@@ -94,7 +95,7 @@ enum Stop {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum State {
+enum LinkState {
     Untouched,
     Started,
     Done,
@@ -112,13 +113,15 @@ struct Checker {
     keep_waits: bool,
     /// Nodes from this number on are helpers for derived arcs.
     given_nodes: usize,
-    state: Vec<State>,
+    state: Vec<LinkState>,
     /// Recorded paths, sharing their tails: an arc, and the step after it.
     steps: Vec<(u32, u32)>,
     /// The step that starts at each node in the latest backward search.
     step_of: Vec<u32>,
-    back: Search,
-    side: Search,
+    /// The backward search through a link's region.
+    region: Search,
+    /// For the searches that run while that one's result is still needed.
+    scratch: Search,
 }
 
 /// Whether a helper hides a point as late as the link. A search goes on through such a helper at any
@@ -130,21 +133,24 @@ fn is_due(graph: &Graph, given_nodes: usize, node: Point, link: Link) -> bool {
 impl Checker {
     fn run(&mut self, budget: &Budget) -> Result<(), Stop> {
         let order = self.closure.graph.time_order();
-        (0..).zip(&order).for_each(|(rank, &node)| self.closure.graph.rank[node as usize] = rank);
-        let initial =
-            potential::initial(&self.closure.graph, &order, budget).map_err(Stop::Undecided)?;
-        self.closure.potential = initial.map_err(|cycle| self.negative(&cycle))?;
+        for (rank, &node) in (0..).zip(&order) {
+            self.closure.graph.rank[node as usize] = rank;
+        }
+        match potential::initial(&self.closure.graph, &order, budget).map_err(Stop::Undecided)? {
+            Solution::Potential(potential) => self.closure.potential = potential,
+            Solution::NegativeCycle(cycle) => return Err(self.negative(&cycle)),
+        }
 
         // Latest first, since a region mostly holds later links.
         let mut stack: Vec<Interrupted> = Vec::new();
         for &node in order.iter().rev() {
             let first = self.closure.graph.activates[node as usize];
-            let mut current =
-                (first != NONE && self.state[first as usize] == State::Untouched).then_some(first);
+            let mut current = (first != NONE && self.state[first as usize] == LinkState::Untouched)
+                .then_some(first);
             while let Some(link) = current {
-                self.state[link as usize] = State::Started;
+                self.state[link as usize] = LinkState::Started;
                 let blocker = self.explore(link);
-                budget.spend(4 * self.back.reached.len()).map_err(Stop::Undecided)?;
+                budget.spend(4 * self.region.reached.len()).map_err(Stop::Undecided)?;
                 current = match blocker {
                     Some(start) => Some(self.interrupt(link, start, &mut stack)?),
                     None => {
@@ -167,9 +173,11 @@ impl Checker {
         let Closure { graph, potential, .. } = &self.closure;
         let link = graph.links[index as usize];
         let uncertainty = link.high - link.low;
-        self.back.reached.iter().for_each(|&node| self.step_of[node as usize] = NONE);
+        for &node in &self.region.reached {
+            self.step_of[node as usize] = NONE;
+        }
         self.step_of.resize(graph.nodes(), NONE);
-        let search = &mut self.back;
+        let search = &mut self.region;
         search.reset(graph.nodes());
         search.improve(link.end, 0, NONE);
         if uncertainty > 0 {
@@ -178,7 +186,7 @@ impl Checker {
         let is_pending = |node: Point| {
             self.state
                 .get(graph.activates[node as usize] as usize)
-                .is_some_and(|&state| state != State::Done)
+                .is_some_and(|&state| state != LinkState::Done)
         };
         while let Some((node, distance)) = search.pop(|node| potential[node as usize]) {
             if is_pending(node) {
@@ -212,7 +220,7 @@ impl Checker {
         let other = self.closure.graph.activates[start as usize];
         let Incoming { weight, why, .. } = self.bypass(link, start);
         stack.push(Interrupted { link, why, length: weight });
-        if self.state[other as usize] == State::Untouched {
+        if self.state[other as usize] == LinkState::Untouched {
             return Ok(other);
         }
         let ring = &stack[stack.iter().rposition(|entry| entry.link == other).unwrap_or(0)..];
@@ -227,15 +235,15 @@ impl Checker {
         self.check_loop(index)?;
         let link = self.closure.graph.links[index as usize];
         let mut arcs = Vec::new();
-        for at in 0..self.back.reached.len() {
-            let point = self.back.reached[at];
-            let distance = self.back.distance[point as usize];
+        for at in 0..self.region.reached.len() {
+            let point = self.region.reached[at];
+            let distance = self.region.distance[point as usize];
             if distance >= link.high - link.low {
                 if !is_due(&self.closure.graph, self.given_nodes, point, link) {
                     arcs.push(self.bypass(index, point));
                 }
             } else if self.keep_waits {
-                let why = self.closure.graph.why.get(self.back.via[point as usize] as usize);
+                let why = self.closure.graph.why.get(self.region.via[point as usize] as usize);
                 if (distance >= 0 && point != link.end) || matches!(why, Some(Why::Lower(_))) {
                     self.closure.waits.push(Wait {
                         point,
@@ -245,15 +253,15 @@ impl Checker {
                 }
             }
         }
-        self.state[index as usize] = State::Done;
+        self.state[index as usize] = LinkState::Done;
         let Closure { graph, potential, .. } = &mut self.closure;
         // Where regions are large, later searches would only find the helpers on top of their arcs.
-        let bundled = self.back.reached.len() - arcs.len() <= SMALL_REGION;
+        let bundled = self.region.reached.len() - arcs.len() <= SMALL_REGION;
         if bundled {
             arcs.sort_by_key(|arc| std::cmp::Reverse(graph.rank[arc.from as usize]));
         }
         graph.attach(link.start, &arcs, bundled);
-        potential::repair(graph, potential, link.start, &mut self.side)
+        potential::repair(graph, potential, link.start, &mut self.scratch)
             .map_err(|cycle| self.negative(&cycle))
     }
 
@@ -261,28 +269,29 @@ impl Checker {
     fn check_loop(&mut self, index: u32) -> Result<(), Stop> {
         let Closure { graph, potential, .. } = &self.closure;
         let link = graph.links[index as usize];
-        let in_region = |node: Point| self.back.distance[node as usize] < link.high - link.low;
+        let in_region = |node: Point| self.region.distance[node as usize] < link.high - link.low;
         let returns = |(_, arc): (u32, &Edge)| {
             in_region(arc.to)
-                && arc.weight + self.back.distance[arc.to as usize] < link.high - link.low
+                && arc.weight + self.region.distance[arc.to as usize] < link.high - link.low
         };
         if !graph.arcs_from(link.end).any(returns) {
             return Ok(());
         }
-        let Some(&early) = self.side.first_negatives(graph, potential, link.end, in_region).first()
+        let Some(&early) =
+            self.scratch.first_negatives(graph, potential, link.end, in_region).first()
         else {
             return Ok(());
         };
         let mut reasons = Vec::new();
         let mut node = early;
         while node != link.end {
-            let arc = self.side.via[node as usize] as usize;
+            let arc = self.scratch.via[node as usize] as usize;
             reasons.push(graph.why[arc]);
             node = graph.arcs[arc].from;
         }
         let Incoming { weight, why, .. } = self.bypass(index, early);
         reasons.push(why);
-        Err(Stop::Cycle(reasons, link.low + self.side.distance[early as usize] + weight))
+        Err(Stop::Cycle(reasons, link.low + self.scratch.distance[early as usize] + weight))
     }
 
     /// The arc from an explored node to the link's start, with its path recorded.
@@ -290,8 +299,8 @@ impl Checker {
         let graph = &self.closure.graph;
         let first = self.steps.len();
         let mut node = from as usize;
-        while self.step_of[node] == NONE && self.back.via[node] != NONE {
-            let arc = self.back.via[node];
+        while self.step_of[node] == NONE && self.region.via[node] != NONE {
+            let arc = self.region.via[node];
             self.step_of[node] = self.steps.len() as u32;
             self.steps.push((arc, self.steps.len() as u32 + 1));
             node = graph.arcs[arc as usize].to as usize;
@@ -299,7 +308,7 @@ impl Checker {
         if let Some(last) = self.steps[first..].last_mut() {
             last.1 = self.step_of[node];
         }
-        let weight = self.back.distance[from as usize] - graph.links[link as usize].high;
+        let weight = self.region.distance[from as usize] - graph.links[link as usize].high;
         Incoming { from, weight, why: Why::Derived { link, path: self.step_of[from as usize] } }
     }
 

@@ -1,54 +1,8 @@
-//! The constraints that make a network uncontrollable, and cutting them down to a minimal set.
+//! Cuts the constraints that make a network uncontrollable down to a minimal set.
 
-use super::{Edge, Link, Network, Point, Verdict, check};
+use super::{Conflict, Constraint, Edge, Network, Point, Verdict, check};
 use crate::budget::{Budget, Undecided};
-use crate::ids::LinkId;
 use rustc_hash::{FxHashMap, FxHashSet};
-
-/// An edge or a link of a network, by its index.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Constraint {
-    Edge(usize),
-    Link(LinkId),
-}
-
-#[derive(Clone, Debug)]
-pub struct Conflict {
-    /// Sorted. Uncontrollable by themselves, given that nothing precedes the origin.
-    pub constraints: Vec<Constraint>,
-    /// By how much they overshoot in the worst case.
-    pub excess: i64,
-}
-
-impl Network {
-    /// The network of these constraints alone, with its points numbered afresh.
-    pub fn restricted(&self, constraints: &[Constraint]) -> Network {
-        let mut numbers: FxHashMap<Point, Point> = FxHashMap::default();
-        let mut number = |point: Point| {
-            let next = numbers.len() as Point;
-            *numbers.entry(point).or_insert(next)
-        };
-        let mut part = Network { origin: self.origin.map(&mut number), ..Network::default() };
-        for &constraint in constraints {
-            match constraint {
-                Constraint::Edge(index) => {
-                    let edge = self.edges[index];
-                    part.edges.push(Edge { from: number(edge.from), to: number(edge.to), ..edge });
-                }
-                Constraint::Link(id) => {
-                    let link = self.links[id.index()];
-                    part.links.push(Link {
-                        start: number(link.start),
-                        end: number(link.end),
-                        ..link
-                    });
-                }
-            }
-        }
-        part.points = numbers.len();
-        part
-    }
-}
 
 /// A conflict from which no constraint can be dropped.
 pub fn minimize(
@@ -117,9 +71,9 @@ fn mark_chain(
     let Edge { from: mut point, to: head, .. } = network.edges[index];
     let mut last = constraint;
     while point != head && Some(point) != network.origin {
-        let mut ways =
+        let mut others =
             entries.get(&point).into_iter().flatten().filter(|&&(other, _)| other != last);
-        let (Some(&(only, from)), None) = (ways.next(), ways.next()) else { return };
+        let (Some(&(only, from)), None) = (others.next(), others.next()) else { return };
         if !needed.insert(only) && matches!(only, Constraint::Edge(_)) {
             return;
         }

@@ -62,17 +62,14 @@ impl<'a> Dispatcher<'a> {
     /// When a controllable point is ready if nothing else happens; never, if something must happen first.
     /// `times` holds the time of each point that has happened.
     pub fn ready_at(&self, point: Point, times: &[Option<i64>]) -> Option<i64> {
-        self.conditions[point as usize].iter().try_fold(
-            self.floors[point as usize],
-            |ready, condition| {
-                let ended = times.get(condition.or_end as usize).is_some_and(Option::is_some);
-                Some(if ended {
-                    ready
-                } else {
-                    ready.max(times[condition.point as usize]? + condition.delay)
-                })
-            },
-        )
+        let mut ready = self.floors[point as usize];
+        for condition in &self.conditions[point as usize] {
+            let ended = times.get(condition.or_end as usize).is_some_and(Option::is_some);
+            if !ended {
+                ready = ready.max(times[condition.point as usize]? + condition.delay);
+            }
+        }
+        Some(ready)
     }
 
     /// Whether success is still certain if each point to come happens no sooner than `floor` says,

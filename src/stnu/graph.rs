@@ -50,7 +50,9 @@ pub struct Graph {
 impl Graph {
     pub fn new(network: &Network) -> Self {
         let mut graph = Self::default();
-        (0..network.points).for_each(|_| _ = graph.add_node());
+        for _ in 0..network.points {
+            graph.add_node();
+        }
         let mut all: Vec<(Point, Incoming)> =
             Vec::with_capacity(network.edges.len() + network.links.len());
         let mut add = |from: Point, to: Point, weight: i64, why: Why| {
@@ -76,9 +78,9 @@ impl Graph {
                 || network.links.iter().any(|link| link.start == *origin || link.end == *origin)
         };
         if let Some(origin) = network.origin.filter(is_left) {
-            (0..network.points as Point)
-                .filter(|&p| p != origin)
-                .for_each(|p| add(p, origin, 0, Why::Free));
+            for point in (0..network.points as Point).filter(|&point| point != origin) {
+                add(point, origin, 0, Why::Free);
+            }
         }
 
         all.sort_by_key(|&(to, _)| to);
@@ -130,15 +132,22 @@ impl Graph {
         let mut base = 0;
         for (index, chunk) in chunks.iter().enumerate() {
             let (node, first) = (target, self.arcs.len() as u32);
-            chunk.iter().for_each(|arc| self.add_arc(arc.from, node, arc.weight - base, arc.why));
+            for arc in *chunk {
+                self.add_arc(arc.from, node, arc.weight - base, arc.why);
+            }
             if let Some(next) = chunks.get(index + 1) {
                 target = self.add_node();
                 self.rank[target as usize] = self.rank[next[0].from as usize];
                 self.add_arc(target, node, least[index + 1] - base, Why::Free);
                 base = least[index + 1];
             }
-            let ranges = &mut self.incoming[node as usize];
-            ranges[usize::from(!ranges[0].is_empty())] = first..self.arcs.len() as u32;
+            let (added, [given, derived]) =
+                (first..self.arcs.len() as u32, &mut self.incoming[node as usize]);
+            if Range::is_empty(given) {
+                *given = added;
+            } else {
+                *derived = added;
+            }
         }
     }
 
@@ -200,8 +209,9 @@ impl Graph {
         let mut time = vec![0; self.nodes()];
         for &node in &order {
             let now = time[node as usize];
-            self.followers(node)
-                .for_each(|(next, gap)| time[next as usize] = time[next as usize].max(now + gap));
+            for (next, gap) in self.followers(node) {
+                time[next as usize] = time[next as usize].max(now + gap);
+            }
         }
         order.sort_by_key(|&node| time[node as usize]);
         order

@@ -9,6 +9,11 @@ use std::collections::VecDeque;
 /// The arcs of a negative cycle.
 pub type Cycle = Vec<u32>;
 
+pub enum Solution {
+    Potential(Vec<i64>),
+    NegativeCycle(Cycle),
+}
+
 /// The cycle that `closing` completes, given the arc by which each node was raised.
 fn cycle(graph: &Graph, via: &[u32], closing: u32) -> Cycle {
     let first = graph.arcs[closing as usize];
@@ -22,11 +27,7 @@ fn cycle(graph: &Graph, via: &[u32], closing: u32) -> Cycle {
 }
 
 /// Bellman-Ford with Tarjan's subtree disassembly, which sees a negative cycle as soon as it forms.
-pub fn initial(
-    graph: &Graph,
-    order: &[Point],
-    budget: &Budget,
-) -> Result<Result<Vec<i64>, Cycle>, Undecided> {
+pub fn initial(graph: &Graph, order: &[Point], budget: &Budget) -> Result<Solution, Undecided> {
     let nodes = graph.nodes();
     let mut potential = vec![0; nodes];
     let mut via = vec![NONE; nodes];
@@ -55,7 +56,7 @@ pub fn initial(
                 let mut last = child;
                 loop {
                     if last == parent {
-                        return Ok(Err(cycle(graph, &via, index)));
+                        return Ok(Solution::NegativeCycle(cycle(graph, &via, index)));
                     }
                     depth[last] = 0;
                     if depth[next[last]] <= level {
@@ -75,7 +76,7 @@ pub fn initial(
             }
         }
     }
-    Ok(Ok(potential))
+    Ok(Solution::Potential(potential))
 }
 
 /// Raises the potential after arcs were attached to `target`.

@@ -1,7 +1,8 @@
 //! The least solution of "this value is at least that one plus a gain", kept up as floors rise.
 //!
-//! Values settle in rank order, each rank before the next is looked at. When ranks follow the flow
-//! of time, a push backwards is absorbed nearby instead of sweeping the whole future again.
+//! A raised value waits in a first-in, first-out queue to push the others, but only once it has been
+//! admitted. A caller that admits values in the order of time, and settles after each, has a push
+//! backwards absorbed nearby instead of sweeping the whole future again.
 
 use crate::budget::{Budget, Undecided};
 use std::collections::VecDeque;
@@ -23,6 +24,7 @@ pub struct Push {
 #[derive(Debug)]
 pub struct Propagation {
     pushes: Vec<Push>,
+    /// Where the pushes from each value start.
     first: Vec<u32>,
     pub off: Vec<bool>,
     pub value: Vec<i64>,
@@ -35,8 +37,12 @@ impl Propagation {
     pub fn new(size: usize, mut pushes: Vec<Push>) -> Self {
         pushes.sort_by_key(|push| push.from);
         let mut first = vec![0; size + 1];
-        pushes.iter().for_each(|push| first[push.from as usize + 1] += 1);
-        (0..size).for_each(|index| first[index + 1] += first[index]);
+        for push in &pushes {
+            first[push.from as usize + 1] += 1;
+        }
+        for index in 0..size {
+            first[index + 1] += first[index];
+        }
         let (value, flags) = (vec![UNBOUNDED; size], vec![false; size]);
         Self {
             pushes,

@@ -46,7 +46,9 @@ pub fn close(network: &Network) -> Option<Closed> {
     let mut upper = vec![vec![INF; n]; network.links.len()];
     for (point, row) in ordinary.iter_mut().enumerate() {
         row[point] = 0;
-        network.origin.iter().for_each(|&origin| row[origin as usize] = 0);
+        if let Some(origin) = network.origin {
+            row[origin as usize] = 0;
+        }
     }
     for edge in &network.edges {
         tighten(&mut ordinary[edge.from as usize][edge.to as usize], edge.weight, 0);
@@ -96,9 +98,9 @@ impl Closed {
         let mut matrix = self.ordinary.clone();
         for (link, upper) in self.network.links.iter().zip(&self.upper) {
             if longest {
-                matrix.iter_mut().zip(upper).for_each(|(row, &weight)| {
-                    _ = tighten(&mut row[link.start as usize], weight, 0)
-                });
+                for (row, &weight) in matrix.iter_mut().zip(upper) {
+                    tighten(&mut row[link.start as usize], weight, 0);
+                }
             } else {
                 tighten(&mut matrix[link.start as usize][link.end as usize], link.low, 0);
             }

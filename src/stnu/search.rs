@@ -47,7 +47,9 @@ pub struct Search {
 impl Search {
     /// Forgets the last search, at the cost of what it reached.
     pub fn reset(&mut self, nodes: usize) {
-        self.reached.drain(..).for_each(|node| self.distance[node as usize] = FAR);
+        for node in self.reached.drain(..) {
+            self.distance[node as usize] = FAR;
+        }
         self.distance.resize(nodes, FAR);
         self.via.resize(nodes, NONE);
         self.heap.clear();
