@@ -6,16 +6,8 @@ use crate::project;
 use petgraph::graphmap::DiGraphMap;
 
 /// Folders whose files still import one another. Take one out when it is mended, and add none.
-const FOLDERS_WITH_CIRCLES: &[&str] = &[
-    "calendar",
-    "configuration",
-    "diagnostic",
-    "execution",
-    "program",
-    "staffing",
-    "stnu",
-    "syntax",
-];
+const FOLDERS_WITH_CIRCLES: &[&str] =
+    &["calendar", "configuration", "diagnostic", "execution", "program", "staffing", "syntax"];
 
 fn polc() -> Crate {
     Crate::read(|module| {

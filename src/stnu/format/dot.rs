@@ -1,44 +1,36 @@
 //! A network as a Graphviz picture: contingent links are doubled, and each pair has one range.
 
-use super::Named;
+use super::named::{Distance, Named, distances};
 use crate::source::text::printable;
-use petgraph::dot::Dot;
-use petgraph::graph::{DiGraph, NodeIndex};
+use crate::stnu::Point;
+use petgraph::dot::{Config, Dot, RankDir};
+use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
+use petgraph::visit::EdgeRef;
 
 pub fn write(named: &Named) -> String {
     let network = &named.network;
     let mut graph: DiGraph<String, String> = DiGraph::new();
-    // Graphviz reads entities such as `&lt;` in a label.
-    named.names.iter().for_each(|name| _ = graph.add_node(printable(name).replace('&', "&amp;")));
-    let mut add = |(from, to): (u32, u32), low: Option<i64>, high: Option<i64>| {
-        let [low, high] = [(low, "-inf"), (high, "inf")].map(|(bound, infinite)| {
-            bound.map_or(infinite.to_owned(), |bound| named.number(bound))
-        });
-        graph.add_edge(
-            NodeIndex::new(from as usize),
-            NodeIndex::new(to as usize),
-            format!("[{low}, {high}]"),
-        );
+    for name in &named.names {
+        // Graphviz reads entities such as `&lt;` in a label.
+        graph.add_node(printable(name).replace('&', "&amp;"));
+    }
+    let mut add = |(from, to): (Point, Point), Distance { low, high }: Distance| {
+        let low = low.map_or("-inf".to_owned(), |low| named.number(low));
+        let high = high.map_or("inf".to_owned(), |high| named.number(high));
+        let [from, to] = [from, to].map(|point| NodeIndex::new(point as usize));
+        graph.add_edge(from, to, format!("[{low}, {high}]"));
     };
-    network
-        .links
-        .iter()
-        .for_each(|link| add((link.start, link.end), Some(link.low), Some(link.high)));
-    super::ranges(network.edges.iter().copied()).for_each(|(ends, low, high)| add(ends, low, high));
-    let links = network.links.len();
-    let style = |_, edge: petgraph::graph::EdgeReference<String>| {
-        if petgraph::visit::EdgeRef::id(&edge).index() < links {
-            "color = \"black:invis:black\" "
-        } else {
-            ""
-        }
-        .to_owned()
+    for link in &network.links {
+        add((link.start, link.end), Distance { low: Some(link.low), high: Some(link.high) });
+    }
+    for (ends, distance) in distances(network.edges.iter().copied()) {
+        add(ends, distance);
+    }
+    let edge_style = |_, edge: EdgeReference<String>| {
+        let is_link = edge.id().index() < network.links.len();
+        if is_link { "color = \"black:invis:black\" ".to_owned() } else { String::new() }
     };
-    Dot::with_attr_getters(
-        &graph,
-        &[petgraph::dot::Config::RankDir(petgraph::dot::RankDir::LR)],
-        &style,
-        &|_, _| "shape = box ".to_owned(),
-    )
-    .to_string()
+    let node_style = |_, _| "shape = box ".to_owned();
+    Dot::with_attr_getters(&graph, &[Config::RankDir(RankDir::LR)], &edge_style, &node_style)
+        .to_string()
 }

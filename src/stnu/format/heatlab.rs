@@ -1,6 +1,8 @@
 //! HEATlab's JSON. Its decimals are read as text and rounded to millionths, never as floats.
 
-use super::{Located, Named, Points, Read, invalid, span_of, too_heavy};
+use super::located::Located;
+use super::named::{Distance, Named, distances};
+use super::reading::{Points, Read, invalid, span_of, too_heavy};
 use crate::source::text::quote;
 use crate::source::{Source, Span};
 use crate::stnu::{Edge, Link, Point};
@@ -12,7 +14,7 @@ const DECIMALS: u32 = 6;
 
 #[derive(Deserialize)]
 #[serde(expecting = "a network")]
-struct File<'a> {
+struct JsonFile<'a> {
     #[serde(borrow, default)]
     nodes: Vec<&'a RawValue>,
     #[serde(borrow)]
@@ -21,7 +23,7 @@ struct File<'a> {
 
 #[derive(Deserialize)]
 #[serde(expecting = "a node")]
-struct Node<'a> {
+struct JsonNode<'a> {
     #[serde(borrow)]
     node_id: &'a RawValue,
     min_domain: Option<&'a RawValue>,
@@ -30,7 +32,7 @@ struct Node<'a> {
 
 #[derive(Deserialize)]
 #[serde(expecting = "a constraint")]
-struct Constraint<'a> {
+struct JsonConstraint<'a> {
     #[serde(borrow)]
     first_node: &'a RawValue,
     second_node: &'a RawValue,
@@ -94,12 +96,12 @@ fn bound(value: Option<&RawValue>, sign: &str, text: &str) -> Read<Option<i128>>
 }
 
 pub fn read(text: &str) -> Read<Located> {
-    let file: File = parse(text, text)?;
+    let file: JsonFile = parse(text, text)?;
     let (mut points, mut ranges) = (Points::default(), Vec::new());
-    // Node 0 need not be declared.
+    // JsonNode 0 need not be declared.
     let zero = points.declare(Cow::Borrowed("0"), Span::default())?;
     for raw in file.nodes {
-        let (node, span): (Node, _) = (parse(raw.get(), text)?, span_of(raw.get(), text));
+        let (node, span): (JsonNode, _) = (parse(raw.get(), text)?, span_of(raw.get(), text));
         let point = if unquoted(node.node_id) == "0" {
             zero
         } else {
@@ -113,7 +115,7 @@ pub fn read(text: &str) -> Read<Located> {
         });
     }
     for raw in file.constraints {
-        let (constraint, span): (Constraint, _) =
+        let (constraint, span): (JsonConstraint, _) =
             (parse(raw.get(), text)?, span_of(raw.get(), text));
         let ends = (
             points.get(unquoted(constraint.first_node), span)?,
@@ -154,8 +156,12 @@ pub fn read(text: &str) -> Read<Located> {
             }
             (true, ..) => return invalid("a contingent link needs finite bounds", span),
             (false, ..) => {
-                high.into_iter().for_each(|high| located.edge(start, end, high, span));
-                low.into_iter().for_each(|low| located.edge(end, start, -low, span));
+                if let Some(high) = high {
+                    located.edge(start, end, high, span);
+                }
+                if let Some(low) = low {
+                    located.edge(end, start, -low, span);
+                }
             }
         }
     }
@@ -177,8 +183,7 @@ pub fn write(named: &Named) -> String {
                 .map(move |from| Edge { from, to: origin, weight: 0 })
         };
     let edges = network.edges.iter().copied().chain(network.origin.into_iter().flat_map(others));
-    let ranges =
-        super::ranges(edges.map(|edge| Edge { from: id(edge.from), to: id(edge.to), ..edge }));
+    let ranges = distances(edges.map(|edge| Edge { from: id(edge.from), to: id(edge.to), ..edge }));
     let constraint = |(first, second): (Point, Point),
                       kind: &str,
                       low: Option<i64>,
@@ -193,7 +198,8 @@ pub fn write(named: &Named) -> String {
     let links = network.links.iter().map(|link| {
         constraint((id(link.start), id(link.end)), "stcu", Some(link.low), Some(link.high))
     });
-    let edges = ranges.map(|(ends, low, high)| constraint(ends, "stc", low, high));
+    let edges =
+        ranges.into_iter().map(|(ends, Distance { low, high })| constraint(ends, "stc", low, high));
     let nodes = (0..).zip(&named.names).map(|(point, name)| {
         format!(
             "\n    {{\"node_id\": {}, \"name\": {}}}",

@@ -3,8 +3,9 @@
 //! They hold the kind of network; the counts of points, edges, links and perhaps waits; the names;
 //! and then the constraints, which are told apart by their form.
 
+use super::located::{Located, Wait};
 use super::portable::Portable;
-use super::{Located, Points, Read, Wait, integer, invalid, is_unbounded, span_of};
+use super::reading::{Points, Read, integer, invalid, is_unbounded, span_of};
 use crate::source::Span;
 use crate::source::text::quote;
 use crate::stnu::Link;

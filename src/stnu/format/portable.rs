@@ -4,7 +4,7 @@
 //! for each link, plain names, and weights that add up within 32 bits. A *twin*, a new point tied to
 //! an old one at distance 0, meets the first three without changing the verdict.
 
-use super::Named;
+use super::named::Named;
 use crate::stnu::{Edge, Link, Network, Point};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
@@ -121,7 +121,9 @@ impl Portable {
         } else {
             self.weights().fold(0, |divisor, weight| greatest_common_divisor(divisor, *weight))
         };
-        self.weights().for_each(|weight| *weight /= divisor);
+        for weight in self.weights() {
+            *weight /= divisor;
+        }
         self.unit = Some(named.number(divisor)).filter(|unit| unit != "1");
     }
 

@@ -3,6 +3,7 @@
 use super::*;
 use crate::stnu::reference::controllable;
 use crate::stnu::tests::random_network;
+use crate::stnu::{Link, Network};
 use crate::testing::seeds;
 
 fn read(text: &str) -> Read<Located> {
