@@ -38,6 +38,22 @@ impl Wall {
     }
 }
 
+/// When a zone's clock shows some time.
+#[derive(Clone, Copy, Debug)]
+pub enum Readings {
+    Once(i64),
+    /// The clocks go back over it.
+    Twice {
+        first: i64,
+        second: i64,
+    },
+    /// The clocks go forward over it, at some moment between its readings by the two offsets.
+    Skipped {
+        early: i64,
+        late: i64,
+    },
+}
+
 #[derive(Clone, Debug)]
 pub struct Zone(TimeZone);
 
@@ -70,35 +86,53 @@ impl Zone {
         Wall(instant + self.offset_at(instant))
     }
 
-    /// The one instant at which the clock shows `wall`; or, where a clock change skips or repeats
-    /// it, its two readings by the offsets before and after the change.
-    pub fn exactly(&self, wall: Wall) -> Result<i64, (i64, i64)> {
+    pub fn readings(&self, wall: Wall) -> Readings {
         let at = |offset: Offset| wall.0 - i64::from(offset.seconds());
         match self.0.to_ambiguous_timestamp(wall.civil()).offset() {
-            AmbiguousOffset::Unambiguous { offset } => Ok(at(offset)),
-            AmbiguousOffset::Gap { before, after } | AmbiguousOffset::Fold { before, after } => {
-                Err((at(before), at(after)))
+            AmbiguousOffset::Unambiguous { offset } => Readings::Once(at(offset)),
+            AmbiguousOffset::Fold { before, after } => {
+                Readings::Twice { first: at(before), second: at(after) }
             }
+            AmbiguousOffset::Gap { before, after } => {
+                Readings::Skipped { early: at(after), late: at(before) }
+            }
+        }
+    }
+
+    /// The one instant at which the clock shows `wall`. The error has its two readings, by the
+    /// offsets before and after a clock change.
+    pub fn exactly(&self, wall: Wall) -> Result<i64, (i64, i64)> {
+        match self.readings(wall) {
+            Readings::Once(instant) => Ok(instant),
+            Readings::Twice { first, second } => Err((first, second)),
+            Readings::Skipped { early, late } => Err((late, early)),
         }
     }
 
     /// The first instant at which the clock shows `wall` or later.
     pub fn instant(&self, wall: Wall) -> i64 {
-        self.exactly(wall).unwrap_or_else(|(mut reached, mut short)| {
-            // A skipped time is reached at the moment of the change, which lies between its two readings.
-            while reached - short > 1 {
-                let middle = short + (reached - short) / 2;
-                *(if self.wall(middle) >= wall { &mut reached } else { &mut short }) = middle;
+        match self.readings(wall) {
+            Readings::Once(first) | Readings::Twice { first, .. } => first,
+            // A skipped time is reached at the moment of the change.
+            Readings::Skipped { mut early, mut late } => {
+                while late - early > 1 {
+                    let middle = early + (late - early) / 2;
+                    if self.wall(middle) >= wall {
+                        late = middle;
+                    } else {
+                        early = middle;
+                    }
+                }
+                late
             }
-            reached
-        })
+        }
     }
 
     /// `08:30`, with seconds if there are any, and the offset if the clock shows that time twice.
     pub fn time_of_day(&self, instant: i64) -> String {
         let wall = self.wall(instant);
         let mut text = Clock::hours_and_minutes(wall.0.rem_euclid(DAY));
-        if self.exactly(wall).is_err() {
+        if matches!(self.readings(wall), Readings::Twice { .. }) {
             let offset = wall.0 - instant;
             text += &format!(
                 "{}{}",

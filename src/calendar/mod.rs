@@ -4,6 +4,7 @@
 
 mod clock;
 pub mod duration;
+mod interval;
 mod pattern;
 mod reb;
 
@@ -11,12 +12,6 @@ mod reb;
 mod tests;
 
 pub use clock::{Clock, DAY, Wall, Zone};
+pub use interval::Interval;
 pub use pattern::{Days, Level, Pattern, Period};
 pub use reb::{Cause, Part, Reb, RoleEvent, Shift, TooMany, When};
-
-/// The instants from `from` to `to`, both included.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Interval {
-    pub from: i64,
-    pub to: i64,
-}

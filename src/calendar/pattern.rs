@@ -1,6 +1,7 @@
 //! One periodic expression or short form, and its occurrences.
 
-use super::{DAY, Interval, TooMany, Wall, Zone};
+use super::clock::{DAY, Readings, Wall, Zone};
+use super::interval::Interval;
 use jiff::Span;
 use jiff::civil::Date;
 
@@ -84,26 +85,24 @@ pub enum Pattern {
     },
 }
 
+/// The allowance of steps is used up.
+pub struct Exhausted;
+
 /// Collects occurrences, counting every period that it looks at against an allowance.
-pub struct Walk<'a> {
+pub struct Collector<'a> {
     pub zone: &'a Zone,
     pub left: u64,
     pub found: Vec<Interval>,
 }
 
-impl Walk<'_> {
-    pub fn step(&mut self) -> Result<(), ()> {
-        self.left = self.left.checked_sub(1).ok_or(())?;
+impl Collector<'_> {
+    pub fn step(&mut self) -> Result<(), Exhausted> {
+        self.left = self.left.checked_sub(1).ok_or(Exhausted)?;
         Ok(())
     }
 
     /// Replaces `found` with the occurrences that overlap `period`, and perhaps a few beside it.
-    pub fn occurrences(
-        &mut self,
-        pattern: &Pattern,
-        period: Interval,
-        blame: TooMany,
-    ) -> Result<(), TooMany> {
+    pub fn occurrences(&mut self, pattern: &Pattern, period: Interval) -> Result<(), Exhausted> {
         self.found.clear();
         // The margin covers clock changes, after which wall time runs a little out of order.
         let (first, last) =
@@ -116,7 +115,6 @@ impl Walk<'_> {
                 self.periodic(*every, levels, *length, (first, last))
             }
         }
-        .map_err(|()| blame)
     }
 
     fn daily(
@@ -124,7 +122,7 @@ impl Walk<'_> {
         all_days: &[Days],
         (from, to): (i64, i64),
         (first, last): (i64, i64),
-    ) -> Result<(), ()> {
+    ) -> Result<(), Exhausted> {
         for &days in all_days {
             let (mask, range) = match days {
                 Days::Weekdays(mask) => (mask, first..=last),
@@ -150,7 +148,7 @@ impl Walk<'_> {
         levels: &[Level],
         length: Option<(i64, Period)>,
         (first, last): (Wall, Wall),
-    ) -> Result<(), ()> {
+    ) -> Result<(), Exhausted> {
         let smallest = levels.last().map_or(every, |level| level.period);
         let reach = length.map_or(smallest.longest(), |(count, period)| count * period.longest());
         let starts = (first.plus(-reach).max(Wall::midnight(Date::ZERO)), last);
@@ -174,18 +172,22 @@ impl Walk<'_> {
         }
         // One that fits in the time that a clock change repeats or skips is repeated or skipped with it.
         let length = count * unit.longest();
-        let starts = match zone.exactly(start) {
-            Ok(from) => [Some(from), None],
-            Err((first, second)) if first < second => {
-                [Some(first), (length <= second - first).then_some(second)]
+        let mut add = |from: i64| self.found.push(Interval { from, to: from + length });
+        match zone.readings(start) {
+            Readings::Once(from) => add(from),
+            Readings::Twice { first, second } => {
+                add(first);
+                if length <= second - first {
+                    add(second);
+                }
             }
-            Err(_) => [
-                Some(zone.instant(start)).filter(|&change| zone.wall(change) < start.plus(length)),
-                None,
-            ],
-        };
-        self.found
-            .extend(starts.into_iter().flatten().map(|from| Interval { from, to: from + length }));
+            Readings::Skipped { .. } => {
+                let change = zone.instant(start);
+                if zone.wall(change) < start.plus(length) {
+                    add(change);
+                }
+            }
+        }
     }
 
     fn descend(
@@ -195,7 +197,7 @@ impl Walk<'_> {
         levels: &[Level],
         length: Option<(i64, Period)>,
         starts: (Wall, Wall),
-    ) -> Result<(), ()> {
+    ) -> Result<(), Exhausted> {
         self.step()?;
         let end = period.add(start, 1);
         let Some((level, deeper)) = levels.split_first() else {

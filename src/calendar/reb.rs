@@ -1,6 +1,6 @@
 //! The role enabling base: from prioritised events to the intervals in which each role is enabled.
 
-use super::pattern::Walk;
+use super::pattern::{Collector, Exhausted};
 use super::{Interval, Pattern, Zone};
 use crate::ids::RoleId;
 use crate::limits;
@@ -86,19 +86,21 @@ impl Reb {
         period: Interval,
     ) -> Result<(Vec<Vec<Shift>>, usize), TooMany> {
         let mut events = vec![Vec::new(); self.order.len()];
-        (0..).zip(&self.events).for_each(|(index, event)| events[event.role.index()].push(index));
+        for (index, event) in (0..).zip(&self.events) {
+            events[event.role.index()].push(index);
+        }
         let mut shifts = vec![Vec::new(); self.order.len()];
-        let mut walk = Walk { zone, left: limits::OCCURRENCES, found: Vec::new() };
+        let mut collector = Collector { zone, left: limits::OCCURRENCES, found: Vec::new() };
         for &role in &self.order {
             let mut changes = Vec::new();
             for &event in &events[role.index()] {
-                self.add_changes(event, period, &shifts, &mut walk, &mut changes)?;
+                self.add_changes(event, period, &shifts, &mut collector, &mut changes)?;
             }
             let by_default =
                 events[role.index()].iter().all(|&event| !self.events[event as usize].enable);
             shifts[role.index()] = self.sweep(changes, by_default, period);
         }
-        Ok((shifts, (limits::OCCURRENCES - walk.left) as usize))
+        Ok((shifts, (limits::OCCURRENCES - collector.left) as usize))
     }
 
     /// The occurrences of some parts within `period`, merged.
@@ -128,7 +130,7 @@ impl Reb {
         index: u32,
         period: Interval,
         shifts: &[Vec<Shift>],
-        walk: &mut Walk,
+        collector: &mut Collector,
         changes: &mut Vec<Change>,
     ) -> Result<(), TooMany> {
         let event = &self.events[index as usize];
@@ -152,16 +154,14 @@ impl Reb {
             _ if within.from >= within.to => {}
             When::During(parts) => {
                 for &part in parts {
-                    walk.occurrences(
-                        &self.parts[part].pattern,
-                        within,
-                        TooMany(self.parts[part].span),
-                    )?;
+                    let Part { pattern, span, .. } = &self.parts[part];
+                    collector.occurrences(pattern, within).map_err(|Exhausted| TooMany(*span))?;
                     let cause = Cause::Part { event: index, part: part as u32 };
-                    let counted = walk.found.iter().filter(|occurrence| occurrence.from >= first);
-                    counted.for_each(|&Interval { from, to }| {
-                        add(Shift { from, to, opened: cause, closed: cause })
-                    });
+                    for &Interval { from, to } in &collector.found {
+                        if from >= first {
+                            add(Shift { from, to, opened: cause, closed: cause });
+                        }
+                    }
                 }
             }
             When::With(other) => {
@@ -173,7 +173,7 @@ impl Reb {
                     _ => Cause::Event(index),
                 };
                 for &shift in &shifts[other.index()] {
-                    walk.step().map_err(|()| TooMany(event.span))?;
+                    collector.step().map_err(|Exhausted| TooMany(event.span))?;
                     add(Shift { opened: own(shift.opened), closed: own(shift.closed), ..shift });
                 }
             }
@@ -197,7 +197,11 @@ impl Reb {
                     open.entry(change.event).or_default(),
                 );
                 *count = if change.starts { *count + 1 } else { *count - 1 };
-                _ = if *count > 0 { applying.insert(key) } else { applying.remove(&key) };
+                if *count > 0 {
+                    applying.insert(key);
+                } else {
+                    applying.remove(&key);
+                }
             }
             let after = applying.last().copied();
             // The deciding event either has just started, or was uncovered by one that stopped.
