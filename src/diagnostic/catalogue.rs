@@ -1,6 +1,6 @@
 //! Every diagnostic code. Their explanations are the sections of `docs/diagnostics.md`.
 
-use super::Severity;
+use super::severity::Severity;
 
 macro_rules! codes {
     ($($variant:ident $name:literal $severity:ident,)*) => {

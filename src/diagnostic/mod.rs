@@ -1,32 +1,19 @@
 //! What the compiler has to say about its input, as one plain struct, and the ways to show it.
 
 mod catalogue;
+mod excerpt;
 pub mod human;
 pub mod json;
 pub mod sarif;
+mod severity;
 pub mod short;
 
 pub use catalogue::Code;
+pub use severity::Severity;
 
 use crate::budget::InternalFault;
 use crate::limits;
 use crate::source::{Decoded, FileId, Span};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, schemars::JsonSchema)]
-#[serde(rename_all = "lowercase")]
-pub enum Severity {
-    Error,
-    Warning,
-}
-
-impl Severity {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Error => "error",
-            Self::Warning => "warning",
-        }
-    }
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Label {

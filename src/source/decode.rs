@@ -85,8 +85,11 @@ pub fn decode(mut bytes: Vec<u8>) -> Decoded {
     let (text, damaged) = encoding.codec().decode_without_bom_handling(&bytes);
     let unreadable =
         |c: char| c == '\0' || (damaged && c == '\u{FFFD}') || ('\u{80}'..'\u{A0}').contains(&c);
-    let foreign = || first_foreign(&text).filter(|_| encoding == Encoding::Windows1252);
-    Decoded { damage: text.find(unreadable).or_else(foreign), text: text.into_owned(), encoding }
+    let mut damage = text.find(unreadable);
+    if damage.is_none() && encoding == Encoding::Windows1252 {
+        damage = first_foreign(&text);
+    }
+    Decoded { damage, text: text.into_owned(), encoding }
 }
 
 #[cfg(test)]

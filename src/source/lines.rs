@@ -98,6 +98,8 @@ impl<'a> Lines<'a> {
     /// Hands back the latest lines, to be read again.
     pub fn unread(&mut self, lines: Vec<String>) {
         self.number -= lines.len();
-        lines.into_iter().rev().for_each(|line| self.again.push_front(line));
+        for line in lines.into_iter().rev() {
+            self.again.push_front(line);
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! Source files, places in them, and the conventions for text that every reader shares.
 
+mod cells;
 mod decode;
 mod file;
 pub mod lines;

@@ -7,7 +7,7 @@ use petgraph::graphmap::DiGraphMap;
 
 /// Folders whose files still import one another. Take one out when it is mended, and add none.
 const FOLDERS_WITH_CIRCLES: &[&str] =
-    &["configuration", "diagnostic", "execution", "program", "staffing", "syntax"];
+    &["configuration", "execution", "program", "staffing", "syntax"];
 
 fn polc() -> Crate {
     Crate::read(|module| {
