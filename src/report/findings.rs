@@ -1,8 +1,8 @@
 //! The diagnostics, each with its source lines.
 
-use super::{Page, escape, prose};
+use super::page::{Page, prose};
 use crate::diagnostic::{Diagnostic, Label};
-use crate::source::text::{count, shorten};
+use crate::source::text::{count, escape_markup as escape, shorten};
 
 const MOST_LABELS: usize = 40;
 
@@ -18,12 +18,9 @@ impl Page<'_> {
         let mut labels: Vec<&Label> = diagnostic.labels.iter().take(MOST_LABELS).collect();
         labels.sort_by_key(|label| label.span);
         let mut lines: Vec<String> = labels.iter().map(|label| self.source_line(label)).collect();
-        lines.extend((diagnostic.labels.len() > MOST_LABELS).then(|| {
-            format!(
-                "<span>and {}</span>",
-                count(diagnostic.labels.len() - MOST_LABELS, "more line")
-            )
-        }));
+        if let more @ 1.. = diagnostic.labels.len() - labels.len() {
+            lines.push(format!("<span>and {}</span>", count(more, "more line")));
+        }
         let notes = diagnostic
             .notes
             .iter()

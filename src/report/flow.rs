@@ -1,9 +1,10 @@
 //! The workflow as blocks. It is laid out by the browser, so a long one wraps like text.
 
-use super::{Page, escape};
+use super::page::Page;
 use crate::calendar::duration::show;
 use crate::configuration::Reason;
 use crate::program::{BlockId, BlockKind, Bound, BoundKind, Item, Parallel, PointId, TaskId};
+use crate::source::text::escape_markup as escape;
 use rustc_hash::FxHashMap;
 
 /// A parallel block with more branches than this sets them side by side.

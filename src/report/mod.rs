@@ -1,31 +1,16 @@
 //! One self-contained HTML page. It has no script, and every word of the user's is escaped.
 
+mod axis;
 mod findings;
 mod flow;
+mod page;
 mod rules;
 mod timeline;
 
 use crate::analysis::Analysis;
-use crate::configuration::Reason;
 use crate::program::Workflow;
 use crate::source::text::{count, escape_markup as escape};
-use rustc_hash::FxHashSet;
-
-/// What the sections of the page share.
-struct Page<'a> {
-    analysis: &'a Analysis,
-    workflow: &'a Workflow,
-    /// The parts of the program that make it uncontrollable.
-    conflict: FxHashSet<Reason>,
-}
-
-/// A message as HTML, with what it has in backticks set as code.
-fn prose(text: &str) -> String {
-    let parts = text.split('`').map(escape).enumerate();
-    parts
-        .map(|(index, part)| if index % 2 == 1 { format!("<code>{part}</code>") } else { part })
-        .collect()
-}
+use page::Page;
 
 pub fn page(analysis: &Analysis, workflow: &Workflow) -> String {
     let explanation = analysis.timing.fixed().and_then(|timing| timing.explanation());

@@ -1,8 +1,8 @@
 //! Each policy's text, beside the rules that it became.
 
-use super::{Page, escape, prose};
+use super::page::{Page, prose};
 use crate::policy::{Rule, id};
-use crate::source::text::{count, shorten};
+use crate::source::text::{count, escape_markup as escape, shorten};
 
 /// Rules shown at once for a policy, and in all; the others are folded away, or only counted.
 const OPEN: usize = 6;

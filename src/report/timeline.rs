@@ -1,19 +1,17 @@
 //! Role shifts and each task's safe window on a common axis. A long workflow gets several charts,
 //! each at the scale of its own tasks.
 
-use super::{Page, escape};
+use super::axis::Axis;
+use super::page::Page;
 use crate::analysis::FixedTiming;
-use crate::calendar::{Clock, DAY, Wall, duration};
+use crate::calendar::Clock;
 use crate::configuration::{Reason, Slot};
 use crate::program::{RoleId, TaskId};
+use crate::source::text::escape_markup as escape;
 use std::collections::BTreeSet;
 
 const TASKS_IN_A_CHART: usize = 25;
 const MOST_ROLES: usize = 12;
-const MOST_SHIFTS: usize = 400;
-
-/// A class of the style sheet, and the times that it covers. A bar without an end runs off the chart.
-type Bar = (&'static str, i64, Option<i64>);
 
 struct Row {
     task: TaskId,
@@ -22,79 +20,6 @@ struct Row {
     start: (i64, Option<i64>),
     /// The latest end, if there is one.
     end: Option<i64>,
-}
-
-struct Axis<'a> {
-    clock: &'a Clock,
-    from: i64,
-    to: i64,
-    ticks: Vec<i64>,
-}
-
-impl<'a> Axis<'a> {
-    fn new(clock: &'a Clock, from: i64, to: i64) -> Self {
-        let margin = ((to - from) / 25).max(30);
-        let (from, to) = ((from - margin).max(0), to + margin);
-        let steps = [10, 60, 300, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, DAY, 2 * DAY]
-            .into_iter()
-            .chain((0..40).map(|doublings| (7 * DAY) << doublings));
-        let step = steps.into_iter().find(|step| (to - from) / step <= 8).unwrap_or(DAY);
-        // Ticks fall on round times of the wall clock, and weeks on Mondays.
-        let (origin, monday) =
-            (clock.origin.unwrap_or(0), if clock.origin.is_some() { 4 * DAY } else { 0 });
-        let first = clock.origin.map_or(from, |origin| clock.zone.wall(origin + from).0);
-        let walls = (0..12).map(|index| first - (first - monday).rem_euclid(step) + index * step);
-        let ticks = walls.map(|wall| {
-            if clock.origin.is_some() { clock.zone.instant(Wall(wall)) - origin } else { wall }
-        });
-        Self { clock, from, to, ticks: ticks.filter(|tick| (from..to).contains(tick)).collect() }
-    }
-
-    fn percent(&self, time: i64) -> f64 {
-        (time.clamp(self.from, self.to) - self.from) as f64 * 100.0 / (self.to - self.from) as f64
-    }
-
-    fn header(&self) -> String {
-        let mut last_day = None;
-        let label = |&tick: &i64| {
-            let text = self.clock.origin.map_or_else(
-                || format!("<br>+{}", duration::show(tick)),
-                |origin| {
-                    let wall = self.clock.zone.wall(origin + tick);
-                    let day = (last_day.replace(wall.day()) != Some(wall.day()))
-                        .then(|| wall.civil().strftime("%a %-d %b").to_string());
-                    format!(
-                        "{}<br>{}",
-                        day.unwrap_or_default(),
-                        Clock::hours_and_minutes(wall.0.rem_euclid(DAY))
-                    )
-                },
-            );
-            format!("<u style=\"left:{:.2}%\">{text}</u>", self.percent(tick))
-        };
-        self.ticks.iter().map(label).collect()
-    }
-
-    fn track(&self, bars: impl Iterator<Item = Bar>) -> String {
-        let visible =
-            bars.filter(|&(_, from, to)| from <= self.to && to.is_none_or(|to| to >= self.from));
-        let bar = |(class, from, to): Bar| {
-            let (left, right) = (self.percent(from), self.percent(to.unwrap_or(self.to)));
-            format!(
-                "<i class=\"{class}\" style=\"left:{left:.2}%;width:{:.2}%\" title=\"{}\"></i>",
-                right - left,
-                self.clock.range(from, to)
-            )
-        };
-        let grid = self
-            .ticks
-            .iter()
-            .map(|&tick| format!("<u style=\"left:{:.2}%\"></u>", self.percent(tick)));
-        format!(
-            "<td class=\"track\">{}</td>",
-            grid.chain(visible.take(MOST_SHIFTS).map(bar)).collect::<String>()
-        )
-    }
 }
 
 /// A range of times for a narrow column: `2 Mar 09:00 – 11:30`.
@@ -218,28 +143,19 @@ impl Page<'_> {
         let task_row = |row: &Row| {
             let shift = row.slot.role.map(|_| ("shift", row.slot.from(), row.slot.to()));
             let deadline = self.deadline(row).filter(|&deadline| Some(deadline) < row.end);
-            let bars = match controllable {
-                true => [
+            let (from, to) = (row.start.0, if controllable { row.start.1 } else { row.end });
+            let bars = if controllable {
+                [shift, Some(("running", from, row.end)), Some(("start", from, to))]
+            } else {
+                [
                     shift,
-                    Some(("running", row.start.0, row.end)),
-                    Some(("start", row.start.0, row.start.1)),
-                ],
-                false => [
-                    shift,
-                    Some(("start", row.start.0, row.end)),
-                    deadline.map(|deadline| ("overrun", deadline, row.end)),
-                ],
+                    Some(("start", from, to)),
+                    deadline.map(|deadline| ("overrun", deadline, to)),
+                ]
             };
             let (name, person) = (escape(&self.workflow.task(row.task).name), escape(&row.person));
-            let (class, times) = (
-                if self.task_in_conflict(row.task) { "conflict" } else { "" },
-                program.clock.range(row.start.0, if controllable { row.start.1 } else { row.end }),
-            );
-            let short = brief(
-                &program.clock,
-                row.start.0,
-                if controllable { row.start.1 } else { row.end },
-            );
+            let class = if self.task_in_conflict(row.task) { "conflict" } else { "" };
+            let (times, short) = (program.clock.range(from, to), brief(&program.clock, from, to));
             let track = axis.track(bars.into_iter().flatten());
             format!(
                 "<tr class=\"{class}\"><th title=\"{name}\">{name}</th><td title=\"{person}\">{person}</td><td title=\"{times}\">{short}</td>{track}</tr>\n"
@@ -261,8 +177,8 @@ impl Page<'_> {
         let ceilings = clock
             .filter(|(edge, reason)| edge.to == end && self.conflict.contains(reason))
             .map(|(edge, _)| edge.weight);
-        ceilings
-            .chain(row.slot.to().filter(|_| self.conflict.contains(&Reason::Closes(row.task))))
-            .min()
+        let closes =
+            if self.conflict.contains(&Reason::Closes(row.task)) { row.slot.to() } else { None };
+        ceilings.chain(closes).min()
     }
 }
