@@ -39,13 +39,17 @@ impl Network {
             {
                 let start = network.into.len();
                 network.into.push(HashMap::new());
-                [(first, start, low), (start, first, -low), (second, start, low - high)]
-                    .into_iter()
-                    .for_each(|(from, to, weight)| network.add(from, to, weight));
+                network.add(first, start, low);
+                network.add(start, first, -low);
+                network.add(second, start, low - high);
                 network.start_of.insert(second, start);
             } else {
-                high.into_iter().for_each(|high| network.add(first, second, high));
-                low.into_iter().for_each(|low| network.add(second, first, -low));
+                if let Some(high) = high {
+                    network.add(first, second, high);
+                }
+                if let Some(low) = low {
+                    network.add(second, first, -low);
+                }
             }
         }
         network
@@ -78,7 +82,9 @@ impl Network {
             .filter(|&(_, &weight)| weight < 0)
             .map(|(&from, &weight)| Reverse((weight, from)))
             .collect();
-        queue.iter().for_each(|&Reverse((weight, from))| distance[from] = weight);
+        for &Reverse((weight, from)) in &queue {
+            distance[from] = weight;
+        }
         distance[source] = distance[source].min(0);
         while let Some(Reverse((length, node))) = queue.pop() {
             if length > distance[node] {

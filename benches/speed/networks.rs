@@ -54,7 +54,9 @@ pub fn run() {
             own.milliseconds,
             other / own.milliseconds
         );
-        largest.extend(name.contains("2500").then_some((other / own.milliseconds).ln()));
+        if name.contains("2500") {
+            largest.push((other / own.milliseconds).ln());
+        }
     }
     println!(
         "\ngeometric mean on 2,500 nodes: {:.0}",

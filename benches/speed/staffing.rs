@@ -188,9 +188,9 @@ pub fn run() {
             .collect();
         let time: f64 = own.iter().map(|measured| measured.milliseconds).sum();
         let columns = peer.map_or("| ".to_owned(), |peer| {
-            own.iter().zip(&peer).for_each(|(own, &(_, status))| {
-                assert!(own.status == status || own.status == 3 || status == 3, "{name}")
-            });
+            for (own, &(_, status)) in own.iter().zip(&peer) {
+                assert!(own.status == status || own.status == 3 || status == 3, "{name}");
+            }
             let other: f64 = peer.iter().map(|(time, _)| time).sum();
             totals = [totals[0] + time, totals[1] + other];
             format!("{other:.0} | {}", peer.iter().filter(|(_, status)| *status == 3).count())

@@ -67,22 +67,15 @@ pub fn programs(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Unusable> {
             let entries = fs::read_dir(&folder)
                 .and_then(Iterator::collect::<io::Result<Vec<_>>>)
                 .map_err(|error| cannot("read", &folder, &error))?;
-            for entry in entries
-                .iter()
-                .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
-            {
-                match entry.path() {
-                    inner if entry.file_type().is_ok_and(|kind| kind.is_dir()) => {
-                        folders.push(inner)
-                    }
-                    inner
-                        if inner
-                            .extension()
-                            .is_some_and(|extension| extension.eq_ignore_ascii_case("pol")) =>
-                    {
-                        files.push(inner)
-                    }
-                    _ => {}
+            for entry in entries {
+                let inner = entry.path();
+                if entry.file_name().as_encoded_bytes().starts_with(b".") {
+                    continue;
+                }
+                if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                    folders.push(inner);
+                } else if inner.extension().is_some_and(|end| end.eq_ignore_ascii_case("pol")) {
+                    files.push(inner);
                 }
             }
         }
@@ -97,21 +90,33 @@ pub fn programs(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Unusable> {
     Ok(files)
 }
 
+/// What to do about a file that is already there.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Existing {
+    Replace,
+    Keep,
+}
+
 /// Writes beside the file and then renames, so that it is never seen half-written. A link is
 /// followed, and an earlier file's permissions are kept.
 pub fn write(
     path: &Path,
-    replace: bool,
+    existing: Existing,
     content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Unusable> {
     let attempt = || {
         let (target, earlier) = (Disk.identity(path), fs::metadata(path).ok());
-        if replace && earlier.as_ref().is_some_and(|earlier| !earlier.is_file()) {
-            let mut device = BufWriter::new(File::options().write(true).open(path)?);
-            return content(&mut device).and_then(|()| device.flush());
-        }
-        if replace && earlier.as_ref().is_some_and(|earlier| earlier.permissions().readonly()) {
-            return Err(io::Error::other("it is read-only"));
+        if existing == Existing::Replace
+            && let Some(earlier) = &earlier
+        {
+            if !earlier.is_file() {
+                let mut device = BufWriter::new(File::options().write(true).open(path)?);
+                content(&mut device)?;
+                return device.flush();
+            }
+            if earlier.permissions().readonly() {
+                return Err(io::Error::other("it is read-only"));
+            }
         }
         let folder = target
             .parent()
@@ -124,10 +129,14 @@ pub fn write(
         let mut writer = BufWriter::new(draft.as_file_mut());
         content(&mut writer)?;
         writer.into_inner()?.sync_all()?;
-        earlier.map_or(Ok(()), |earlier| draft.as_file().set_permissions(earlier.permissions()))?;
-        if replace { draft.persist(&target) } else { draft.persist_noclobber(&target) }
-            .map(drop)
-            .map_err(|problem| problem.error)
+        if let Some(earlier) = earlier {
+            draft.as_file().set_permissions(earlier.permissions())?;
+        }
+        match existing {
+            Existing::Replace => draft.persist(&target)?,
+            Existing::Keep => draft.persist_noclobber(&target)?,
+        };
+        Ok(())
     };
     attempt().map_err(|error| cannot("write", path, &error))
 }

@@ -31,17 +31,20 @@ pub fn load(path: &Path, window: Option<ast::Window>, budget: &Budget) -> Result
         )));
     }
     let bytes = disk::read_argument(path, limits::NETWORK_BYTES)?;
-    let too_long = (bytes.len() > limits::NETWORK_BYTES)
-        .then(|| Diagnostic::limit("bytes in a file", limits::NETWORK_BYTES, Span::default()));
+    let too_long = bytes.len() > limits::NETWORK_BYTES;
     let decoded = decode(bytes);
     let Some(reader) = format::reader(&decoded.text) else {
         return Ok(Input::Program(Box::new(analysis::compile(
             path, decoded, &Disk, window, budget,
         ))));
     };
-    let read = too_long
-        .or_else(|| Diagnostic::damage(&decoded, 0))
-        .map_or_else(|| reader.read(&decoded.text), |error| Err(Box::new(error)));
+    let read = if too_long {
+        Err(Box::new(Diagnostic::limit("bytes in a file", limits::NETWORK_BYTES, Span::default())))
+    } else if let Some(damage) = Diagnostic::damage(&decoded, 0) {
+        Err(Box::new(damage))
+    } else {
+        reader.read(&decoded.text)
+    };
     let sources = Sources::single(Source::new(path, decoded.text));
     Ok(Input::Network(Box::new(NetworkFile { sources, read })))
 }

@@ -48,13 +48,9 @@ pub fn alarm(after: Option<Duration>) -> Signal {
 }
 
 pub fn moment(text: &str) -> Result<ast::Moment, String> {
-    let moment = syntax::moment(text.trim(), Span::default());
-    moment.map_err(|problem| {
-        format!(
-            "{}{}",
-            problem.message,
-            problem.help.map_or_else(String::new, |help| format!("; {help}"))
-        )
+    syntax::moment(text.trim(), Span::default()).map_err(|problem| match problem.help {
+        Some(help) => format!("{}; {help}", problem.message),
+        None => problem.message,
     })
 }
 
@@ -72,25 +68,22 @@ pub fn window(text: &str) -> Result<ast::Window, String> {
 }
 
 fn timeout(text: &str) -> Result<Duration, String> {
-    let microseconds = |number: &str, unit: i64| {
-        duration::scale(number, unit).map(|(count, _)| Duration::from_micros(count as u64)).ok()
+    if let Ok(seconds @ 0..) = duration::parse(text, 1) {
+        return Ok(Duration::from_secs(seconds as u64));
+    }
+    let (number, microseconds_in_unit) = match text.strip_suffix("ms") {
+        Some(number) => (number, 1000),
+        None => (text.strip_suffix('s').unwrap_or(text), 1_000_000),
     };
-    let whole = || Some(Duration::from_secs(duration::parse(text, 1).ok()?.try_into().ok()?));
-    let fractional = || {
-        text.strip_suffix("ms").map_or_else(
-            || microseconds(text.strip_suffix('s').unwrap_or(text), 1_000_000),
-            |number| microseconds(number, 1000),
-        )
-    };
-    whole()
-        .or_else(fractional)
-        .ok_or_else(|| "write a number of seconds, or a duration such as 500ms or 2min".to_owned())
+    match duration::scale(number, microseconds_in_unit) {
+        Ok((microseconds, _)) => Ok(Duration::from_micros(microseconds as u64)),
+        Err(_) => Err("write a number of seconds, or a duration such as 500ms or 2min".to_owned()),
+    }
 }
 
 pub fn step(text: &str) -> Result<i64, String> {
-    let seconds = duration::parse(text, 1)
-        .ok()
-        .filter(|&seconds| seconds > 0 && text.ends_with(char::is_alphabetic));
-    seconds
-        .ok_or_else(|| "write a duration above zero with its unit, such as 1d or 30min".to_owned())
+    match duration::parse(text, 1) {
+        Ok(seconds @ 1..) if text.ends_with(char::is_alphabetic) => Ok(seconds),
+        _ => Err("write a duration above zero with its unit, such as 1d or 30min".to_owned()),
+    }
 }

@@ -1,6 +1,6 @@
 //! Standard output for results, standard error for diagnostics and progress.
 
-use super::disk::{self, Disk};
+use super::disk::{self, Disk, Existing};
 use super::status::{Status, Unusable};
 use crate::diagnostic::{Diagnostic, human};
 use crate::source::text::{printable, quote, shorten};
@@ -51,7 +51,10 @@ impl Terminal {
         &mut self,
         write: impl FnOnce(&mut BufWriter<io::Stdout>) -> io::Result<()>,
     ) -> io::Result<()> {
-        match if self.closed { Ok(()) } else { write(&mut self.out) } {
+        if self.closed {
+            return Ok(());
+        }
+        match write(&mut self.out) {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
                 self.closed = true;
                 Ok(())
@@ -125,9 +128,9 @@ impl Terminal {
         diagnostics: impl IntoIterator<Item = &'a Diagnostic>,
         sources: &Sources,
     ) {
-        diagnostics.into_iter().for_each(|diagnostic| {
-            self.aside(&human::render(diagnostic, sources, self.color_error))
-        });
+        for diagnostic in diagnostics {
+            self.aside(&human::render(diagnostic, sources, self.color_error));
+        }
     }
 
     pub(super) fn unusable(&mut self, Unusable(message): &Unusable) -> Status {
@@ -151,7 +154,7 @@ impl Terminal {
                 quote(&path.to_string_lossy())
             )));
         }
-        disk::write(path, true, content)
+        disk::write(path, Existing::Replace, content)
     }
 }
 

@@ -35,11 +35,11 @@ pub struct Options {
 
 /// For a command whose result does not depend on controllability.
 pub fn only_warn_of_controllability(analysis: &mut Analysis) {
-    analysis
-        .diagnostics
-        .iter_mut()
-        .filter(|error| error.code == Code::NotControllable)
-        .for_each(|error| error.severity = Severity::Warning);
+    for diagnostic in &mut analysis.diagnostics {
+        if diagnostic.code == Code::NotControllable {
+            diagnostic.severity = Severity::Warning;
+        }
+    }
 }
 
 pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
@@ -63,18 +63,14 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
             serde_json::to_writer_pretty(&mut *out, &Document::new(program, workflow, rules))?;
             writeln!(out)
         }
-        Format::Text => rules.iter().enumerate().try_for_each(|(index, rule)| {
-            writeln!(
-                out,
-                "{}",
-                printable(&format!(
-                    "{}: {}  // {}",
-                    id(index),
-                    rule.notation(workflow),
-                    program.policies[rule.policy].name
-                ))
-            )
-        }),
+        Format::Text => {
+            for (index, rule) in rules.iter().enumerate() {
+                let policy = &program.policies[rule.policy].name;
+                let line = format!("{}: {}  // {policy}", id(index), rule.notation(workflow));
+                writeln!(out, "{}", printable(&line))?;
+            }
+            Ok(())
+        }
     })?;
     Ok(Status::Holds)
 }

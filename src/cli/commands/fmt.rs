@@ -1,6 +1,6 @@
 //! `polc fmt`.
 
-use crate::cli::disk;
+use crate::cli::disk::{self, Existing};
 use crate::cli::status::{Outcome, Status, Unusable};
 use crate::cli::terminal::Terminal;
 use crate::diagnostic::{self, Diagnostic};
@@ -22,29 +22,28 @@ pub struct Options {
 }
 
 pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
-    let files = disk::programs(&options.files)?;
-    Ok(files
-        .iter()
-        .map(|path| {
-            format(path, options.check, terminal)
-                .unwrap_or_else(|problem| terminal.unusable(&problem))
-        })
-        .max()
-        .unwrap_or(Status::Holds))
+    let mut status = Status::Holds;
+    for path in disk::programs(&options.files)? {
+        let outcome = format(&path, options.check, terminal);
+        status = status.max(outcome.unwrap_or_else(|problem| terminal.unusable(&problem)));
+    }
+    Ok(status)
 }
 
 /// The file keeps its encoding, its byte-order mark and its line endings.
 fn format(path: &Path, only_check: bool, terminal: &mut Terminal) -> Outcome {
     let bytes = disk::read_argument(path, limits::SOURCE_BYTES)?;
-    let too_long = (bytes.len() > limits::SOURCE_BYTES)
-        .then(|| Diagnostic::limit("bytes in a file", limits::SOURCE_BYTES, Span::default()));
     let decoded = decode(bytes.clone());
-    let (unreadable, encoding) =
-        (too_long.or_else(|| Diagnostic::damage(&decoded, 0)), decoded.encoding);
+    let (damage, encoding) = (Diagnostic::damage(&decoded, 0), decoded.encoding);
     let source = Source::new(path, decoded.text);
-    let formatted = match unreadable
-        .map_or_else(|| syntax::format(&source.text, 0, source.newline()), |error| Err(vec![error]))
-    {
+    let outcome = if bytes.len() > limits::SOURCE_BYTES {
+        Err(vec![Diagnostic::limit("bytes in a file", limits::SOURCE_BYTES, Span::default())])
+    } else if let Some(damage) = damage {
+        Err(vec![damage])
+    } else {
+        syntax::format(&source.text, 0, source.newline())
+    };
+    let formatted = match outcome {
         Ok(text) => encoding.encode(&text).ok_or_else(|| {
             Unusable(format!("{} cannot be saved in its own encoding", quote(&source.name())))
         })?,
@@ -57,7 +56,7 @@ fn format(path: &Path, only_check: bool, terminal: &mut Terminal) -> Outcome {
     match (only_check, formatted != bytes) {
         (true, true) => terminal.line(&format!("{} is not formatted", source.name()))?,
         (false, _) if disk::is_standard(path) => terminal.write_all(&formatted)?,
-        (false, true) => disk::write(path, true, |out| out.write_all(&formatted))?,
+        (false, true) => disk::write(path, Existing::Replace, |out| out.write_all(&formatted))?,
         (_, false) => {}
     }
     Ok(Status::of(only_check && formatted != bytes, false))

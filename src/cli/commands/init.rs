@@ -1,6 +1,6 @@
 //! `polc init`.
 
-use crate::cli::disk;
+use crate::cli::disk::{self, Existing};
 use crate::cli::status::{Outcome, Status, Unusable};
 use crate::cli::terminal::Terminal;
 use crate::source::text::quote;
@@ -18,10 +18,10 @@ pub fn run(path: &Path, terminal: &mut Terminal) -> Outcome {
     if file.symlink_metadata().is_ok() {
         return Err(Unusable(format!("{} exists already; name another file", quote(&name))));
     }
-    file.parent()
-        .map_or(Ok(()), std::fs::create_dir_all)
-        .map_err(|error| disk::cannot("create", path, &error))?;
-    disk::write(&file, false, |out| out.write_all(STARTER.as_bytes()))?;
+    if let Some(folder) = file.parent() {
+        std::fs::create_dir_all(folder).map_err(|error| disk::cannot("create", path, &error))?;
+    }
+    disk::write(&file, Existing::Keep, |out| out.write_all(STARTER.as_bytes()))?;
     terminal.line(&format!("wrote {name}; now try `polc check {name}` and `polc test {name}`"))?;
     Ok(Status::Holds)
 }

@@ -51,7 +51,9 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     };
     let Some(named) = named else { return Ok(Status::Fails) };
     let (text, caveat) = format::write(&named, options.to);
-    caveat.into_iter().for_each(|caveat| terminal.remark("warning", caveat));
+    if let Some(caveat) = caveat {
+        terminal.remark("warning", caveat);
+    }
     terminal.output(options.output.as_deref(), &sources, |out| out.write_all(text.as_bytes()))?;
     Ok(Status::Holds)
 }

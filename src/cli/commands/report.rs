@@ -36,7 +36,7 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
             .diagnostics
             .iter()
             .all(|diagnostic| !diagnostic.is_error() || is_verdict(diagnostic.code));
-    if let Some(workflow) = analysis.program.workflow.as_ref().filter(|_| drawable) {
+    if drawable && let Some(workflow) = &analysis.program.workflow {
         let page = report::page(&analysis, workflow);
         terminal.output(options.output.as_deref(), &analysis.program.sources, |out| {
             out.write_all(page.as_bytes())
