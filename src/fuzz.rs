@@ -2,7 +2,7 @@
 
 #![allow(missing_docs, clippy::unwrap_used)]
 
-use crate::analysis::network::NetworkFile;
+use crate::analysis::network::{NetworkAnalysis, NetworkFile};
 use crate::analysis::{self, Compiled};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, human, json, sarif, short};
@@ -42,7 +42,9 @@ fn show(diagnostics: &[Diagnostic], sources: &Sources) {
             human::render(diagnostic, sources, false).contains('╭')
                 && short::render(diagnostic, sources).lines().count() == 1
         );
-        diagnostic.fixes.iter().for_each(|fix| _ = fix.apply(0, &sources.get(0).text));
+        for fix in &diagnostic.fixes {
+            fix.apply(0, &sources.get(0).text);
+        }
     }
     let mut log = sarif::Log::default();
     for diagnostic in json::convert(diagnostics, sources) {
@@ -54,14 +56,10 @@ pub fn program(bytes: &[u8]) {
     let ((compiled, files), budget) = (compile(bytes), Budget::unlimited());
     let analysis = analysis::check(compiled, &files, &budget);
     show(&analysis.diagnostics, &analysis.program.sources);
-    let Some(workflow) = analysis
-        .program
-        .workflow
-        .as_ref()
-        .filter(|_| analysis.timing.controllable().is_some() && analysis.rules.safe.is_some())
-    else {
+    let Some(workflow) = &analysis.program.workflow else { return };
+    if analysis.timing.controllable().is_none() || analysis.rules.safe.is_none() {
         return;
-    };
+    }
     assert!(!analysis.stopped && !report::page(&analysis, workflow).contains("<script"));
     serde_json::to_writer(
         std::io::sink(),
@@ -100,18 +98,27 @@ pub fn format(bytes: &[u8]) {
     }
 }
 
+/// Nothing if the text does not look like a network.
+fn check_network(text: String) -> Option<NetworkAnalysis> {
+    let read = formats::reader(&text)?.read(&text);
+    let file = NetworkFile { sources: Sources::single(Source::new("n", text)), read };
+    let analysis = analysis::network::check(file, &Budget::unlimited());
+    show(&analysis.diagnostics, &analysis.sources);
+    Some(analysis)
+}
+
+/// What polc writes of a network, it reads back with the same verdict.
 pub fn network(bytes: &[u8]) {
-    let check = |text: String| {
-        let read = formats::reader(&text)?.read(&text);
-        let file = NetworkFile { sources: Sources::single(Source::new("n", text)), read };
-        let analysis = analysis::network::check(file, &Budget::unlimited());
-        show(&analysis.diagnostics, &analysis.sources);
-        Some((analysis.located?.named, analysis.controllable?))
-    };
-    let Some((named, verdict)) = check(decode(bytes.to_vec()).text) else { return };
-    for format in [Format::Graphml, Format::Plain, Format::Json, Format::Dot] {
-        assert!(check(formats::write(&named, format).0).is_none_or(|(_, again)| again == verdict));
+    let Some(first) = check_network(decode(bytes.to_vec()).text) else { return };
+    let (Some(located), Some(verdict)) = (first.located, first.controllable) else { return };
+    for format in [Format::Graphml, Format::Plain, Format::Json] {
+        let again = check_network(formats::write(&located.named, format).0).unwrap();
+        // A writer may add points, and so pass a limit that the network was just within.
+        if !again.diagnostics.iter().any(|error| error.code == Code::Limit) {
+            assert_eq!(again.controllable, Some(verdict), "{format:?}: {:?}", again.diagnostics);
+        }
     }
+    assert!(formats::write(&located.named, Format::Dot).0.starts_with("digraph {"));
 }
 
 pub fn log(bytes: &[u8]) {
