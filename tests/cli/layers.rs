@@ -6,8 +6,7 @@ use crate::project;
 use petgraph::graphmap::DiGraphMap;
 
 /// Folders whose files still import one another. Take one out when it is mended, and add none.
-const FOLDERS_WITH_CIRCLES: &[&str] =
-    &["configuration", "execution", "program", "staffing", "syntax"];
+const FOLDERS_WITH_CIRCLES: &[&str] = &["execution", "staffing", "syntax"];
 
 fn polc() -> Crate {
     Crate::read(|module| {
