@@ -4,7 +4,7 @@ use super::compile::Compiled;
 use super::errors::{too_many, unfinished};
 use super::slide::Windows;
 use crate::budget::{Budget, Undecided};
-use crate::configuration::{self, Explanation, Schedule, Setting, Shifts, Skeleton};
+use crate::configuration::{self, Explanation, Outcome, Schedule, Setting, Shifts, Skeleton};
 use crate::diagnostic::Diagnostic;
 use crate::program::{Program, Workflow};
 use crate::source::Span;
@@ -76,8 +76,10 @@ fn configure(
 ) -> Result<FixedTiming, Undecided> {
     let configuration = Setting::new(program, workflow).configure(&shifts, budget)?;
     let verdict = match configuration.outcome {
-        Ok(schedule) => FixedVerdict::Controllable { windows: schedule.windows(budget)?, schedule },
-        Err(ref failure) => {
+        Outcome::Found(schedule) => {
+            FixedVerdict::Controllable { windows: schedule.windows(budget)?, schedule: *schedule }
+        }
+        Outcome::Failed(ref failure) => {
             let explanation =
                 configuration::explain(program, workflow, &configuration, failure, budget)?;
             FixedVerdict::Uncontrollable(explanation)

@@ -76,7 +76,7 @@ impl Compiled {
         };
         let setting = Setting { window: Some(window), ..Setting::new(&self.program, workflow) };
         match setting.configure(&setting.shifts().map_err(too_many)?, budget) {
-            Ok(configuration) => Ok(Some(configuration.outcome.is_ok())),
+            Ok(configuration) => Ok(Some(configuration.outcome.is_found())),
             Err(why) => match unfinished(why, workflow.name_span) {
                 Some(error) => Err(error),
                 None => Ok(None),

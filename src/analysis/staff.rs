@@ -7,7 +7,7 @@ use crate::configuration::Setting;
 use crate::diagnostic::Diagnostic;
 use crate::policy::Rules;
 use crate::program::{People, Program};
-use crate::staffing::{self, Plan, Problem};
+use crate::staffing::{self, Answer, Plan, Problem};
 use crate::stnu::Window;
 
 /// The steps that `check` gives to staffing, and again to explaining it: so many, and so many a point.
@@ -88,11 +88,11 @@ fn search(
 ) -> Result<Staffing, Undecided> {
     let before = budget.spent();
     match problem.plan(budget)? {
-        Ok(plan) => {
+        Answer::Plan(plan) => {
             let windows = plan.schedule.windows(&budget.with_steps(u64::MAX))?;
-            Ok(Staffing::Planned { plan: Box::new(plan), windows })
+            Ok(Staffing::Planned { plan, windows })
         }
-        Err(no_plan) => {
+        Answer::NoPlan(no_plan) => {
             let searched = budget.spent() - before;
             let allowed = budget.with_steps(explaining);
             let warning = staffing::explain(program, problem, no_plan, searched, &allowed)?;

@@ -1,7 +1,7 @@
 //! The `not-controllable` error, in tasks, shifts and clock times.
 
 use super::obstacle::Obstacle;
-use super::{Configuration, Failure, Reason, Slot};
+use super::{Configuration, End, Failure, Reason, Slot};
 use crate::budget::{Budget, InternalFault, Undecided};
 use crate::calendar::Cause;
 use crate::calendar::duration::show;
@@ -109,7 +109,8 @@ fn no_interval(program: &Program, workflow: &Workflow, id: TaskId) -> Diagnostic
 }
 
 /// Labels for the lines that give a bound its upper limit, or its lower one.
-pub fn bound_labels(workflow: &Workflow, bound: usize, upper: bool) -> Vec<(Span, String)> {
+pub fn bound_labels(workflow: &Workflow, bound: usize, end: End) -> Vec<(Span, String)> {
+    let upper = end == End::Upper;
     let bound = &workflow.bounds[bound];
     if upper && bound.parts.is_empty() {
         let word = if bound.kind == BoundKind::Split { "split" } else { "join" };
@@ -276,8 +277,12 @@ impl Writer<'_> {
                         },
                     ));
                 }
-                Reason::AtLeast(bound) => labels.extend(bound_labels(self.workflow, bound, false)),
-                Reason::AtMost(bound) => labels.extend(bound_labels(self.workflow, bound, true)),
+                Reason::AtLeast(bound) => {
+                    labels.extend(bound_labels(self.workflow, bound, End::Lower))
+                }
+                Reason::AtMost(bound) => {
+                    labels.extend(bound_labels(self.workflow, bound, End::Upper))
+                }
                 Reason::Closes(task)
                     if self.obstacle.slots[task.index()].shift.closed != Cause::Window => {}
                 Reason::Closes(_) | Reason::Window => {

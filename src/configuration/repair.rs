@@ -1,8 +1,8 @@
 //! The smallest edits that make a program work, found by changing its numbers and checking again.
 
 use super::{
-    Adjustable, Change, ChangeKind, ChangedModel, End, Failure, Leeway, Setting, Shifts, fix_for,
-    suspects,
+    Adjustable, Change, ChangeKind, ChangedModel, End, Failure, Leeway, Outcome, Setting, Shifts,
+    fix_for, suspects,
 };
 use crate::budget::{Budget, InternalFault, Undecided, if_decided};
 use crate::calendar::DAY;
@@ -41,7 +41,7 @@ struct Suspects {
 }
 
 fn is_controllable(setting: &Setting, shifts: &Shifts, budget: &Budget) -> Result<bool, Undecided> {
-    Ok(setting.configure(shifts, budget)?.outcome.is_ok())
+    Ok(setting.configure(shifts, budget)?.outcome.is_found())
 }
 
 /// Up to three fixes for an uncontrollable program. Each was applied to the text, which was then
@@ -242,7 +242,7 @@ impl<'a> Repairer<'a> {
         let (model, Some(shifts)) = self.model(changes)? else { return Err(Undecided::TooLarge) };
         let setting = model.setting();
         let configuration = setting.configure(&shifts, &self.budget)?;
-        let Err(failure) = &configuration.outcome else { return Ok(None) };
+        let Outcome::Failed(failure) = &configuration.outcome else { return Ok(None) };
         if let Failure::NoInterval(task) = *failure {
             return Ok(Some(Suspects {
                 adjustables: self.ways_to_an_interval(&setting, task, changes)?,

@@ -4,7 +4,8 @@
 //! on only when it might end too late where it is. Moving only raises floors, so each move is
 //! forced in every controllable configuration, and none is ever undone.
 
-use super::{Skeleton, Slot};
+use super::shifts::Slot;
+use super::skeleton::Skeleton;
 use crate::budget::{Budget, Undecided};
 use crate::program::{PointId, PointKind, TaskId, Workflow};
 use crate::stnu::{Closure, Conflict, Earliest, Verdict, Window};
@@ -51,19 +52,40 @@ pub enum Failure {
     },
 }
 
+#[derive(Debug)]
+pub enum Outcome {
+    Found(Box<Schedule>),
+    Failed(Failure),
+}
+
+impl Outcome {
+    pub fn is_found(&self) -> bool {
+        matches!(self, Self::Found(_))
+    }
+
+    pub fn schedule(self) -> Option<Schedule> {
+        match self {
+            Self::Found(schedule) => Some(*schedule),
+            Self::Failed(_) => None,
+        }
+    }
+}
+
 /// `candidates` holds each task's intervals, with starts and ends both increasing.
 pub fn search(
     workflow: &Workflow,
     skeleton: &Skeleton,
     candidates: &[&[Slot]],
     budget: &Budget,
-) -> Result<Result<Schedule, Failure>, Undecided> {
+) -> Result<Outcome, Undecided> {
     let closure = match Closure::new(&skeleton.network, budget)? {
         Verdict::Controllable(closure) => closure,
-        Verdict::Uncontrollable(conflict) => return Ok(Err(Failure::Skeleton(conflict))),
+        Verdict::Uncontrollable(conflict) => {
+            return Ok(Outcome::Failed(Failure::Skeleton(conflict)));
+        }
     };
     if let Some(task) = candidates.iter().position(|slots| slots.is_empty()) {
-        return Ok(Err(Failure::NoInterval(TaskId::new(task))));
+        return Ok(Outcome::Failed(Failure::NoInterval(TaskId::new(task))));
     }
     let (mut floors, mut ceilings) = skeleton.clock_bounds();
     let mut earliest = Earliest::new(&closure);
@@ -92,7 +114,7 @@ pub fn search(
                     late: time.max(missed.from + workflow.task(task).high()) - missed.to,
                 });
                 let Some(slot) = slots.get(next) else {
-                    return Ok(Err(Failure::OutOfIntervals(misses)));
+                    return Ok(Outcome::Failed(Failure::OutOfIntervals(misses)));
                 };
                 if misses.len() > crate::limits::DERIVED_EDGES {
                     return Err(Undecided::TooLarge);
@@ -102,7 +124,7 @@ pub fn search(
                 moved.push(point);
             } else if let Some(late @ 1..) = ceilings[point as usize].map(|ceiling| time - ceiling)
             {
-                return Ok(Err(Failure::Ceiling { point, late, misses }));
+                return Ok(Outcome::Failed(Failure::Ceiling { point, late, misses }));
             }
         }
     }
@@ -114,5 +136,5 @@ pub fn search(
         floors[start] = floors[start].max(slot.from());
         ceilings[end] = ceilings[end].into_iter().chain(slot.to()).min();
     }
-    Ok(Ok(Schedule { slots, closure, floors, ceilings }))
+    Ok(Outcome::Found(Box::new(Schedule { slots, closure, floors, ceilings })))
 }

@@ -1,6 +1,6 @@
 //! What a configuration depends on, and the search for one from there.
 
-use super::search::{Failure, Schedule, search};
+use super::search::{Outcome, search};
 use super::shifts::{Shifts, Slot};
 use super::skeleton::Skeleton;
 use crate::budget::{Budget, Undecided};
@@ -23,7 +23,7 @@ pub struct Configuration {
     pub skeleton: Skeleton,
     /// For each team.
     pub candidates: Vec<Vec<Slot>>,
-    pub outcome: Result<Schedule, Failure>,
+    pub outcome: Outcome,
 }
 
 impl<'a> Setting<'a> {

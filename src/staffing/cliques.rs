@@ -1,7 +1,7 @@
 //! Groups that must all differ. Counting settles at once what a SAT solver cannot: n such groups
 //! need n users between them.
 
-use super::assign::{Group, Tie};
+use super::group::{Group, Restriction};
 use crate::budget::{Budget, Undecided};
 use crate::policy::Users;
 use fixedbitset::FixedBitSet;
@@ -11,14 +11,19 @@ use petgraph::graph::UnGraph;
 const THOROUGH: usize = 150;
 
 /// For each group, those that may not share its user.
-pub fn apart(groups: usize, ties: &[Tie], budget: &Budget) -> Result<Vec<FixedBitSet>, Undecided> {
+pub fn apart(
+    groups: usize,
+    restrictions: &[Restriction],
+    budget: &Budget,
+) -> Result<Vec<FixedBitSet>, Undecided> {
     budget.spend(groups * groups / 256)?;
     let mut apart = vec![FixedBitSet::with_capacity(groups); groups];
-    for &Tie { ends: [first, second], .. } in
-        ties.iter().filter(|tie| tie.users == Users::Same && tie.gaps.is_empty())
-    {
-        apart[first].insert(second);
-        apart[second].insert(first);
+    for restriction in restrictions {
+        if restriction.users == Users::Same && restriction.is_absolute() {
+            let [first, second] = restriction.pair;
+            apart[first].insert(second);
+            apart[second].insert(first);
+        }
     }
     Ok(apart)
 }
@@ -59,7 +64,7 @@ pub fn has_enough_users(
     groups: &[&Group],
     budget: &Budget,
 ) -> Result<bool, Undecided> {
-    let users = |&group: &usize| &*groups[group].domain.allowed;
+    let users = |&group: &usize| &*groups[group].candidates.allowed;
     let tight: Vec<&FixedBitSet> =
         clique.iter().map(users).filter(|users| users.count_ones(..) < clique.len()).collect();
     budget.spend(tight.iter().map(|users| users.count_ones(..) + users.len() / 64).sum())?;

@@ -1,8 +1,9 @@
-//! One part of the puzzle as a SAT problem, with the timing's conflicts added as they are found.
+//! One part of a colouring as a SAT problem, with the scheduler's conflicts added as they are found.
 
-use super::assign::{Assignment, Group, Tie, rivals};
-use super::timing::{Choice, Timing};
-use super::{TimeGap, cliques, greedy};
+use super::classes::classes;
+use super::gap::TimeGap;
+use super::group::{Assignment, Group, Outcome, Restriction, rivals};
+use super::scheduler::{Scheduler, TimeChoice};
 use crate::budget::{Budget, InternalFault, Undecided};
 use crate::policy::Users;
 use crate::program::UserId;
@@ -14,29 +15,6 @@ use rustc_hash::FxHashMap;
 const MOST_LITERALS: usize = 12_000_000;
 /// What one decision of the solver costs.
 const DECISION: usize = 60;
-
-/// Classes of users that no set given here tells apart. Users in none of the sets are left out.
-pub fn classes<'a>(users: usize, sets: impl Iterator<Item = &'a FixedBitSet>) -> Vec<Vec<UserId>> {
-    let (mut class_of, mut count) = (vec![0usize; users], 0);
-    for set in sets {
-        let mut split: FxHashMap<usize, usize> = FxHashMap::default();
-        for user in set.ones() {
-            class_of[user] = *split.entry(class_of[user]).or_insert_with(|| {
-                count += 1;
-                count
-            });
-        }
-    }
-    let mut members: Vec<UserId> =
-        (0..users).filter(|&user| class_of[user] != 0).map(UserId::new).collect();
-    members.sort_by_key(|&user| class_of[user.index()]);
-    let mut classes: Vec<Vec<UserId>> = members
-        .chunk_by(|&a, &b| class_of[a.index()] == class_of[b.index()])
-        .map(<[UserId]>::to_vec)
-        .collect();
-    classes.sort();
-    classes
-}
 
 struct Meter<'a>(&'a Budget);
 
@@ -52,73 +30,45 @@ struct Encoding<'a> {
     literals: usize,
     /// For each group, the users on offer, sorted, and whether each is taken.
     seats: Vec<Vec<(UserId, Lit)>>,
-    choices: FxHashMap<Choice, Lit>,
+    choices: FxHashMap<TimeChoice, Lit>,
 }
 
-/// A user for each group and the gaps that this needs, or else some groups that cannot all have one.
+/// A user for each group. Seats are offered to the groups in `order`.
 pub fn solve(
     groups: &[&Group],
-    ties: &[Tie],
-    timing: &mut Timing,
+    restrictions: &[Restriction],
+    order: &[usize],
+    scheduler: &mut Scheduler,
     budget: &Budget,
-) -> Result<Result<Assignment<UserId>, Vec<usize>>, Undecided> {
-    let apart = cliques::apart(groups.len(), ties, budget)?;
-    if let Some(users) = greedy::colour(groups, ties, budget)? {
-        return Ok(Ok((users, Vec::new())));
-    }
-    let cliques = cliques::cliques(&apart, budget)?;
-    for clique in &cliques {
-        if !cliques::has_enough_users(clique, groups, budget)? {
-            return Ok(Err(clique.clone()));
-        }
-    }
-    let solver = Solver::new(SolverOpts::default(), Meter(budget));
+) -> Result<Outcome<UserId, usize>, Undecided> {
     let mut encoding = Encoding {
-        solver,
+        solver: Solver::new(SolverOpts::default(), Meter(budget)),
         budget,
         literals: 0,
         seats: vec![Vec::new(); groups.len()],
         choices: FxHashMap::default(),
     };
-    encoding.offer_seats(groups, ties, &cliques::search_order(&apart, &cliques[0]), timing)?;
-    encoding.add_ties(ties)?;
-    for (index, group) in groups.iter().enumerate().filter(|(_, group)| group.domain.has_hours()) {
-        for (user, seat) in encoding.seats[index].clone() {
-            for &task in &group.tasks {
-                let hours = encoding.choice(timing.hours(task, user));
-                encoding.clause(vec![!seat, hours])?;
-            }
-        }
-    }
+    encoding.offer_seats(groups, restrictions, order, scheduler)?;
+    encoding.add_restrictions(restrictions)?;
+    encoding.add_hours(groups, scheduler)?;
 
     while let Some(users) = encoding.next_model()? {
-        let applies =
-            |tie: &&Tie| (users[tie.ends[0]] == users[tie.ends[1]]) == (tie.users == Users::Same);
-        let taken = |gap: &&TimeGap| {
-            encoding.solver.value_lit(encoding.choices[&Choice::Gap(**gap)]) == lbool::TRUE
-        };
-        let mut gaps: Vec<TimeGap> = ties
-            .iter()
-            .filter(applies)
-            .filter_map(|tie| tie.gaps.iter().find(taken).copied())
-            .collect();
-        gaps.sort_unstable();
-        gaps.dedup();
-        let mut choices: Vec<Choice> = gaps.iter().copied().map(Choice::Gap).collect();
-        for (group, &user) in
-            groups.iter().zip(&users).filter(|(group, _)| group.domain.has_hours())
-        {
-            choices.extend(group.tasks.iter().map(|&task| timing.hours(task, user)));
+        let gaps = encoding.chosen_gaps(restrictions, &users);
+        let mut choices: Vec<TimeChoice> = gaps.iter().copied().map(TimeChoice::Gap).collect();
+        for (group, &user) in groups.iter().zip(&users) {
+            if group.candidates.hours_matter() {
+                choices.extend(group.tasks.iter().map(|&task| scheduler.hours(task, user)));
+            }
         }
-        let conflicts = timing.conflicts(choices)?;
+        let conflicts = scheduler.conflicts(choices)?;
         if conflicts.is_empty() {
-            return Ok(Ok((users, gaps)));
+            return Ok(Outcome::Assigned(Assignment { users, gaps }));
         }
         for conflict in conflicts {
             encoding.clause(conflict.iter().map(|choice| !encoding.choices[choice]).collect())?;
         }
     }
-    Ok(Err((0..groups.len()).collect()))
+    Ok(Outcome::Stuck((0..groups.len()).collect()))
 }
 
 impl Encoding<'_> {
@@ -126,7 +76,7 @@ impl Encoding<'_> {
         Lit::new(self.solver.new_var_default(), true)
     }
 
-    fn choice(&mut self, choice: Choice) -> Lit {
+    fn choice(&mut self, choice: TimeChoice) -> Lit {
         *self.choices.entry(choice).or_insert_with(|| Lit::new(self.solver.new_var_default(), true))
     }
 
@@ -151,20 +101,22 @@ impl Encoding<'_> {
     fn offer_seats(
         &mut self,
         groups: &[&Group],
-        ties: &[Tie],
+        restrictions: &[Restriction],
         order: &[usize],
-        timing: &Timing,
+        scheduler: &Scheduler,
     ) -> Result<(), Undecided> {
-        let setting = timing.problem.setting;
-        let timed_tasks =
-            groups.iter().filter(|group| group.domain.has_hours()).flat_map(|group| &group.tasks);
+        let setting = scheduler.problem.setting;
+        let timed_tasks = groups
+            .iter()
+            .filter(|group| group.candidates.hours_matter())
+            .flat_map(|group| &group.tasks);
         let roles = timed_tasks
             .flat_map(|&task| &setting.people.team(setting.workflow.task(task).team).roles)
             .map(|&role| &setting.people.role(role).members);
         let mut seen = rustc_hash::FxHashSet::default();
         let sets: Vec<&FixedBitSet> = groups
             .iter()
-            .map(|group| &*group.domain.allowed)
+            .map(|group| &*group.candidates.allowed)
             .chain(roles)
             .filter(|&set| seen.insert(std::ptr::from_ref(set)))
             .collect();
@@ -173,9 +125,10 @@ impl Encoding<'_> {
                 + setting.people.users.len() / 8,
         )?;
         // Where sharing a user never helps, one more member than any group has rivals is enough.
-        let enough = match ties.iter().any(|tie| tie.users == Users::Others) {
-            true => groups.len(),
-            false => rivals(groups.len(), ties).iter().map(Vec::len).max().unwrap_or(0) + 1,
+        let enough = if restrictions.iter().any(|restriction| restriction.users == Users::Others) {
+            groups.len()
+        } else {
+            rivals(groups.len(), restrictions).iter().map(Vec::len).max().unwrap_or(0) + 1
         };
         for class in classes(setting.people.users.len(), sets.into_iter()) {
             self.budget.spend(order.len() / 8)?;
@@ -183,7 +136,7 @@ impl Encoding<'_> {
             let mut taken: Vec<Lit> = Vec::new();
             for &group in order
                 .iter()
-                .filter(|&&group| groups[group].domain.allowed.contains(class[0].index()))
+                .filter(|&&group| groups[group].candidates.allowed.contains(class[0].index()))
             {
                 let before = taken.clone();
                 for (rank, &user) in class.iter().enumerate().take(enough.min(before.len() + 1)) {
@@ -214,11 +167,11 @@ impl Encoding<'_> {
         seats.binary_search_by_key(&user, |&(user, _)| user).ok().map(|index| seats[index].1)
     }
 
-    /// A group may hold several seats, any of which will do, unless a tie needs to know that two differ.
-    fn add_ties(&mut self, ties: &[Tie]) -> Result<(), Undecided> {
+    /// A group may hold several seats, any of which will do, unless a restriction needs to know that two differ.
+    fn add_restrictions(&mut self, restrictions: &[Restriction]) -> Result<(), Undecided> {
         let mut single = vec![false; self.seats.len()];
-        for pair in ties.chunk_by(|a, b| (a.ends, a.users) == (b.ends, b.users)) {
-            let Tie { ends: [first, second], users, ref gaps } = pair[0];
+        for alike in restrictions.chunk_by(|a, b| (a.pair, a.users) == (b.pair, b.users)) {
+            let Restriction { pair: [first, second], users, ref gaps } = alike[0];
             let applies = (!gaps.is_empty()).then(|| self.variable());
             self.budget.spend(self.seats[first].len())?;
             for index in 0..self.seats[first].len() {
@@ -233,13 +186,16 @@ impl Encoding<'_> {
                     }
                 }
             }
-            if users == Users::Others && !std::mem::replace(&mut single[second], true) {
+            if users == Users::Others && !single[second] {
+                single[second] = true;
                 self.at_most_one(second)?;
             }
-            for tie in pair.iter().filter(|_| applies.is_some()) {
-                let gaps: Vec<Lit> =
-                    tie.gaps.iter().map(|&gap| self.choice(Choice::Gap(gap))).collect();
-                self.clause(applies.map(|applies| !applies).into_iter().chain(gaps).collect())?;
+            let Some(applies) = applies else { continue };
+            for restriction in alike {
+                let mut literals = vec![!applies];
+                literals
+                    .extend(restriction.gaps.iter().map(|&gap| self.choice(TimeChoice::Gap(gap))));
+                self.clause(literals)?;
             }
         }
         Ok(())
@@ -258,23 +214,57 @@ impl Encoding<'_> {
         Ok(())
     }
 
-    fn next_model(&mut self) -> Result<Option<Vec<UserId>>, Undecided> {
-        match self.solver.solve_limited(&[]) {
-            answer if answer == lbool::FALSE => Ok(None),
-            answer if answer == lbool::TRUE => {
-                let taken = |seats: &Vec<(UserId, Lit)>| {
-                    seats
-                        .iter()
-                        .find(|&&(_, seat)| self.solver.value_lit(seat) == lbool::TRUE)
-                        .map(|&(user, _)| user)
-                };
-                let users: Option<Vec<UserId>> = self.seats.iter().map(taken).collect();
-                Ok(Some(users.ok_or(InternalFault("the solver left a task without a user"))?))
+    /// Whoever takes a seat brings their hours to each of the group's tasks.
+    fn add_hours(&mut self, groups: &[&Group], scheduler: &mut Scheduler) -> Result<(), Undecided> {
+        for (index, group) in groups.iter().enumerate() {
+            if !group.candidates.hours_matter() {
+                continue;
             }
-            _ => {
-                self.budget.spend(DECISION)?;
-                Err(InternalFault("the solver gave up with steps to spare").into())
+            for (user, seat) in self.seats[index].clone() {
+                for &task in &group.tasks {
+                    let hours = self.choice(scheduler.hours(task, user));
+                    self.clause(vec![!seat, hours])?;
+                }
             }
         }
+        Ok(())
+    }
+
+    fn is_true(&self, literal: Lit) -> bool {
+        self.solver.value_lit(literal) == lbool::TRUE
+    }
+
+    fn next_model(&mut self) -> Result<Option<Vec<UserId>>, Undecided> {
+        let answer = self.solver.solve_limited(&[]);
+        if answer == lbool::FALSE {
+            return Ok(None);
+        }
+        if answer != lbool::TRUE {
+            self.budget.spend(DECISION)?;
+            return Err(InternalFault("the solver gave up with steps to spare").into());
+        }
+        let mut users = Vec::with_capacity(self.seats.len());
+        for seats in &self.seats {
+            let taken = seats.iter().find(|&&(_, seat)| self.is_true(seat));
+            let &(user, _) = taken.ok_or(InternalFault("the solver left a task without a user"))?;
+            users.push(user);
+        }
+        Ok(Some(users))
+    }
+
+    /// The model's gap for each restriction that applies to these users.
+    fn chosen_gaps(&self, restrictions: &[Restriction], users: &[UserId]) -> Vec<TimeGap> {
+        let mut gaps = Vec::new();
+        for restriction in restrictions {
+            if (users[restriction.pair[0]] == users[restriction.pair[1]])
+                == (restriction.users == Users::Same)
+            {
+                let is_chosen = |gap: &TimeGap| self.is_true(self.choices[&TimeChoice::Gap(*gap)]);
+                gaps.extend(restriction.gaps.iter().copied().find(is_chosen));
+            }
+        }
+        gaps.sort_unstable();
+        gaps.dedup();
+        gaps
     }
 }

@@ -1,29 +1,29 @@
 //! A first try without search: always staff the group that has the fewest users left (Brélaz's
 //! DSatur). It settles most parts that have a plan, at a fraction of the cost of encoding them.
 
-use super::assign::{Group, Tie, rivals};
+use super::group::{Group, Restriction, rivals};
 use crate::budget::{Budget, Undecided};
-use crate::policy::Users;
 use crate::program::UserId;
 use fixedbitset::FixedBitSet;
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-/// Users who differ across every tie and whose hours cannot be in the way, if this finds some.
+/// Users who differ across every restriction and whose hours cannot be in the way, if this finds some.
 pub fn colour(
     groups: &[&Group],
-    ties: &[Tie],
+    restrictions: &[Restriction],
     budget: &Budget,
 ) -> Result<Option<Vec<UserId>>, Undecided> {
-    if ties.iter().any(|tie| tie.users == Users::Others || tie.ends[0] == tie.ends[1]) {
+    if !restrictions.iter().all(Restriction::is_kept_by_differing) {
         return Ok(None);
     }
     budget.spend(
-        4 * ties.len() + groups.iter().map(|group| 4 + group.domain.easy.len() / 64).sum::<usize>(),
+        4 * restrictions.len()
+            + groups.iter().map(|group| 4 + group.candidates.easy.len() / 64).sum::<usize>(),
     )?;
-    let rivals = rivals(groups.len(), ties);
+    let rivals = rivals(groups.len(), restrictions);
     let mut left: Vec<FixedBitSet> =
-        groups.iter().map(|group| (*group.domain.easy).clone()).collect();
+        groups.iter().map(|group| (*group.candidates.easy).clone()).collect();
     let mut counts: Vec<usize> = left.iter().map(|users| users.count_ones(..)).collect();
     let key = |group: usize, count: usize| (count, Reverse(rivals[group].len()), group);
     let mut open: BTreeSet<_> =

@@ -1,6 +1,6 @@
 //! The output of `polc staff --format json`.
 
-use super::Plan;
+use super::plan::Plan;
 use crate::diagnostic::json::Diagnostic;
 use crate::program::{People, Workflow};
 use crate::stnu::Window;
@@ -49,21 +49,21 @@ impl Plan {
         workflow: &'a Workflow,
         windows: &[Window],
     ) -> Vec<Assignment<'a>> {
-        let entries = workflow.tasks.iter().zip(&self.users).zip(&self.schedule.slots).filter_map(
-            |((task, &user), slot)| {
-                let Window { earliest, latest } = windows[task.start as usize];
-                let (user, role) = (people.user_name(user?), &people.role(slot.role?).name);
-                Some(Assignment {
-                    task: &task.name,
-                    user,
-                    role,
-                    from: slot.from(),
-                    to: slot.to(),
-                    earliest_start: earliest,
-                    latest_start: latest,
-                })
-            },
-        );
-        entries.collect()
+        let mut entries = Vec::new();
+        for (id, task) in workflow.numbered() {
+            let slot = self.schedule.slots[id.index()];
+            let (Some(user), Some(role)) = (self.users[id.index()], slot.role) else { continue };
+            let Window { earliest, latest } = windows[task.start as usize];
+            entries.push(Assignment {
+                task: &task.name,
+                user: people.user_name(user),
+                role: &people.role(role).name,
+                from: slot.from(),
+                to: slot.to(),
+                earliest_start: earliest,
+                latest_start: latest,
+            });
+        }
+        entries
     }
 }

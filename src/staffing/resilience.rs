@@ -4,10 +4,10 @@
 //! that leaves no plan must take from some class more than a known plan can spare, which gives the
 //! only ways to extend a set that still has one. Smaller sets are tried first.
 
-use super::encode::classes;
-use super::{Plan, Problem};
+use super::classes::classes;
+use super::plan::{Answer, Plan};
+use super::problem::Problem;
 use crate::budget::{Budget, Undecided};
-use crate::configuration::Setting;
 use crate::program::{RoleId, UserId};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -29,64 +29,54 @@ pub fn breaking_set(
         people.teams.iter().flat_map(|team| team.roles.iter().copied()).collect();
     let classes = classes(people.users.len(), roles.iter().map(|&role| &people.role(role).members));
     let mut class_of = vec![0; people.users.len()];
-    classes.iter().enumerate().for_each(|(class, members)| {
-        members.iter().for_each(|&user| class_of[user.index()] = class)
-    });
+    for (class, members) in classes.iter().enumerate() {
+        for user in members {
+            class_of[user.index()] = class;
+        }
+    }
     // For each class that a plan uses, how many of its members can be spared.
-    let spare = |plan: &Plan| {
+    let spare_members = |plan: &Plan| {
         let mut spare = Counts::new();
         for user in plan.users.iter().flatten().collect::<BTreeSet<_>>() {
-            *spare
-                .entry(class_of[user.index()])
-                .or_insert(classes[class_of[user.index()]].len()) -= 1;
+            let class = class_of[user.index()];
+            *spare.entry(class).or_insert(classes[class].len()) -= 1;
         }
         spare
     };
 
-    let mut plans = vec![spare(plan)];
+    let mut plans = vec![spare_members(plan)];
     let mut waiting = BTreeSet::from([(0, Counts::new())]);
     while let Some((size, absent)) = waiting.pop_first() {
         budget.spend(plans.len())?;
-        let survives = |spare: &&Counts| {
-            absent.iter().all(|(class, count)| spare.get(class).is_none_or(|spare| count <= spare))
-        };
-        let ways_on = |spare: &Counts| -> Vec<(usize, Counts)> {
-            let extend = |(&class, &spare): (&usize, &usize)| {
-                let size = size + spare + 1 - absent.get(&class).copied().unwrap_or(0);
-                (size <= most).then(|| {
-                    (
-                        size,
-                        absent
-                            .iter()
-                            .map(|(&class, &count)| (class, count))
-                            .chain([(class, spare + 1)])
-                            .collect(),
-                    )
-                })
-            };
-            spare.iter().filter_map(extend).collect()
-        };
-        if let Some(known) = plans.iter().find(survives) {
-            waiting.extend(ways_on(known));
-        } else {
-            let mut users: Vec<UserId> = absent
-                .iter()
-                .flat_map(|(&class, &count)| classes[class][..count].iter().copied())
-                .collect();
+        let known = plans.iter().position(|spare| survives(spare, &absent));
+        if known.is_none() {
+            let mut users: Vec<UserId> = Vec::new();
+            for (&class, &count) in &absent {
+                users.extend(&classes[class][..count]);
+            }
             let present = people.without(&users);
-            let Ok(plan) =
-                (Problem { setting: Setting { people: &present, ..problem.setting }, ..*problem })
-                    .plan(budget)?
-            else {
+            let Answer::Plan(plan) = problem.with_people(&present).plan(budget)? else {
                 users.sort_unstable();
                 return Ok(Some(users));
             };
-            plans.push(spare(&plan));
-            waiting.extend(ways_on(&plans[plans.len() - 1]));
+            plans.push(spare_members(&plan));
+        }
+        for (&class, &spare) in &plans[known.unwrap_or(plans.len() - 1)] {
+            let size = size + spare + 1 - absent.get(&class).copied().unwrap_or(0);
+            if size <= most {
+                let mut more = absent.clone();
+                more.insert(class, spare + 1);
+                waiting.insert((size, more));
+            }
         }
         if waiting.len() > MOST_WAITING {
             return Err(Undecided::TooLarge);
         }
     }
     Ok(None)
+}
+
+/// Whether a plan that can spare these members can do without those.
+fn survives(spare: &Counts, absent: &Counts) -> bool {
+    absent.iter().all(|(class, count)| spare.get(class).is_none_or(|spare| count <= spare))
 }

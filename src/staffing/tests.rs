@@ -25,7 +25,10 @@ fn programs(
 }
 
 fn plan(analysis: &Analysis, people: &People) -> Option<Plan> {
-    analysis.problem(people).unwrap().plan(&Budget::unlimited()).unwrap().ok()
+    match analysis.problem(people).unwrap().plan(&Budget::unlimited()).unwrap() {
+        Answer::Plan(plan) => Some(*plan),
+        Answer::NoPlan(_) => None,
+    }
 }
 
 fn has_plan(analysis: &Analysis, people: &People) -> bool {
@@ -222,7 +225,7 @@ fn a_breaking_set_is_a_smallest_one() {
     for (text, analysis) in programs(500, 4, 2) {
         let (people, budget) = (&analysis.program.people, Budget::unlimited());
         let problem = analysis.problem(people).unwrap();
-        let Ok(plan) = problem.plan(&budget).unwrap() else { continue };
+        let Some(plan) = plan(&analysis, people) else { continue };
         let subsets = (1..1u32 << people.users.len()).map(|mask| {
             (0..people.users.len())
                 .filter(|user| mask >> user & 1 == 1)
@@ -326,7 +329,7 @@ fn too_few_users_for_tasks_that_must_all_differ_is_seen_at_once() {
             .problem(&analysis.program.people)
             .unwrap()
             .plan(&Budget::unlimited().with_steps(2_000_000));
-        assert_eq!(plan.unwrap().is_ok(), expected);
+        assert_eq!(plan.unwrap().is_plan(), expected);
     }
 }
 
@@ -337,7 +340,7 @@ fn a_spent_budget_is_undecided_and_never_a_verdict() {
         let expected = has_plan(&analysis, &analysis.program.people);
         for steps in [0, 100, 300, 1000, 3000] {
             let outcome =
-                problem.plan(&Budget::unlimited().with_steps(steps)).map(|plan| plan.is_ok());
+                problem.plan(&Budget::unlimited().with_steps(steps)).map(|answer| answer.is_plan());
             assert!(
                 outcome == Err(Undecided::Spent) || (outcome == Ok(expected) && steps > 0),
                 "{text}"

@@ -1,6 +1,8 @@
 //! Checks a finished plan against the rules and the plain network, using none of the search's shortcuts.
 
-use super::{Plan, Problem, TimeGap, event_order};
+use super::gap::{TimeGap, event_order};
+use super::plan::Plan;
+use super::problem::Problem;
 use crate::budget::{Budget, Undecided};
 use crate::configuration::{Reason, Skeleton, Slot};
 use crate::policy::{Rule, RuleConstraint, Users};

@@ -5,21 +5,22 @@
 //! own moves have to wait for anything. If those orders form no ring, we can keep them by holding a
 //! move back within its second: what it waits for is due by then whatever the world does.
 
+use super::gap::{TimeGap, event_order};
 use super::minimal::minimal;
-use super::{Problem, TimeGap};
+use super::problem::Problem;
 use crate::budget::{Budget, Undecided};
 use crate::configuration::{Reason, Schedule, Skeleton, Slot, search};
-use crate::program::{PointId, RoleId, TaskId, UserId, Workflow};
+use crate::program::{RoleId, TaskId, UserId};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Choice {
+pub enum TimeChoice {
     Gap(TimeGap),
     /// The task is done by someone with this timetable.
     Hours(TaskId, usize),
 }
 
-pub struct Timing<'a> {
+pub struct Scheduler<'a> {
     pub problem: Problem<'a>,
     pub budget: &'a Budget,
     skeleton: &'a Skeleton,
@@ -28,20 +29,7 @@ pub struct Timing<'a> {
     timetable_of: FxHashMap<Vec<RoleId>, usize>,
 }
 
-/// An order of the points that keeps to the flow and to the gaps that need one, if there is any.
-pub fn event_order(workflow: &Workflow, gaps: &[TimeGap]) -> Option<Vec<PointId>> {
-    let predecessors = workflow.predecessors();
-    let flow = (0..)
-        .zip(&predecessors)
-        .flat_map(|(point, earlier)| earlier.iter().map(move |&before| (before, point)));
-    let ordered = gaps.iter().filter(|gap| gap.ordered).map(|gap| (gap.anchor, gap.target));
-    let graph = petgraph::graph::DiGraph::<(), ()>::from_edges(flow.chain(ordered));
-    petgraph::algo::toposort(&graph, None)
-        .ok()
-        .map(|order| order.into_iter().map(|node| node.index() as PointId).collect())
-}
-
-impl<'a> Timing<'a> {
+impl<'a> Scheduler<'a> {
     pub fn new(
         problem: Problem<'a>,
         skeleton: &'a Skeleton,
@@ -52,7 +40,7 @@ impl<'a> Timing<'a> {
     }
 
     /// The choice that giving the task to the user amounts to.
-    pub fn hours(&mut self, task: TaskId, user: UserId) -> Choice {
+    pub fn hours(&mut self, task: TaskId, user: UserId) -> TimeChoice {
         let Problem { setting, shifts, .. } = self.problem;
         let team = setting.people.team(setting.workflow.task(task).team);
         let roles = team
@@ -65,18 +53,19 @@ impl<'a> Timing<'a> {
             self.timetables.push(shifts.candidates(roles));
             self.timetables.len() - 1
         });
-        Choice::Hours(task, *timetable)
+        TimeChoice::Hours(task, *timetable)
     }
 
     /// A task whose duration the skeleton leaves out ends when we like, so it needs none.
     pub fn safeguard(&self, gap: TimeGap) -> Option<TimeGap> {
         let workflow = self.problem.setting.workflow;
-        self.skeleton.link_tasks.binary_search(&workflow.task_at(gap.target)?).ok()?;
-        gap.safeguard(workflow)
+        let is_link =
+            self.skeleton.link_tasks.binary_search(&workflow.task_at(gap.target)?).is_ok();
+        if is_link { gap.safeguard(workflow) } else { None }
     }
 
     /// The earliest configuration under these choices. A task without one has all its team's intervals.
-    pub fn schedule(&self, choices: &[Choice]) -> Result<Option<Schedule>, Undecided> {
+    pub fn schedule(&self, choices: &[TimeChoice]) -> Result<Option<Schedule>, Undecided> {
         let workflow = self.problem.setting.workflow;
         self.budget.spend(16 * workflow.points.len())?;
         let mut candidates: Vec<&[Slot]> =
@@ -84,11 +73,11 @@ impl<'a> Timing<'a> {
         let mut gaps = Vec::new();
         for &choice in choices {
             match choice {
-                Choice::Gap(gap) => {
+                TimeChoice::Gap(gap) => {
                     gaps.push(gap);
                     gaps.extend(self.safeguard(gap));
                 }
-                Choice::Hours(task, timetable) => {
+                TimeChoice::Hours(task, timetable) => {
                     candidates[task.index()] = &self.timetables[timetable]
                 }
             }
@@ -100,12 +89,15 @@ impl<'a> Timing<'a> {
         for edge in gaps.iter().flat_map(|gap| gap.edges()) {
             skeleton.add(edge, Reason::Plan);
         }
-        Ok(search(workflow, &skeleton, &candidates, self.budget)?.ok())
+        Ok(search(workflow, &skeleton, &candidates, self.budget)?.schedule())
     }
 
     /// Minimal sets of these choices that cannot stand together; none if they all can.
-    pub fn conflicts(&self, mut choices: Vec<Choice>) -> Result<Vec<Vec<Choice>>, Undecided> {
-        let mut fails = |choices: &[Choice]| -> Result<bool, Undecided> {
+    pub fn conflicts(
+        &self,
+        mut choices: Vec<TimeChoice>,
+    ) -> Result<Vec<Vec<TimeChoice>>, Undecided> {
+        let mut fails = |choices: &[TimeChoice]| -> Result<bool, Undecided> {
             Ok(!choices.is_empty() && self.schedule(choices)?.is_none())
         };
         let mut conflicts = Vec::new();

@@ -1,0 +1,118 @@
+//! The choice of users as a colouring of tasks: the exact problem, and two that leave time out.
+
+use super::demand::Demand;
+use super::gap::{TimeGap, gaps};
+use super::group::{Candidates, Restriction};
+use super::problem::Problem;
+use super::scheduler::{Scheduler, TimeChoice};
+use crate::budget::Undecided;
+use crate::configuration::Schedule;
+use crate::program::RoleId;
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
+use std::collections::hash_map::Entry;
+use std::rc::Rc;
+
+/// Gaps are tried one by one beforehand while their number times the number of points is below this.
+const PROBES: usize = 400_000;
+
+pub struct Colouring {
+    /// For each task that people do.
+    pub candidates: Vec<Option<Candidates>>,
+    /// Between tasks.
+    pub restrictions: Vec<Restriction>,
+}
+
+fn restriction(demand: &Demand, gaps: Vec<TimeGap>) -> Restriction {
+    Restriction { pair: demand.tasks.map(|task| task.index()), users: demand.users, gaps }
+}
+
+impl Colouring {
+    /// Its solutions are all the plans.
+    pub fn exact(scheduler: &Scheduler, demands: &[Demand]) -> Result<Self, Undecided> {
+        let Problem { setting, shifts, rules } = scheduler.problem;
+        let (people, workflow) = (setting.people, setting.workflow);
+        let mut teams = Vec::new();
+        for (team, timetable) in people.teams.iter().zip(&scheduler.timetables) {
+            scheduler
+                .budget
+                .spend(team.roles.len() * (timetable.len() + people.users.len() / 256))?;
+            let has_every_slot = |&role: &RoleId| {
+                let own = shifts.by_role[role.index()].iter().map(|shift| (shift.from, shift.to));
+                own.eq(timetable.iter().map(|slot| (slot.shift.from, slot.shift.to)))
+            };
+            let roles: Vec<RoleId> = team.roles.iter().copied().filter(has_every_slot).collect();
+            let (allowed, easy) = (Rc::new(team.members.clone()), people.members_of(&roles));
+            teams.push(if easy == *allowed {
+                Candidates::all_easy(allowed)
+            } else {
+                Candidates { allowed, easy: Rc::new(easy) }
+            });
+        }
+        let mut candidates = Vec::with_capacity(workflow.tasks.len());
+        for task in &workflow.tasks {
+            candidates.push((!task.automatic).then(|| teams[task.team.index()].clone()));
+        }
+        scheduler.budget.spend(4 * demands.len())?;
+        let mut restrictions = Vec::with_capacity(demands.len());
+        for demand in demands {
+            let gaps = gaps(&rules[demand.rule as usize], demand.target, workflow).collect();
+            restrictions.push(restriction(demand, gaps));
+        }
+        Ok(Self { candidates, restrictions })
+    }
+
+    /// Each of its solutions is a plan: tasks keep their earliest slots, and no rule may apply.
+    pub fn stricter(
+        scheduler: &Scheduler,
+        earliest: &Schedule,
+        demands: &[Demand],
+    ) -> Result<Self, Undecided> {
+        let Problem { setting, shifts, .. } = scheduler.problem;
+        let (people, workflow) = (setting.people, setting.workflow);
+        scheduler.budget.spend(demands.len() + workflow.tasks.len())?;
+        let mut members: FxHashMap<Vec<RoleId>, Rc<FixedBitSet>> = FxHashMap::default();
+        let mut candidates = Vec::with_capacity(workflow.tasks.len());
+        for (task, slot) in workflow.tasks.iter().zip(&earliest.slots) {
+            let roles = shifts.enabled_throughout(&people.team(task.team).roles, slot);
+            let users =
+                members.entry(roles).or_insert_with_key(|roles| Rc::new(people.members_of(roles)));
+            candidates.push((!task.automatic).then(|| Candidates::all_easy(users.clone())));
+        }
+        let restrictions = demands.iter().map(|demand| restriction(demand, Vec::new())).collect();
+        Ok(Self { candidates, restrictions })
+    }
+
+    /// Each plan is one of its solutions: hours are ignored, and so is each rule that timing might keep.
+    pub fn laxer(&self) -> Self {
+        let anytime = |own: &Candidates| Candidates::all_easy(own.allowed.clone());
+        let absolute = self.restrictions.iter().filter(|restriction| restriction.is_absolute());
+        Self {
+            candidates: self.candidates.iter().map(|own| own.as_ref().map(anytime)).collect(),
+            restrictions: absolute.map(|own| Restriction { gaps: Vec::new(), ..*own }).collect(),
+        }
+    }
+
+    pub fn needs_timing(&self) -> bool {
+        !self.restrictions.iter().all(Restriction::is_absolute)
+            || self.candidates.iter().flatten().any(Candidates::hours_matter)
+    }
+
+    /// Drops the gaps that fail even alone, which turns many a timed rule into a plain one.
+    pub fn drop_impossible_gaps(&mut self, scheduler: &Scheduler) -> Result<(), Undecided> {
+        let gaps: usize = self.restrictions.iter().map(|restriction| restriction.gaps.len()).sum();
+        if gaps * scheduler.problem.setting.workflow.points.len() > PROBES {
+            return Ok(());
+        }
+        let mut possible: FxHashMap<TimeGap, bool> = FxHashMap::default();
+        for restriction in &mut self.restrictions {
+            for &gap in &restriction.gaps {
+                if let Entry::Vacant(entry) = possible.entry(gap) {
+                    entry.insert(scheduler.schedule(&[TimeChoice::Gap(gap)])?.is_some());
+                }
+            }
+            restriction.gaps.retain(|gap| possible[gap]);
+        }
+        Ok(())
+    }
+}

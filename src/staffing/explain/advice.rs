@@ -1,0 +1,78 @@
+//! What would give a plan: more people, or an edit to the timing.
+
+use super::cause::Cause;
+use crate::budget::{Budget, InternalFault, Undecided, if_decided};
+use crate::configuration::repair::Repairer;
+use crate::configuration::{Setting, Shifts};
+use crate::diagnostic::Fix;
+use crate::program::{Program, RoleId, UserId};
+use crate::source::text::{list, quote};
+use crate::staffing::problem::Problem;
+
+/// For each kind of edit, the smallest that gives a plan under the same rules.
+pub fn timing_fixes(
+    program: &Program,
+    problem: &Problem,
+    budget: &Budget,
+) -> Result<Vec<Fix>, InternalFault> {
+    let has_plan = |setting: &Setting, shifts: &Shifts, budget: &Budget| {
+        let changed = Problem { setting: *setting, shifts, rules: problem.rules };
+        Ok(changed.with_people(problem.setting.people).plan(budget)?.is_plan())
+    };
+    Repairer::new(program, problem.setting.workflow, problem.shifts, &has_plan, budget)
+        .any_single_edits()
+}
+
+/// The fewest newcomers, up to three, in one of the roles at fault or in all, that give a plan.
+pub fn more_members(
+    problem: &Problem,
+    causes: &[Cause],
+    budget: &Budget,
+) -> Result<Option<String>, InternalFault> {
+    let people = problem.setting.people;
+    let mut roles = Vec::new();
+    for &cause in causes {
+        if let Cause::Members(role) = cause {
+            roles.push(role);
+        }
+    }
+    let works = |number: usize, roles: &[RoleId]| -> Result<bool, InternalFault> {
+        Ok(if_decided(has_plan_with_newcomers(problem, number, roles, budget))? == Some(true))
+    };
+    for number in 1..=3 {
+        let mut alone = Vec::new();
+        for &role in &roles {
+            if alone.len() < 3 && works(number, &[role])? {
+                alone.push(role);
+            }
+        }
+        if !alone.is_empty() {
+            let names = list(people.role_names(&alone).map(quote), "or");
+            return Ok(Some(match number {
+                1 => format!("give {names} another member"),
+                _ => format!("give {names} {number} more members"),
+            }));
+        }
+        if roles.len() > 1 && works(number, &roles)? {
+            let names = list(people.role_names(&roles).map(quote), "and");
+            return Ok(Some(match number {
+                1 => format!("give {names} the same new member"),
+                _ => format!("give {names} the same new {number} members"),
+            }));
+        }
+    }
+    Ok(None)
+}
+
+fn has_plan_with_newcomers(
+    problem: &Problem,
+    number: usize,
+    roles: &[RoleId],
+    budget: &Budget,
+) -> Result<bool, Undecided> {
+    let people = problem.setting.people;
+    budget.spend(people.users.len() + people.roles.len())?;
+    let first = UserId::new(people.users.len());
+    let more = people.with_newcomers(number, |role| roles.contains(&role).then_some(first));
+    Ok(problem.with_people(&more).plan(budget)?.is_plan())
+}

@@ -1,0 +1,9 @@
+//! The `unstaffable` diagnostic: a minimal set of policies, roles and timing lines, and what would help.
+
+mod advice;
+mod cause;
+mod describe;
+mod narrow;
+mod warning;
+
+pub use warning::explain;

@@ -1,0 +1,47 @@
+//! What staffing answers: a plan, or where the lack of one lies.
+
+use super::demand::Demand;
+use super::gap::TimeGap;
+use crate::configuration::Schedule;
+use crate::program::{TaskId, UserId, Workflow};
+
+#[derive(Debug)]
+pub enum Answer {
+    Plan(Box<Plan>),
+    NoPlan(NoPlan),
+}
+
+#[derive(Debug)]
+pub struct Plan {
+    /// For each task; an automatic one has nobody.
+    pub users: Vec<Option<UserId>>,
+    /// How the rules that apply to those users are kept, safeguards included.
+    pub gaps: Vec<TimeGap>,
+    /// Each slot is a shift of one of that user's roles.
+    pub schedule: Schedule,
+}
+
+#[derive(Debug)]
+pub struct NoPlan {
+    /// These cannot be staffed even if the rules that concern any other task are dropped.
+    pub(super) tasks: Vec<TaskId>,
+    /// Whether time may play a part in that.
+    pub(super) timed: bool,
+    /// All that the rules asked, of these tasks and the others.
+    pub(super) demands: Vec<Demand>,
+}
+
+impl Answer {
+    pub fn is_plan(&self) -> bool {
+        matches!(self, Self::Plan(_))
+    }
+}
+
+impl Plan {
+    /// The gaps to tell people of. A safeguard says more than the lower limit that it guards.
+    pub fn instructions(&self, workflow: &Workflow) -> impl Iterator<Item = TimeGap> {
+        let adds_something =
+            |gap: &TimeGap| gap.high.is_some() || gap.safeguard(workflow).is_none();
+        self.gaps.iter().copied().filter(adds_something)
+    }
+}
