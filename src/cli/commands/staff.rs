@@ -9,10 +9,10 @@ use crate::cli::options::{Common, Format, alarm};
 use crate::cli::status::{Outcome, Status, Unusable};
 use crate::cli::terminal::{Terminal, with_progress};
 use crate::diagnostic::{Code, Severity, json};
-use crate::program::{Definition, Namespace, People, Program, Task, TaskId, UserId};
+use crate::program::{Definition, Namespace, People, Program, UserId, Workflow};
 use crate::source::text::{closest, count, list, normalize, quote};
-use crate::staffing::breaking_set;
 use crate::staffing::json::{Report, Resilience};
+use crate::staffing::{Plan, breaking_set};
 use std::io;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -38,8 +38,14 @@ pub struct Options {
     common: Common,
 }
 
-/// A breaking set, or that there is none; nothing if that was not decided.
-type Breaking = Option<Option<Vec<UserId>>>;
+/// The answer to `--resilience`.
+enum Absences {
+    /// A plan remains whichever this many users are absent.
+    Survived(usize),
+    /// A smallest set of users whose absence leaves no plan.
+    Breaking(Vec<UserId>),
+    Undecided,
+}
 
 fn user(program: &Program, name: &str) -> Result<UserId, Unusable> {
     if let Some(Definition::User(user)) =
@@ -60,21 +66,24 @@ fn staffable(analysis: &Analysis) -> Option<bool> {
     analysis.staffing.staffable()
 }
 
-fn breaking(
+fn try_absences(
     analysis: &Analysis,
     present: &People,
-    most: Option<usize>,
+    most: usize,
     budget: &Budget,
-) -> Result<Breaking, InternalFault> {
-    let Some(most) = most else { return Ok(None) };
+) -> Result<Absences, InternalFault> {
     if staffable(analysis) == Some(false) {
-        return Ok(Some(Some(Vec::new())));
+        return Ok(Absences::Breaking(Vec::new()));
     }
     let (Some((plan, _)), Some(problem)) = (analysis.staffing.plan(), analysis.problem(present))
     else {
-        return Ok(None);
+        return Ok(Absences::Undecided);
     };
-    if_decided(breaking_set(&problem, plan, most, budget))
+    Ok(match if_decided(breaking_set(&problem, plan, most, budget))? {
+        Some(Some(users)) => Absences::Breaking(users),
+        Some(None) => Absences::Survived(most),
+        None => Absences::Undecided,
+    })
 }
 
 pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
@@ -88,75 +97,68 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     }
     let present = compiled.program.people.without(&absent);
 
-    let (mut analysis, breaking) = with_progress("staffing", 1, |_| {
+    let (analysis, absences) = with_progress("staffing", 1, |_| {
         let timing = analysis::control(&compiled, &budget);
         let timing = analysis::repair(&compiled, timing, &Disk, &budget);
         let staffing = analysis::staff(&compiled, &timing, &present, &budget, EXPLAINING);
-        let analysis = Analysis::new(compiled, timing, staffing);
-        let breaking = breaking(&analysis, &present, options.resilience, &budget);
-        (analysis, breaking)
+        let mut analysis = Analysis::new(compiled, timing, staffing);
+        // Here, unlike in `check`, a plan is what was asked for.
+        for diagnostic in &mut analysis.diagnostics {
+            if diagnostic.code == Code::Unstaffable {
+                diagnostic.severity = Severity::Error;
+            }
+        }
+        let Some(most) = options.resilience else { return (analysis, None) };
+        match try_absences(&analysis, &present, most, &budget) {
+            Ok(absences) => (analysis, Some(absences)),
+            Err(fault) => {
+                analysis.diagnostics.push(analysis.internal(fault));
+                (analysis, Some(Absences::Undecided))
+            }
+        }
     });
-    let breaking = match breaking {
-        Ok(breaking) => breaking,
-        Err(fault) => {
-            analysis.diagnostics.push(analysis.internal(fault));
-            None
-        }
-    };
-    analysis
-        .diagnostics
-        .iter_mut()
-        .filter(|warning| warning.code == Code::Unstaffable)
-        .for_each(|warning| warning.severity = Severity::Error);
 
-    let undecided =
-        staffable(&analysis).is_none() || (options.resilience.is_some() && breaking.is_none());
-    let status = Status::of(analysis.has_errors() || matches!(breaking, Some(Some(_))), undecided);
     match options.format {
-        Format::Human => {
-            print(&analysis, &present, options.resilience.map(|most| (most, breaking)), terminal)?
-        }
-        Format::Json => {
-            let names = |users: &Vec<UserId>| {
-                users.iter().map(|&user| present.users[user.index()].as_str()).collect()
-            };
-            let plan = analysis.staffing.plan().zip(analysis.program.workflow.as_ref());
-            terminal.json_line(&Report {
-                staffable: staffable(&analysis),
-                diagnostics: json::convert(&analysis.diagnostics, &analysis.program.sources),
-                plan: plan.map_or(Vec::new(), |((plan, windows), workflow)| {
-                    plan.assignments(&present, workflow, windows)
-                }),
-                resilience: options.resilience.map(|_| Resilience {
-                    resilient: breaking.as_ref().map(Option::is_none),
-                    breaking: breaking.as_ref().and_then(Option::as_ref).map(names),
-                }),
-            })?;
-        }
+        Format::Human => print(&analysis, &present, absences.as_ref(), terminal)?,
+        Format::Json => terminal.json_line(&report(&analysis, &present, absences.as_ref()))?,
     }
-    Ok(status)
+    let failed = analysis.has_errors() || matches!(absences, Some(Absences::Breaking(_)));
+    let undecided = staffable(&analysis).is_none() || matches!(absences, Some(Absences::Undecided));
+    Ok(Status::of(failed, undecided))
+}
+
+fn report<'a>(
+    analysis: &'a Analysis,
+    people: &'a People,
+    absences: Option<&Absences>,
+) -> Report<'a> {
+    let plan = match (analysis.staffing.plan(), &analysis.program.workflow) {
+        (Some((plan, windows)), Some(workflow)) => plan.assignments(people, workflow, windows),
+        _ => Vec::new(),
+    };
+    let resilience = absences.map(|absences| match absences {
+        Absences::Survived(_) => Resilience { resilient: Some(true), breaking: None },
+        Absences::Breaking(users) => Resilience {
+            resilient: Some(false),
+            breaking: Some(users.iter().map(|&user| people.user_name(user)).collect()),
+        },
+        Absences::Undecided => Resilience { resilient: None, breaking: None },
+    });
+    let diagnostics = json::convert(&analysis.diagnostics, &analysis.program.sources);
+    Report { staffable: staffable(analysis), diagnostics, plan, resilience }
 }
 
 fn print(
     analysis: &Analysis,
     people: &People,
-    resilience: Option<(usize, Breaking)>,
+    absences: Option<&Absences>,
     terminal: &mut Terminal,
 ) -> io::Result<()> {
     terminal.diagnostics(&analysis.diagnostics, &analysis.program.sources);
     let Some(workflow) = &analysis.program.workflow else { return Ok(()) };
     let (name, clock) = (quote(&workflow.name), &analysis.program.clock);
     let Some((plan, windows)) = analysis.staffing.plan() else {
-        return match staffable(analysis) {
-            Some(_) => terminal.verdict(false, "failed", &format!("{name} is not staffable")),
-            None if analysis.has_errors() => Ok(()),
-            None if analysis.stopped => terminal.verdict(
-                false,
-                "undecided",
-                &format!("the time ran out before {name} was staffed; allow more with `--timeout`"),
-            ),
-            None => terminal.verdict(false, "undecided", &format!("{name} is too large to staff")),
-        };
+        return print_no_plan(analysis, &name, terminal);
     };
     terminal.verdict(true, "ok", &format!("{name} is staffable"))?;
     let slots = plan.schedule.slots.iter().filter(|slot| slot.role.is_some());
@@ -174,46 +176,59 @@ fn print(
     for gap in plan.instructions(workflow) {
         terminal.line(&format!("  to stay within policy, {}", gap.sentence(workflow, clock)))?;
     }
-    let overlaps = |(id, task): (TaskId, &'_ Task)| {
-        let user = plan.users[id.index()].filter(|_| plan.gaps.is_empty())?;
-        let other = workflow
-            .concurrent_with(id)
-            .iter()
-            .take(64)
-            .find(|&other| plan.users[other.index()] == Some(user))?;
-        Some(format!(
-            "{} may have {} and {} at once",
-            quote(people.user_name(user)),
-            quote(&task.name),
-            quote(&workflow.task(other).name)
-        ))
-    };
-    if let Some(overlap) = workflow.numbered().find_map(overlaps) {
+    if let Some(overlap) = overlap(plan, people, workflow) {
         terminal.line(&format!("  {overlap}; `one_task_at_a_time()` would rule that out"))?;
     }
-    match resilience {
-        None => Ok(()),
-        Some((most, Some(None))) => terminal.verdict(
-            true,
-            "ok",
-            &format!("resilient: a plan remains without any {}", count(most, "user")),
-        ),
-        Some((_, Some(Some(users)))) => {
-            let names = users.iter().map(|&user| quote(people.user_name(user))).collect::<Vec<_>>();
-            let names = if names.len() > 8 { names.join(", ") } else { list(names, "and") };
-            terminal.verdict(
-                false,
-                "failed",
-                &format!(
-                    "not resilient: no fixed plan remains without {names}; `--absent` shows why"
-                ),
-            )
+    match absences {
+        Some(Absences::Survived(most)) => {
+            let message = format!("resilient: a plan remains without any {}", count(*most, "user"));
+            terminal.verdict(true, "ok", &message)
         }
-        Some((_, None)) if analysis.has_errors() => Ok(()),
-        Some((_, None)) => terminal.verdict(
-            false,
-            "undecided",
-            "resilience was not settled; allow more with `--timeout`",
-        ),
+        Some(Absences::Breaking(users)) => {
+            let names: Vec<_> = users.iter().map(|&user| quote(people.user_name(user))).collect();
+            let names = if names.len() > 8 { names.join(", ") } else { list(names, "and") };
+            let message = format!(
+                "not resilient: no fixed plan remains without {names}; `--absent` shows why"
+            );
+            terminal.verdict(false, "failed", &message)
+        }
+        Some(Absences::Undecided) if !analysis.has_errors() => {
+            let message = "resilience was not settled; allow more with `--timeout`";
+            terminal.verdict(false, "undecided", message)
+        }
+        Some(Absences::Undecided) | None => Ok(()),
     }
+}
+
+fn print_no_plan(analysis: &Analysis, name: &str, terminal: &mut Terminal) -> io::Result<()> {
+    if staffable(analysis).is_some() {
+        return terminal.verdict(false, "failed", &format!("{name} is not staffable"));
+    }
+    if analysis.has_errors() {
+        return Ok(());
+    }
+    let message = if analysis.stopped {
+        format!("the time ran out before {name} was staffed; allow more with `--timeout`")
+    } else {
+        format!("{name} is too large to staff")
+    };
+    terminal.verdict(false, "undecided", &message)
+}
+
+/// Someone whom the plan gives two concurrent tasks, unless it has gaps, which may keep them apart.
+fn overlap(plan: &Plan, people: &People, workflow: &Workflow) -> Option<String> {
+    if !plan.gaps.is_empty() {
+        return None;
+    }
+    for (id, task) in workflow.numbered() {
+        let Some(user) = plan.users[id.index()] else { continue };
+        for other in workflow.concurrent_with(id).iter().take(64) {
+            if plan.users[other.index()] == Some(user) {
+                let (user, other) =
+                    (quote(people.user_name(user)), quote(&workflow.task(other).name));
+                return Some(format!("{user} may have {} and {other} at once", quote(&task.name)));
+            }
+        }
+    }
+    None
 }
