@@ -34,9 +34,9 @@ impl Skeleton {
             return None;
         };
         let (mut earliest, (mut floors, _)) = (Earliest::new(&closure), self.clock_bounds());
-        workflow.tasks.iter().zip(slots).for_each(|(task, slot)| {
-            floors[task.start as usize] = floors[task.start as usize].max(slot.from())
-        });
+        for (task, slot) in workflow.tasks.iter().zip(slots) {
+            floors[task.start as usize] = floors[task.start as usize].max(slot.from());
+        }
         earliest.admit_all(floors.iter().copied(), &budget).ok()?;
         Some((0..floors.len() as PointId).map(|point| earliest.time(point)).collect())
     }
@@ -93,8 +93,12 @@ impl Configuration {
         budget: &Budget,
     ) -> Result<Option<Obstacle<'a>>, Undecided> {
         let mut choice = vec![0; workflow.tasks.len()];
-        earlier.iter().for_each(|miss| choice[miss.task.index()] = miss.missed + 1);
-        miss.iter().for_each(|miss| choice[miss.task.index()] = miss.missed);
+        for miss in earlier {
+            choice[miss.task.index()] = miss.missed + 1;
+        }
+        if let Some(miss) = miss {
+            choice[miss.task.index()] = miss.missed;
+        }
         let slots: Vec<Slot> = workflow
             .tasks
             .iter()
@@ -110,25 +114,22 @@ impl Configuration {
                 && edge.to == point
                 && matches!(reason, Reason::Closes(_)) == miss.is_some()
         };
-        let ceiling = all().filter(broken).min_by_key(|(edge, _)| edge.weight);
-        let (edges, reasons): (Vec<Edge>, Vec<Reason>) =
-            all().filter(|(edge, _)| !is_ceiling(edge)).chain(ceiling).unzip();
+        let Some((ceiling, reason)) = all().filter(broken).min_by_key(|(edge, _)| edge.weight)
+        else {
+            return Ok(None);
+        };
+        let (edges, mut reasons): (Vec<Edge>, Vec<Reason>) =
+            all().filter(|(edge, _)| !is_ceiling(edge)).unzip();
         let mut network = Network { edges, ..whole };
 
         // With the ceiling lifted to one second short, only the worst of the conflicts remains.
-        let lift = |network: &mut Network, by: i64| {
-            network
-                .edges
-                .last_mut()
-                .filter(|_| ceiling.is_some())
-                .into_iter()
-                .for_each(|edge| edge.weight += by)
-        };
-        lift(&mut network, late - 1);
+        let last = network.edges.len();
+        network.edges.push(Edge { weight: ceiling.weight + late - 1, ..ceiling });
+        reasons.push(reason);
         let Verdict::Uncontrollable(worst) = stnu::check(&network, budget)? else {
             return Ok(None);
         };
-        lift(&mut network, 1 - late);
+        network.edges[last] = ceiling;
         let (members, excess) = members(
             &self.skeleton,
             &network,

@@ -1,6 +1,6 @@
 //! The workflow as an STNU, before any task is tied to an interval.
 
-use super::Slot;
+use super::shifts::Slot;
 use crate::ids::LinkId;
 use crate::program::{Bound, BoundKind, ORIGIN, PointId, TaskId, Workflow};
 use crate::stnu::{Edge, Link, Network};
@@ -78,7 +78,9 @@ impl Skeleton {
                     Reason::AtLeast(index),
                 );
             }
-            if let Some(high) = bound.high().filter(|_| kept(Reason::AtMost(index))) {
+            if let Some(high) = bound.high()
+                && kept(Reason::AtMost(index))
+            {
                 skeleton.add(
                     Edge { from: bound.from, to: bound.to, weight: high },
                     Reason::AtMost(index),
@@ -128,15 +130,13 @@ impl Skeleton {
     pub fn connect(&self, workflow: &Workflow, slots: &[Slot]) -> (Network, Vec<Reason>) {
         let mut edges = self.clock.clone();
         for ((id, task), slot) in workflow.numbered().zip(slots) {
-            edges.extend((slot.from() > 0).then_some((
-                Edge { from: task.start, to: ORIGIN, weight: -slot.from() },
-                Reason::Opens(id),
-            )));
-            edges.extend(
-                slot.to().map(|weight| {
-                    (Edge { from: ORIGIN, to: task.end(), weight }, Reason::Closes(id))
-                }),
-            );
+            if slot.from() > 0 {
+                let floor = Edge { from: task.start, to: ORIGIN, weight: -slot.from() };
+                edges.push((floor, Reason::Opens(id)));
+            }
+            if let Some(weight) = slot.to() {
+                edges.push((Edge { from: ORIGIN, to: task.end(), weight }, Reason::Closes(id)));
+            }
         }
         let (mut network, mut reasons) =
             (Network { origin: Some(ORIGIN), ..self.network.clone() }, self.reasons.clone());
