@@ -1,0 +1,164 @@
+//! The positions from which we win, state by state from the end. With no cycle, one pass is exact.
+
+use super::arena::{Action, Arena, Edge, Ending, Gap, Opening, State, Variable};
+use super::region::Region;
+use super::seconds::Seconds;
+use super::space::{Space, spaces};
+use super::zone::{FAR, NOW, ZERO, Zone};
+use crate::budget::{Budget, Undecided};
+use crate::limits;
+
+/// What a zone takes besides its bounds, counted in bounds.
+const OVERHEAD: usize = 28;
+
+/// The winning positions of every state of an arena.
+#[derive(Debug)]
+pub struct Solution {
+    pub(super) spaces: Vec<Space>,
+    pub(super) winning: Vec<Region>,
+}
+
+impl Solution {
+    /// Whether we win from the start, for some value of the parameters.
+    pub fn is_won(&self) -> bool {
+        self.winning.last().is_some_and(|start| !start.is_empty())
+    }
+
+    /// The least value of a parameter with which we win; `-FAR` if any will do.
+    pub fn least(&self, parameter: Variable) -> Option<i64> {
+        let (space, start) = (self.spaces.last()?, self.winning.last()?);
+        let axis = space.axis(parameter);
+        let least = |zone: &Zone| if axis == ZERO { -FAR } else { -zone.bound(ZERO, axis) };
+        start.zones().map(least).min()
+    }
+
+    /// The least that a parameter must lie past the second of an opening move, for us to win
+    /// whenever that comes; `-FAR` if any will do. A larger value must never be worse for us.
+    pub fn least_after<Label>(
+        &self,
+        parameter: Variable,
+        opening: &Opening<Label>,
+        budget: &Budget,
+    ) -> Result<Option<i64>, Undecided> {
+        let space = &self.spaces[opening.state.index()];
+        let Some(bounds) = &space.bounds else { return Ok(None) };
+        let (step, ends) = (Step { solution: self, space, bounds, budget }, bounds.clone());
+        let ends = ends.advanced(0, FAR);
+        let wins = step.through(opening.edge, &ends)?;
+        let possible = Region::from(Some(ends)).during(opening.possible.periods(), budget)?;
+        let (axis, mut least) = (space.axis(parameter), -FAR);
+        for zone in possible.minus(&wins, budget)?.zones() {
+            if axis == ZERO || zone.bound(axis, NOW) == FAR {
+                return Ok(None);
+            }
+            least = least.max(zone.bound(axis, NOW) + 1);
+        }
+        Ok(Some(least))
+    }
+}
+
+pub fn solve<Label>(arena: &Arena<Label>, budget: &Budget) -> Result<Solution, Undecided> {
+    let spaces = spaces(arena, budget)?;
+    let mut solution = Solution { spaces, winning: Vec::with_capacity(arena.states.len()) };
+    let mut size = 0;
+    for (index, state) in arena.states.iter().enumerate() {
+        let space = &solution.spaces[index];
+        let winning = match &space.bounds {
+            Some(bounds) => Step { solution: &solution, space, bounds, budget }.winning(state)?,
+            None => Region::default(),
+        };
+        size += winning.zones().count() * (OVERHEAD + (space.variables.len() + 2).pow(2));
+        if size > limits::ZONE_BOUNDS {
+            return Err(Undecided::TooLarge);
+        }
+        solution.winning.push(winning);
+    }
+    Ok(solution)
+}
+
+/// One state's turn, when all that it leads to are solved.
+struct Step<'a> {
+    solution: &'a Solution,
+    space: &'a Space,
+    bounds: &'a Zone,
+    budget: &'a Budget,
+}
+
+impl Step<'_> {
+    fn winning<Label>(&self, state: &State<Label>) -> Result<Region, Undecided> {
+        match state {
+            State::Won => Ok(Some(self.bounds.clone()).into()),
+            State::Choice(edges) | State::Fork { parts: edges, .. } => self.all_of(edges),
+            State::Delay { low, high, edge } => self.after_any_delay(*low, *high, edge),
+            State::Race { actions, endings, .. } => self.race(actions, endings),
+        }
+    }
+
+    /// The points of `within` at which taking the edge wins.
+    fn through<Label>(&self, edge: &Edge<Label>, within: &Zone) -> Result<Region, Undecided> {
+        let Some(within) = self.space.keeping(within.clone(), &edge.checks) else {
+            return Ok(Region::default());
+        };
+        let next = edge.to.index();
+        let sources = self.space.sources(edge, &self.solution.spaces[next]);
+        self.solution.winning[next].map(self.budget, |zone| zone.preimage(&sources, &within))
+    }
+
+    fn all_of<Label>(&self, edges: &[Edge<Label>]) -> Result<Region, Undecided> {
+        let Some((first, others)) = edges.split_first() else {
+            return Ok(Some(self.bounds.clone()).into());
+        };
+        let mut winning = self.through(first, self.bounds)?;
+        for edge in others {
+            winning = winning.intersection(&self.through(edge, self.bounds)?, self.budget)?;
+        }
+        Ok(winning)
+    }
+
+    fn after_any_delay<Label>(
+        &self,
+        low: i64,
+        high: i64,
+        edge: &Edge<Label>,
+    ) -> Result<Region, Undecided> {
+        let ends = self.bounds.clone().advanced(low, high);
+        let good_ends = self.through(edge, &ends)?;
+        let bad_ends = Region::from(Some(ends)).minus(&good_ends, self.budget)?;
+        let bad_starts = bad_ends.into_zones().map(|zone| zone.advanced(-high, -low)).collect();
+        let bad_starts = Region::of(bad_starts, self.budget)?;
+        Region::from(Some(self.bounds.clone())).minus(&bad_starts, self.budget)
+    }
+
+    /// We win by waiting until we have a winning move or the world must move, if no move that the
+    /// world has until then makes us lose.
+    fn race<Label>(
+        &self,
+        actions: &[Action<Label>],
+        endings: &[Ending<Label>],
+    ) -> Result<Region, Undecided> {
+        let (mut good, mut bad) = (Region::default(), Region::default());
+        for action in actions {
+            let wins = self.through(&action.edge, self.bounds)?;
+            good = good.union(self.during(wins, action.during.as_deref())?, self.budget)?;
+        }
+        for Ending { gap, during, edge } in endings {
+            let after = |seconds: i64| {
+                self.space.keeping(self.bounds.clone(), &[Gap::at_least(gap.since, seconds)])
+            };
+            let Some(may_end) = after(gap.low) else { continue };
+            let wins = self.through(edge, &may_end)?;
+            let loses = Region::from(Some(may_end)).minus(&wins, self.budget)?;
+            bad = bad.union(self.during(loses, during.as_deref())?, self.budget)?;
+            let must_end = self.during(after(gap.high).into(), during.as_deref())?;
+            good = good.union(must_end, self.budget)?;
+        }
+        good.safe_past(&bad, self.bounds, self.budget)
+    }
+
+    fn during(&self, region: Region, during: Option<&Seconds>) -> Result<Region, Undecided> {
+        match during {
+            Some(seconds) => region.during(seconds.periods(), self.budget),
+            None => Ok(region),
+        }
+    }
+}
