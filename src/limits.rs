@@ -36,6 +36,12 @@ pub const DURATION: i64 = 100_000_000_000;
 pub const WEIGHT_TIMES_POINTS: i128 = 1 << 60;
 /// Edges and path steps that one controllability check may hold.
 pub const DERIVED_EDGES: usize = 20_000_000;
+/// Moves in one game; a move between large states counts as several.
+pub const MOVES: usize = 1_000_000;
+/// Zones that one state of a game has for one stretch of the clock.
+pub const ZONES_AT_ONCE: usize = 2_000;
+/// Bounds in all the zones of one game.
+pub const ZONE_BOUNDS: usize = 40_000_000;
 /// Windows in one `--slide`.
 pub const WINDOWS: usize = 100_000;
 /// Diagnostics reported for one file.
