@@ -5,6 +5,7 @@
 //! new kind of condition on time needs only to be turned into a region, as `during` is in `solve.rs`.
 
 mod arena;
+mod arrange;
 mod play;
 mod region;
 mod seconds;
