@@ -26,6 +26,7 @@
 //! ```
 
 // docs/architecture.md gives the order in which these use one another.
+mod adaptive;
 mod analysis;
 mod api;
 mod budget;
@@ -34,6 +35,7 @@ mod cli;
 mod configuration;
 mod diagnostic;
 mod execution;
+mod game;
 mod ids;
 mod limits;
 mod lsp;

@@ -25,7 +25,7 @@ mod workflow;
 #[cfg(test)]
 mod tests;
 
-pub use crate::ids::{BlockId, RoleId, TaskId, UserId};
+pub use crate::ids::{BlockId, LimitId, RoleId, TaskId, UserId};
 pub use build::build;
 pub use checked::Program;
 pub use people::People;
@@ -36,6 +36,6 @@ pub use symbols::{Definition, Namespace, Symbol};
 pub use task_set::TaskSet;
 pub use time::instant;
 pub use workflow::{
-    BlockKind, Bound, BoundKind, Item, LimitKind, ORIGIN, Order, Parallel, PointId, PointKind,
-    Task, Workflow,
+    BlockKind, Bound, BoundKind, Happening, Item, LimitKind, Memory, ORIGIN, Order, Parallel,
+    PointId, PointKind, Step, StepId, Steps, Task, Workflow,
 };

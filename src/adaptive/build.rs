@@ -1,0 +1,293 @@
+//! The game of a workflow: every situation that its runs come to, and the moves from each.
+
+use super::branches::Branches;
+use super::situation::{Phase, Situation, Token};
+use super::terms::{Terms, lane_time};
+use super::transition::Transition;
+use super::watches::Watches;
+use crate::budget::{Budget, InternalFault, Undecided};
+use crate::game::{Action, Arena, Edge, Ending, FAR, Gap, Seconds, State, StateId};
+use crate::limits;
+use crate::program::{BlockId, Happening, LimitId, ORIGIN, Parallel, Step, StepId};
+use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+/// What a move takes in memory besides the situation that it leads to, counted in tokens.
+const MOVE_SIZE: usize = 16;
+
+/// What happens in a move.
+pub type Label = Vec<Happening>;
+
+struct Builder<'a> {
+    terms: &'a Terms<'a>,
+    watches: &'a Watches,
+    branches: Branches<'a>,
+    budget: &'a Budget,
+    ids: FxHashMap<Situation, StateId>,
+    /// Those that have a number and no state yet, in order.
+    waiting: VecDeque<Situation>,
+    size: usize,
+}
+
+/// The moves from a situation in which time passes.
+#[derive(Default)]
+struct Moves {
+    deadlines: Vec<Gap>,
+    actions: Vec<Action<Label>>,
+    endings: Vec<Ending<Label>>,
+}
+
+pub fn build(terms: &Terms, budget: &Budget) -> Result<Arena<Label>, Undecided> {
+    let watches = Watches::new(terms);
+    let mut builder = Builder {
+        terms,
+        watches: &watches,
+        branches: Branches::new(terms, &watches),
+        budget,
+        ids: FxHashMap::default(),
+        waiting: VecDeque::new(),
+        size: 0,
+    };
+    let tokens = vec![Token::at(0, BlockId::WORKFLOW)];
+    let mut origin = builder.from(&Situation { tokens, ..Situation::default() });
+    origin.reach(0, ORIGIN);
+    let mut states = vec![State::Choice(vec![builder.edge(origin)?])];
+    while let Some(situation) = builder.waiting.pop_front() {
+        states.push(builder.state(&situation)?);
+    }
+    let no_run = InternalFault("a workflow that has a run has none in its game");
+    Ok(Arena::arrange(states, terms.hours.horizon).ok_or(no_run)?)
+}
+
+impl<'a> Builder<'a> {
+    fn from(&self, situation: &Situation) -> Transition<'a> {
+        Transition::new(self.terms, self.watches, situation.clone())
+    }
+
+    fn step(&self, token: &Token) -> &'a Step {
+        &self.terms.steps.list[token.step]
+    }
+
+    fn edge(&mut self, mut transition: Transition) -> Result<Edge<Label>, Undecided> {
+        transition.settle();
+        if let Some(join) = self.part_that_is_done(&transition.situation)
+            && transition.situation.tokens.iter().all(|token| token.waits.is_none())
+        {
+            transition.situation.tokens = vec![join];
+            transition.settle();
+        }
+        let Transition { mut situation, checks, records, happenings, effort, .. } = transition;
+        if transition.is_dead_end {
+            situation = Situation::default();
+        }
+        let size = MOVE_SIZE + situation.size() + happenings.len();
+        self.budget.spend(8 * size + 4 * effort)?;
+        self.size += size;
+        if self.size > MOVE_SIZE * limits::MOVES {
+            return Err(Undecided::TooLarge);
+        }
+        let next = StateId(self.ids.len() as u32 + 1);
+        let to = *self.ids.entry(situation).or_insert_with_key(|situation| {
+            self.waiting.push_back(situation.clone());
+            next
+        });
+        Ok(Edge { checks, records, to, label: happenings })
+    }
+
+    /// The token before the join, if these are some of a block's branches and all at their ends.
+    fn part_that_is_done(&self, situation: &Situation) -> Option<Token> {
+        let (join, parallel, branches) = self.join_of(situation.tokens.first()?)?;
+        let is_done = |token: &Token| self.join_of(token).is_some_and(|(other, ..)| other == join);
+        let is_part = situation.tokens.len() < branches && situation.tokens.iter().all(is_done);
+        is_part.then(|| Token::at(join, self.terms.workflow.point(parallel.join).lane))
+    }
+
+    /// For a token at the end of a branch: the step of the join, its block, and how many branches that has.
+    fn join_of(&self, token: &Token) -> Option<(StepId, Parallel, usize)> {
+        let Step::BranchEnd { join } = *self.step(token) else { return None };
+        let Step::Join(parallel) = self.terms.steps.list[join] else { return None };
+        let workflow = self.terms.workflow;
+        Some((join, parallel, workflow.block(workflow.point(parallel.join).block).items.len()))
+    }
+
+    fn state(&mut self, situation: &Situation) -> Result<State<Label>, Undecided> {
+        let (workflow, steps) = (self.terms.workflow, &self.terms.steps);
+        for (index, token) in situation.tokens.iter().enumerate() {
+            let ways = steps.ways(workflow, token.step, &situation.memory);
+            if ways > 1 {
+                let mut edges = Vec::with_capacity(ways);
+                for way in 0..ways {
+                    let mut transition = self.from(situation);
+                    transition.take_step(index, way);
+                    edges.push(self.edge(transition)?);
+                }
+                return Ok(State::Choice(edges));
+            }
+        }
+        match situation.tokens[..] {
+            [] => return Ok(State::Choice(Vec::new())),
+            [token] if matches!(self.step(&token), Step::Finish) => return Ok(State::Won),
+            [token] if token.phase == Phase::Forking => return self.fork(situation, &token),
+            _ => {}
+        }
+        let mut moves = Moves::default();
+        for index in 0..situation.tokens.len() {
+            self.add_moves(situation, index, &mut moves)?;
+        }
+        let Moves { deadlines, actions, mut endings } = moves;
+        // Alone, a task has started in this very instant, and its start needs no variable.
+        if situation.tokens.len() == 1
+            && let Some(Ending { gap, edge, .. }) = endings.pop_if(|ending| ending.during.is_none())
+        {
+            return Ok(State::Delay { low: gap.low, high: gap.high, edge });
+        }
+        Ok(State::Race { deadlines, actions, endings })
+    }
+
+    fn fork(&mut self, situation: &Situation, token: &Token) -> Result<State<Label>, Undecided> {
+        let Step::Split { branches, join, .. } = self.step(token) else {
+            return Err(InternalFault("a game forks where no block splits").into());
+        };
+        let mut parts = Vec::new();
+        for group in self.branches.groups(branches) {
+            let mut transition = self.from(situation);
+            transition.spawn(0, &group);
+            parts.push(self.edge(transition)?);
+        }
+        let mut joined = self.from(situation);
+        joined.situation.tokens = vec![Token::at(*join, token.lane)];
+        Ok(State::Fork { parts, join: self.edge(joined)?.to })
+    }
+
+    fn add_moves(
+        &mut self,
+        situation: &Situation,
+        index: usize,
+        moves: &mut Moves,
+    ) -> Result<(), Undecided> {
+        let (workflow, hours, token) =
+            (self.terms.workflow, &self.terms.hours, situation.tokens[index]);
+        let since = lane_time(token.lane);
+        if let Some(waits) = token.waits.filter(|waits| waits.high != FAR) {
+            moves.deadlines.push(Gap::at_most(since, waits.high));
+        }
+        let (mut transition, mut during) = (self.from(situation), None);
+        match (self.step(&token), token.phase) {
+            (&Step::Task(id), Phase::Before) => {
+                transition.begin(index, workflow.task(id).start);
+                during = hours.starts[id.index()].clone();
+            }
+            (&Step::Task(id), _) => {
+                let task = workflow.task(id);
+                transition.end(index, task.end());
+                return self.add_ending(
+                    transition,
+                    Gap { since, low: task.low(), high: task.high() },
+                    None,
+                    moves,
+                );
+            }
+            (&Step::Await(id), Phase::Before) => transition.begin(index, workflow.event(id).start),
+            (&Step::Await(id), _) => {
+                let (event, during) = (workflow.event(id), hours.events[id.index()].clone());
+                transition.end(index, event.end());
+                return self.add_ending(
+                    transition,
+                    Gap { since, low: event.low(), high: event.high() },
+                    during,
+                    moves,
+                );
+            }
+            (Step::Split { parallel, branches, .. }, Phase::Before) => {
+                transition.begin(index, parallel.start);
+                if parallel.until_split.is_none() {
+                    self.split(&mut transition, index, parallel, branches);
+                }
+            }
+            (Step::Split { parallel, branches, .. }, _) => {
+                self.keep_range(&mut transition, index, parallel.until_split, moves);
+                self.split(&mut transition, index, parallel, branches);
+            }
+            (Step::Join(parallel), Phase::Before) => join(&mut transition, index, parallel),
+            (Step::Join(parallel), _) => {
+                self.keep_range(&mut transition, index, parallel.until_end, moves);
+                transition.end(index, parallel.end);
+            }
+            _ if self.gather(&mut transition, index) => {}
+            _ => return Ok(()),
+        }
+        moves.actions.push(Action { during, edge: self.edge(transition)? });
+        Ok(())
+    }
+
+    fn add_ending(
+        &mut self,
+        transition: Transition,
+        gap: Gap,
+        during: Option<Arc<Seconds>>,
+        moves: &mut Moves,
+    ) -> Result<(), Undecided> {
+        if during.is_none() {
+            moves.deadlines.push(Gap::at_most(gap.since, gap.high));
+        }
+        moves.endings.push(Ending { gap, during, edge: self.edge(transition)? });
+        Ok(())
+    }
+
+    fn keep_range(
+        &self,
+        transition: &mut Transition,
+        index: usize,
+        limit: Option<LimitId>,
+        moves: &mut Moves,
+    ) {
+        let Some(limit) = limit else { return };
+        transition.keep_range(index, limit);
+        let lane = transition.situation.tokens[index].lane;
+        moves.deadlines.push(Gap::at_most(lane_time(lane), self.terms.range(limit).1));
+    }
+
+    fn split(
+        &self,
+        transition: &mut Transition,
+        index: usize,
+        parallel: &Parallel,
+        branches: &[(BlockId, StepId)],
+    ) {
+        transition.reach(index, parallel.split);
+        if transition.situation.tokens.len() == 1 && self.branches.groups(branches).len() > 1 {
+            transition.situation.tokens[index].phase = Phase::Forking;
+        } else {
+            transition.spawn(index, branches);
+        }
+    }
+
+    /// Joins the branches whose first token is at `index`, if all of them are at their ends.
+    fn gather(&self, transition: &mut Transition, index: usize) -> bool {
+        let tokens = &transition.situation.tokens;
+        let Some((step, parallel, branches)) = self.join_of(&tokens[index]) else { return false };
+        let is_done = |token: &&Token| self.join_of(token).is_some_and(|(other, ..)| other == step);
+        let done = tokens[index..].iter().take_while(is_done).count();
+        if done < branches && done < tokens.len() {
+            return false;
+        }
+        for token in index..index + done {
+            transition.end_waits(token);
+        }
+        let lane = self.terms.workflow.point(parallel.join).lane;
+        transition.situation.tokens.splice(index..index + done, [Token::at(step, lane)]);
+        if done == branches {
+            join(transition, index, &parallel);
+        }
+        true
+    }
+}
+
+fn join(transition: &mut Transition, index: usize, parallel: &Parallel) {
+    transition.reach(index, parallel.join);
+    transition.situation.tokens[index].phase = Phase::Within;
+    if parallel.until_end.is_none() {
+        transition.end(index, parallel.end);
+    }
+}

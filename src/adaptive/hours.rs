@@ -1,0 +1,91 @@
+//! The calendars as the game sees them: when each task can start, and when each event can come.
+
+use crate::budget::{Budget, Undecided};
+use crate::calendar::{DAY, Interval};
+use crate::configuration::{Setting, Shifts, Slot};
+use crate::game::{FAR, Seconds};
+use crate::limits;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+/// Seconds count from the origin. No set means at any time.
+#[derive(Debug)]
+pub struct Hours {
+    /// For each task. The world may always take the longest, so that must fit in the shift.
+    pub starts: Vec<Option<Arc<Seconds>>>,
+    /// For each `await`.
+    pub events: Vec<Option<Arc<Seconds>>>,
+    pub horizon: i64,
+}
+
+/// The seconds from which `length` fits into one of the slots.
+pub fn starts_in(slots: &[Slot], length: i64) -> Seconds {
+    let starts =
+        |slot: &Slot| Interval { from: slot.from(), to: slot.to().map_or(FAR, |to| to - length) };
+    Seconds::new(slots.iter().map(starts))
+}
+
+impl Hours {
+    pub fn new(setting: &Setting, shifts: &Shifts, budget: &Budget) -> Result<Self, Undecided> {
+        let (candidates, mut size) = (setting.candidates(shifts, budget)?, 0);
+        let (mut starts, mut known) = (Vec::new(), FxHashMap::default());
+        for task in &setting.workflow.tasks {
+            let slots = &candidates[task.team.index()];
+            let seconds = known.entry((task.team, task.high())).or_insert_with(|| {
+                size += slots.len();
+                Arc::new(starts_in(slots, task.high()))
+            });
+            starts.push((!task.automatic).then(|| seconds.clone()));
+            if size > 2 * limits::OCCURRENCES as usize {
+                return Err(Undecided::TooLarge);
+            }
+        }
+        let (mut events, mut known) = (Vec::new(), FxHashMap::default());
+        for (index, event) in setting.workflow.awaits.iter().enumerate() {
+            let (Some(parts), Some(window)) = (&event.during, setting.window) else {
+                events.push(None);
+                continue;
+            };
+            if !known.contains_key(parts) {
+                // Only the first event's ends past the window are ever listed.
+                let reach = if index == 0 { event.high() } else { 0 };
+                let seconds = opening_times(setting, parts, window, reach)?;
+                size += seconds.periods().len() + setting.reb.parts.len();
+                budget.spend(seconds.periods().len() + setting.reb.parts.len())?;
+                known.insert(parts, Arc::new(seconds));
+            }
+            events.push(known.get(parts).cloned());
+            if size > 2 * limits::OCCURRENCES as usize {
+                return Err(Undecided::TooLarge);
+            }
+        }
+        budget.spend(size)?;
+        Ok(Self { starts, events, horizon: setting.horizon().unwrap_or(FAR) })
+    }
+}
+
+/// A schedule within the window, and on to its first opening from `reach` if that is within a year.
+fn opening_times(
+    setting: &Setting,
+    parts: &[usize],
+    window: Interval,
+    reach: i64,
+) -> Result<Seconds, Undecided> {
+    let until = |last: i64| {
+        // An occurrence that only touches the period would be left out.
+        let period = Interval { from: window.from - 1, to: last + 1 };
+        let shifts = setting.reb.occurrences(parts, setting.zone, period).ok()?;
+        let relative = |from: i64, to: i64| Interval {
+            from: (from - window.from).max(0),
+            to: to - window.from,
+        };
+        Some(Seconds::new(shifts.iter().map(|shift| relative(shift.from, shift.to))))
+    };
+    let mut seconds = until(window.to).ok_or(Undecided::TooLarge)?;
+    for beyond in [8 * DAY, 366 * DAY] {
+        if seconds.next_from(reach).is_none() {
+            seconds = until(window.to.max(window.from + reach) + beyond).unwrap_or(seconds);
+        }
+    }
+    Ok(seconds)
+}
