@@ -7,6 +7,9 @@ use jiff::{SignedDuration, Timestamp};
 
 pub const DAY: i64 = 86_400;
 
+/// In the order of [`Wall::weekday`].
+pub const WEEKDAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
+
 const EPOCH: DateTime = jiff::civil::datetime(1970, 1, 1, 0, 0, 0, 0);
 
 /// What a wall clock shows, as seconds since it showed midnight at the start of 1970.

@@ -2,9 +2,9 @@
 
 use super::Setting;
 use crate::calendar::{DAY, Days, Interval, Part, Pattern, Period, Reb, RoleEvent, When};
-use crate::ids::{LimitId, RoleId, TaskId};
+use crate::ids::{BlockId, LimitId, RoleId, TaskId};
 use crate::limits;
-use crate::program::{LimitKind, Program, Workflow};
+use crate::program::{BlockKind, LimitKind, Program, Workflow};
 use crate::source::Span;
 use std::borrow::Cow;
 
@@ -22,6 +22,10 @@ pub enum Adjustable {
     CalendarPart { part: usize, end: End, enables: bool },
     /// A new `enable` line for one occasion, which extends a shift that has this end at the instant `at`.
     Overtime { role: RoleId, at: i64, end: End },
+    /// A new `enable` line for some weekdays (bit 0 is Monday), from a second of the day on.
+    WeeklyHours { role: RoleId, days: u8, from: i64 },
+    /// The rounds of a repeat, which are lowered.
+    Rounds(BlockId),
     /// The end of the window.
     Window,
     /// One end of the range of a `wait`, a `split`, a `join` or a `require`.
@@ -41,7 +45,7 @@ pub enum ChangeKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Change {
     pub what: Adjustable,
-    /// In seconds, and never negative.
+    /// In seconds or rounds, and never negative.
     pub by: i64,
 }
 
@@ -68,9 +72,12 @@ impl Leeway {
 impl Adjustable {
     pub fn kind(self) -> ChangeKind {
         match self {
-            Self::CalendarPart { .. } | Self::Overtime { .. } | Self::Window => ChangeKind::Hours,
+            Self::CalendarPart { .. }
+            | Self::Overtime { .. }
+            | Self::WeeklyHours { .. }
+            | Self::Window => ChangeKind::Hours,
             Self::Limit { .. } => ChangeKind::Limit,
-            Self::TaskDuration(_) => ChangeKind::Duration,
+            Self::TaskDuration(_) | Self::Rounds(_) => ChangeKind::Duration,
         }
     }
 
@@ -85,6 +92,11 @@ impl Adjustable {
                 part_leeway(part, end, enables)
             }
             Self::Overtime { .. } => Leeway::seconds(DAY - 3600),
+            Self::WeeklyHours { .. } => Leeway::seconds(DAY),
+            Self::Rounds(repeat) => match workflow.block(repeat).kind {
+                BlockKind::Repeat { rounds, .. } => Leeway::seconds(i64::from(rounds.count) - 1),
+                _ => Leeway::NONE,
+            },
             Self::Window => match program.window.and_then(|window| window.written) {
                 Some(_) => Leeway::seconds(far),
                 None => Leeway::NONE,
@@ -147,7 +159,7 @@ pub struct ChangedModel<'a> {
     pub program: &'a Program,
     pub original: &'a Workflow,
     pub workflow: Cow<'a, Workflow>,
-    /// Each overtime adds one line and one part at the end, in the order of the changes.
+    /// Each new line adds one event and one part at the end, in the order of the changes.
     pub reb: Cow<'a, Reb>,
     pub window: Option<Interval>,
 }
@@ -185,6 +197,16 @@ impl<'a> ChangedModel<'a> {
             }
             Adjustable::Overtime { role, at, end: End::Lower } => self.enable(role, at - by, by),
             Adjustable::Overtime { role, at, end: End::Upper } => self.enable(role, at, by),
+            Adjustable::WeeklyHours { role, days, from } => {
+                let days = [Days::Weekdays(days)].into();
+                self.add_line(role, Pattern::Daily { days, from, to: from + by }, 0);
+            }
+            Adjustable::Rounds(repeat) => {
+                let block = &mut self.workflow.to_mut().blocks[repeat.index()];
+                if let BlockKind::Repeat { rounds, .. } = &mut block.kind {
+                    rounds.count -= by as u32;
+                }
+            }
             Adjustable::Window => {
                 if let Some(window) = &mut self.window {
                     window.to += by;
@@ -222,11 +244,16 @@ impl<'a> ChangedModel<'a> {
         let days = [Days::Dates(start.day(), start.day())].into();
         let pattern = Pattern::Daily { days, from, to: from + length };
 
-        let lines = || self.program.reb.events.iter().filter(|event| event.role == role);
-        let disabling = lines().filter(|event| !event.enable);
+        let disabling =
+            self.program.reb.events.iter().filter(|line| line.role == role && !line.enable);
         let priority = disabling.map(|event| event.priority + 1).max().unwrap_or(0);
-        let span = lines().next().map_or(Span::default(), |event| event.span);
+        self.add_line(role, pattern, priority);
+    }
 
+    /// The new line has the span of the role's first.
+    fn add_line(&mut self, role: RoleId, pattern: Pattern, priority: i64) {
+        let first = self.program.reb.events.iter().find(|line| line.role == role);
+        let span = first.map_or(Span::default(), |line| line.span);
         let reb = self.reb.to_mut();
         reb.events.push(RoleEvent {
             role,

@@ -2,12 +2,12 @@
 
 use super::change::{Adjustable, Change, ChangedModel, End};
 use crate::calendar::duration::show;
-use crate::calendar::{Clock, DAY, Days, Part, Pattern, Period, RoleEvent, Wall};
+use crate::calendar::{Clock, DAY, Days, Part, Pattern, Period, RoleEvent, WEEKDAYS, Wall};
 use crate::diagnostic::{Edit, Fix};
-use crate::ids::{LimitId, TaskId};
-use crate::program::{Program, Workflow};
+use crate::ids::{BlockId, LimitId, TaskId};
+use crate::program::{BlockKind, Program, Workflow};
 use crate::source::Span;
-use crate::source::text::{list, quote};
+use crate::source::text::{count, list, quote};
 use crate::syntax::ast::Range;
 use crate::syntax::spell_name;
 
@@ -20,16 +20,17 @@ struct DescribedEdit {
 pub fn fix_for(program: &Program, workflow: &Workflow, changes: &[Change]) -> Fix {
     let model = ChangedModel::new(program, workflow, changes);
     let added_lines = &model.reb.events[program.reb.events.len()..];
-    let mut overtimes = added_lines.iter().zip(&model.reb.parts[program.reb.parts.len()..]);
+    let mut new_lines = added_lines.iter().zip(&model.reb.parts[program.reb.parts.len()..]);
     let (mut messages, mut edits) = (Vec::new(), Vec::new());
     for &Change { what, by } in changes {
         let described = match what {
             Adjustable::CalendarPart { part, end, enables } => {
                 Some(part_edit(program, &model.reb.parts[part], end, enables, by))
             }
-            Adjustable::Overtime { .. } => {
-                overtimes.next().and_then(|(line, part)| overtime_edit(program, line, part))
+            Adjustable::Overtime { .. } | Adjustable::WeeklyHours { .. } => {
+                new_lines.next().and_then(|(line, part)| new_line_edit(program, line, part))
             }
+            Adjustable::Rounds(repeat) => rounds_edit(&model, repeat),
             Adjustable::Window => window_edit(&model),
             Adjustable::Limit { limit, end } => limit_edit(&model, limit, end),
             Adjustable::TaskDuration(task) => Some(task_edit(&model, task)),
@@ -116,14 +117,20 @@ fn part_edit(program: &Program, part: &Part, end: End, enables: bool, by: i64) -
 }
 
 /// Writes the new line before the role's first, in the same layout.
-fn overtime_edit(program: &Program, line: &RoleEvent, part: &Part) -> Option<DescribedEdit> {
+fn new_line_edit(program: &Program, line: &RoleEvent, part: &Part) -> Option<DescribedEdit> {
     let Pattern::Daily { ref days, from, to } = part.pattern else { return None };
-    let Days::Dates(day, _) = *days.first()? else { return None };
-    let date = Wall(day * DAY).civil().date();
+    let days = match *days.first()? {
+        Days::Dates(day, _) => Wall(day * DAY).civil().date().to_string(),
+        Days::Weekdays(mask) => weekdays(mask),
+    };
     let role = &program.people.role(line.role).name;
-    let [from, to] = [from, to % DAY].map(Clock::hours_and_minutes);
-
-    let mut text = format!("enable {} during {date} {from}-{to}", spell_name(role));
+    let mut text = format!("enable {} during {days}", spell_name(role));
+    let mut message = format!("enable {} round the clock", quote(role));
+    if days != "daily" || to - from < DAY {
+        let [from, to] = [from, to % DAY].map(Clock::hours_and_minutes);
+        text += &format!(" {from}-{to}");
+        message = format!("also enable {} from {from} to {to} on {days}", quote(role));
+    }
     if line.priority != 0 {
         text += &format!(" priority {}", line.priority);
     }
@@ -134,9 +141,28 @@ fn overtime_edit(program: &Program, line: &RoleEvent, part: &Part) -> Option<Des
     } else {
         text.push(' ');
     }
+    Some(DescribedEdit { message, edit: Edit { span: line.span.before(), text } })
+}
+
+/// The days of a mask whose bit 0 is Monday, as a calendar writes them.
+fn weekdays(mask: u8) -> String {
+    if mask == 0x7F {
+        return "daily".to_owned();
+    }
+    let days = WEEKDAYS.iter().enumerate().filter(|(day, _)| mask >> day & 1 == 1);
+    days.map(|(_, name)| *name).collect::<Vec<_>>().join(", ")
+}
+
+fn rounds_edit(model: &ChangedModel, repeat: BlockId) -> Option<DescribedEdit> {
+    let block = model.workflow.block(repeat);
+    let BlockKind::Repeat { rounds, .. } = block.kind else { return None };
     Some(DescribedEdit {
-        message: format!("also enable {} from {from} to {to} on {date}", quote(role)),
-        edit: Edit { span: line.span.before(), text },
+        message: format!(
+            "let {} have {}",
+            quote(&block.name),
+            count(rounds.count as usize, "round")
+        ),
+        edit: Edit { span: rounds.span, text: rounds.count.to_string() },
     })
 }
 
