@@ -4,7 +4,7 @@ use super::hours::Hours;
 use crate::budget::{Budget, Undecided};
 use crate::configuration::{Setting, Shifts};
 use crate::game::{FAR, Variable};
-use crate::program::{BlockId, LimitId, LimitKind, Steps, Workflow};
+use crate::program::{BlockId, BlockKind, Limit, LimitId, LimitKind, Steps, Workflow};
 use std::sync::Arc;
 
 /// The time that a [`Promise`] names.
@@ -119,6 +119,54 @@ impl<'a> Terms<'a> {
             *low -= seconds;
         }
         terms
+    }
+
+    pub fn with_upper_bound(&self, limit: LimitId, high: i64) -> Self {
+        let mut terms = self.clone();
+        terms.ranges[limit.index()].1 = high;
+        terms
+    }
+
+    /// The longest durations and the least waits added up, over all cases and rounds.
+    pub fn longest_work(&self) -> i64 {
+        self.sum_over_rounds(|limit| {
+            if matches!(limit.kind, LimitKind::Require { .. }) {
+                0
+            } else {
+                limit.range.low.unwrap_or(0)
+            }
+        })
+    }
+
+    /// More seconds than any limit needs to allow.
+    pub fn longest_run(&self) -> i64 {
+        if self.hours.horizon != FAR {
+            return self.hours.horizon + 1;
+        }
+        let size = |bound: Option<i64>| bound.unwrap_or(0).abs();
+        1 + self.sum_over_rounds(|limit| size(limit.range.low) + size(limit.range.high))
+    }
+
+    fn sum_over_rounds(&self, of_limit: impl Fn(&Limit) -> i64) -> i64 {
+        let workflow = self.workflow;
+        let rounds_in = |block: BlockId| {
+            let count = |block: BlockId| match workflow.block(block).kind {
+                BlockKind::Repeat { rounds, .. } => i64::from(rounds.count),
+                _ => 1,
+            };
+            workflow.outwards(block).map(count).fold(1, i64::saturating_mul)
+        };
+        let most_rounds =
+            (0..workflow.blocks.len()).map(|block| rounds_in(BlockId::new(block))).max();
+        let limits = workflow.limits.iter().map(of_limit).fold(0, i64::saturating_add);
+        let mut sum = limits.saturating_mul(most_rounds.unwrap_or(1));
+        let tasks = workflow.tasks.iter().map(|task| (task.start, task.high()));
+        for (start, high) in
+            tasks.chain(workflow.awaits.iter().map(|event| (event.start, event.high())))
+        {
+            sum = sum.saturating_add(high.saturating_mul(rounds_in(workflow.point(start).block)));
+        }
+        sum.min(1 << 54)
     }
 
     pub fn promising(&self, promise: Promise) -> Self {

@@ -32,7 +32,8 @@ pub fn render(diagnostic: &Diagnostic, sources: &Sources, color: bool) -> String
     }
 
     let mut footer = |kind: &str, text: &str| {
-        let _ = writeln!(out, "{}: {}", paint(kind, "1;36", color), printable(text));
+        let lines: Vec<_> = text.split('\n').map(printable).collect();
+        let _ = writeln!(out, "{}: {}", paint(kind, "1;36", color), lines.join("\n      "));
     };
     if let hidden @ 1.. = diagnostic.labels.len() - shown.len() {
         footer("note", &format!("{hidden} more places take part; `--format json` lists them all"));

@@ -19,7 +19,7 @@ mod zone;
 mod tests;
 
 pub use arena::{Action, Arena, Edge, Ending, Gap, State, StateId, Variable};
-pub use play::{Loss, Move, Play, Players};
+pub use play::{Loss, Play, Players};
 pub use seconds::Seconds;
 pub use solve::{Solution, solve};
 pub use strategy::Strategy;

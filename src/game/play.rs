@@ -23,8 +23,8 @@ pub struct Move<'a, Label> {
 }
 
 pub enum Loss<'a, Label> {
-    /// The last move broke this check, which counts from that second.
-    Broke(Gap, i64),
+    /// The last move broke a check that counts from this second.
+    Broke { since: i64 },
     /// The last move came after the horizon.
     Late,
     /// This move can never come, though it was ready at that second.
@@ -86,8 +86,8 @@ impl<'a, Label> Players<'a, Label> {
     ) {
         play.moves.push(Move { label: &edge.label, second, ready });
         let is_broken = |gap: &&Gap| !self.strict.keeping(&[**gap], position).contains(second);
-        if let Some(&gap) = edge.checks.iter().find(is_broken) {
-            play.loss = Some(Loss::Broke(gap, self.strict.time(gap.since, position)));
+        if let Some(gap) = edge.checks.iter().find(is_broken) {
+            play.loss = Some(Loss::Broke { since: self.strict.time(gap.since, position) });
         } else if second > self.strict.arena.horizon {
             play.loss = Some(Loss::Late);
         }

@@ -28,10 +28,6 @@ impl Union {
         self.0
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
     /// Adds a zone, as part of one that is here already where the two together are convex.
     pub fn add(&mut self, mut zone: Zone, budget: &Budget) -> Result<(), Undecided> {
         budget.spend(steps(&zone, self.0.len()))?;

@@ -32,4 +32,5 @@ pub use explain::explain;
 pub use gap::event_order;
 pub use plan::{Answer, Plan};
 pub use problem::Problem;
+pub use minimal::minimal;
 pub use resilience::breaking_set;

@@ -1,0 +1,141 @@
+//! Where the time goes in a losing run.
+
+use super::cause::{Cause, Missed};
+use super::hours::starts_in;
+use super::story::{Finale, Story};
+use crate::configuration::{Setting, Shifts, Slot};
+use crate::program::{
+    BlockId, Happening, LimitKind, Order, PointId, PointKind, RoleId, TaskId, Workflow,
+};
+use crate::syntax::ast::Side;
+use std::collections::BTreeMap;
+
+/// A task that was ready and could not start, as it would not have fitted into a shift.
+#[derive(Clone, Copy, Debug)]
+pub struct Holdup {
+    pub task: TaskId,
+    pub ready: i64,
+    /// The shift that was open then, or the last one before.
+    pub before: Option<Slot>,
+    /// The next one that it fits into.
+    pub next: Option<Slot>,
+    pub role: RoleId,
+    /// The index of the beat in which it starts, if it ever does.
+    pub beat: Option<usize>,
+}
+
+impl Holdup {
+    pub fn length(&self) -> i64 {
+        self.next.map_or(i64::MAX / 1024, |next| next.from() - self.ready)
+    }
+
+    /// Whether the role was enabled, but not for long enough.
+    pub fn is_cut_off(&self) -> bool {
+        self.before.is_some_and(|shift| shift.shift.to > self.ready)
+    }
+}
+
+/// The part of a story that matters, and its sums.
+pub struct Account {
+    pub story: Story,
+    /// The first beat that counts against the limit that is missed.
+    pub first: usize,
+    pub holdups: Vec<Holdup>,
+    /// The end of each task and event, with its time in all and how often it ran; the longest first.
+    pub work: Vec<(PointId, i64, usize)>,
+    /// Each repeat that goes round, with its last round.
+    pub rounds: Vec<(BlockId, u32)>,
+}
+
+impl Account {
+    pub fn new(cause: &Cause, setting: &Setting, shifts: &Shifts) -> Option<Self> {
+        let (mut story, workflow) = (cause.story.clone()?, setting.workflow);
+        if cause
+            .demands
+            .iter()
+            .all(|demand| is_a_plain_deadline(workflow, demand.limit, demand.upper))
+        {
+            story.keep_the_longest_branches(workflow);
+        }
+        let first = first_that_counts(cause, &story, workflow);
+        let (mut holdups, mut work, mut rounds) = (Vec::new(), BTreeMap::new(), BTreeMap::new());
+        for (index, beat) in story.beats.iter().enumerate().skip(first) {
+            match beat.happening {
+                Happening::Round { repeat, round } => _ = rounds.insert(repeat, round),
+                Happening::Point(point) if index > first => {
+                    if let Some(seconds) = story.duration(index, workflow) {
+                        let (sum, count) = work.entry(point).or_insert((0, 0));
+                        (*sum, *count) = (*sum + seconds, *count + 1);
+                    } else if beat.ready < beat.second {
+                        holdups.extend(holdup(point, beat.ready, Some(index), setting, shifts));
+                    }
+                }
+                _ => {}
+            }
+        }
+        if let Finale::Stuck { point, ready } = story.finale {
+            holdups.extend(holdup(point, ready, None, setting, shifts));
+        }
+        let mut work: Vec<_> =
+            work.into_iter().map(|(point, (sum, count))| (point, sum, count)).collect();
+        work.sort_by_key(|&(_, sum, _)| -sum);
+        Some(Self { story, first, holdups, work, rounds: rounds.into_iter().collect() })
+    }
+
+    /// For each role that holds the run up, its longest holdup; the role that costs the most first.
+    pub fn worst_holdups(&self) -> Vec<Holdup> {
+        let mut by_role: BTreeMap<RoleId, (i64, Holdup)> = BTreeMap::new();
+        for &holdup in &self.holdups {
+            let (sum, longest) = by_role.entry(holdup.role).or_insert((0, holdup));
+            *sum = sum.saturating_add(holdup.length());
+            if holdup.length() > longest.length() {
+                *longest = holdup;
+            }
+        }
+        let mut sums: Vec<(i64, Holdup)> = by_role.into_values().collect();
+        sums.sort_by_key(|&(sum, _)| -sum);
+        sums.into_iter().map(|(_, holdup)| holdup).collect()
+    }
+}
+
+fn is_a_plain_deadline(workflow: &Workflow, limit: crate::program::LimitId, upper: bool) -> bool {
+    let LimitKind::Require { from, to } = workflow.limit(limit).kind else { return false };
+    upper && workflow.order_as_written(from, to) == Order::Before
+}
+
+fn first_that_counts(cause: &Cause, story: &Story, workflow: &Workflow) -> usize {
+    let mut first = usize::MAX;
+    for demand in &cause.demands {
+        let LimitKind::Require { from, to } = workflow.limit(demand.limit).kind else { return 0 };
+        first =
+            [from, to].into_iter().filter_map(|point| story.latest(point)).fold(first, usize::min);
+    }
+    if first == usize::MAX || !matches!(cause.missed, Missed::Limit { .. }) { 0 } else { first }
+}
+
+fn holdup(
+    start: PointId,
+    ready: i64,
+    beat: Option<usize>,
+    setting: &Setting,
+    shifts: &Shifts,
+) -> Option<Holdup> {
+    let PointKind::Task(id, Side::Start) = setting.workflow.point(start).kind else { return None };
+    let task = setting.workflow.task(id);
+    let roles = &setting.people.team(task.team).roles;
+    let has_members = |role: &RoleId| !setting.people.role(*role).members.is_clear();
+    let staffed: Vec<RoleId> = roles.iter().copied().filter(has_members).collect();
+    let slots = shifts.candidates(&staffed);
+    let starts = starts_in(&slots, task.high());
+    if starts.contains(ready) {
+        return None;
+    }
+    let opening = starts.next_from(ready);
+    let next = slots.iter().copied().find(|slot| Some(slot.from()) == opening);
+    let before = slots.iter().copied().rfind(|slot| slot.from() <= ready);
+    let role = next
+        .or(before)
+        .and_then(|slot| slot.role)
+        .or(staffed.first().or(roles.first()).copied())?;
+    Some(Holdup { task: id, ready, before, next, role, beat })
+}

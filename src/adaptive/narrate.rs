@@ -1,0 +1,200 @@
+//! A losing run in a few lines.
+
+use super::account::{Account, Holdup};
+use super::story::Finale;
+use crate::calendar::duration::show;
+use crate::calendar::{Cause, DAY};
+use crate::program::{BlockKind, Happening, PointKind, Program, Workflow};
+use crate::source::text::quote;
+use crate::syntax::ast::Side;
+
+const MOST_LINES: usize = 10;
+/// Decisions that one line tells of.
+const MOST_PARTS: usize = 4;
+
+/// What happens in one second, and how much a reader would miss it.
+struct Line {
+    second: i64,
+    parts: Vec<String>,
+    weight: i64,
+}
+
+pub struct Narrator<'a> {
+    pub program: &'a Program,
+    pub workflow: &'a Workflow,
+    pub account: &'a Account,
+}
+
+impl Narrator<'_> {
+    /// `ending` finishes the last line, as in "59min late".
+    pub fn tell(&self, ending: &str) -> String {
+        let mut lines = self.lines();
+        if let Some(last) = lines.last_mut().and_then(|line| line.parts.last_mut())
+            && !ending.is_empty()
+        {
+            *last = format!("{}, {ending}", last.split(", after ").next().unwrap_or(last));
+        }
+        let count = lines.len();
+        let mut by_weight: Vec<usize> = (0..count).collect();
+        let is_an_end = |index: usize| index == 0 || index + 2 >= count;
+        by_weight.sort_by_key(|&index| (!is_an_end(index), -lines[index].weight));
+        by_weight.truncate(MOST_LINES);
+
+        let mut text = String::from("for example");
+        for (index, line) in lines.iter().enumerate() {
+            if by_weight.contains(&index) {
+                text += &format!("\n{}  {}", self.time(line.second), line.parts.join("; "));
+            } else if !text.ends_with('…') {
+                text += "\n…";
+            }
+        }
+        text
+    }
+
+    fn lines(&self) -> Vec<Line> {
+        let Account { story, first, holdups, .. } = self.account;
+        let mut parts: Vec<(i64, String, i64)> = Vec::new();
+        let last_point = story.latest(story.last_point());
+        let arrival = self.workflow.arrival().map(|event| self.workflow.event(event).end());
+        for (index, beat) in story.beats.iter().enumerate() {
+            let is_arrival = arrival.is_some_and(|end| beat.happening == Happening::Point(end));
+            if index < *first && !is_arrival {
+                continue;
+            }
+            let holdup = holdups.iter().find(|holdup| holdup.beat == Some(index));
+            if let Some(holdup) = holdup {
+                parts.push((holdup.ready, self.holdup(holdup), holdup.length()));
+            }
+            let is_marked = (index == *first && index > 0)
+                || (Some(index) == last_point
+                    && holdups.iter().all(|holdup| holdup.beat.is_some()));
+            let is_put_off = holdup.is_none()
+                && beat.ready < beat.second
+                && self.is_ours_to_time(beat.happening);
+            let is_told = parts.last().is_some_and(|&(second, ..)| second == beat.second);
+            let took = story.duration(index, self.workflow).filter(|_| !is_arrival);
+            let text = self.happening(beat.happening, took, is_marked || is_put_off, is_told);
+            parts.extend(text.map(|text| (beat.second, text, took.unwrap_or(0))));
+        }
+        if let Finale::Stuck { point, ready } = story.finale {
+            let name = quote(self.workflow.owner_name(point));
+            let text = match holdups.iter().find(|holdup| holdup.beat.is_none()) {
+                Some(holdup) => self.holdup(holdup),
+                None => format!("{name} is due, and can come at no time in the window"),
+            };
+            parts.push((ready, text, 0));
+        }
+        parts.sort_by_key(|&(second, ..)| second);
+        let mut lines: Vec<Line> = Vec::new();
+        for (second, text, weight) in parts {
+            match lines.last_mut() {
+                Some(line) if line.second == second => {
+                    line.parts.truncate(MOST_PARTS);
+                    line.parts.push(text);
+                    line.weight = line.weight.saturating_add(weight);
+                }
+                _ => lines.push(Line { second, parts: vec![text], weight }),
+            }
+        }
+        lines
+    }
+
+    fn is_ours_to_time(&self, happening: Happening) -> bool {
+        let Happening::Point(point) = happening else { return false };
+        match self.workflow.point(point).kind {
+            PointKind::Block(block, _) => {
+                matches!(self.workflow.block(block).kind, BlockKind::Parallel(_))
+            }
+            _ => true,
+        }
+    }
+
+    /// Starts go without saying unless they are `notable`, and so do the points of blocks.
+    fn happening(
+        &self,
+        happening: Happening,
+        took: Option<i64>,
+        notable: bool,
+        is_told: bool,
+    ) -> Option<String> {
+        let workflow = self.workflow;
+        let point = match happening {
+            Happening::Point(point) => point,
+            Happening::Round { repeat, round } => {
+                return Some(format!("round {round} of {}", quote(&workflow.block(repeat).name)));
+            }
+            Happening::Outcome { choice, outcome } => {
+                let block = workflow.block(choice);
+                let name = quote(&block.name);
+                if matches!(block.kind, BlockKind::Optional) {
+                    return Some(format!(
+                        "{name} is {}",
+                        if outcome == 0 { "taken" } else { "left out" }
+                    ));
+                }
+                let case = workflow.block(block.children().nth(outcome)?);
+                return Some(format!("{name} is {}", quote(&case.name)));
+            }
+        };
+        let name = quote(workflow.owner_name(point));
+        let after = took.map_or(String::new(), |seconds| format!(", after {}", show(seconds)));
+        match workflow.point(point).kind {
+            PointKind::Task(_, Side::End) => Some(format!("{name} ends{after}")),
+            PointKind::Await(_, Side::End) => Some(format!("{name} comes{after}")),
+            PointKind::Task(..) if notable => Some(format!("{name} starts")),
+            PointKind::Await(..) if notable => Some(format!("the wait for {name} begins")),
+            PointKind::Block(_, side) if notable && !is_told => {
+                Some(format!("{name} {}s", side.word()))
+            }
+            _ => None,
+        }
+    }
+
+    fn holdup(&self, holdup: &Holdup) -> String {
+        let task = self.workflow.task(holdup.task);
+        let (name, role) = (quote(&task.name), quote(&self.program.people.role(holdup.role).name));
+        let takes = format!("{name} may take {}", show(task.high()));
+        match (holdup.before, holdup.next) {
+            (Some(slot), _) if holdup.is_cut_off() && slot.shift.closed == Cause::Window => {
+                format!("{takes}, and the window closes at {}", self.time(slot.shift.to))
+            }
+            (Some(slot), next) if holdup.is_cut_off() => {
+                let next = match next {
+                    Some(next) => format!("waits until {}", self.time(next.from())),
+                    None => "fits into no later shift".to_owned(),
+                };
+                format!(
+                    "{takes}, and {role} is disabled at {}, so it {next}",
+                    self.time_of_day(slot.shift.to)
+                )
+            }
+            (_, Some(next)) => format!("{name} waits for {role} until {}", self.time(next.from())),
+            (_, None) => format!("{takes}, and {role} has no such shift left in the window"),
+        }
+    }
+
+    fn time_of_day(&self, second: i64) -> String {
+        let clock = &self.program.clock;
+        clock
+            .origin
+            .map_or_else(|| clock.stamp(second), |origin| clock.zone.time_of_day(origin + second))
+    }
+
+    /// The weekday is enough for a story of a few days.
+    fn time(&self, second: i64) -> String {
+        let (clock, story) = (&self.program.clock, &self.account.story);
+        let Some(origin) = clock.origin else { return clock.stamp(second) };
+        let start = match self.workflow.arrival() {
+            Some(event) => story.latest(self.workflow.event(event).end()),
+            None => Some(self.account.first),
+        };
+        let start = start.and_then(|index| story.beats.get(index)).map_or(0, |beat| beat.second);
+        let is_short = story.last_second().max(second) - start < 6 * DAY;
+        let day = clock.zone.wall(origin + second).civil().strftime(if is_short {
+            "%a"
+        } else {
+            "%a %Y-%m-%d"
+        });
+        format!("{day} {}", self.time_of_day(second))
+    }
+}

@@ -1,0 +1,297 @@
+//! Edits that make an adaptive workflow controllable. The losing run says which are worth a try:
+//! its rounds, the hours that it waited for, the limit that it missed and its longest tasks.
+
+use super::account::{Account, Holdup};
+use super::cause::{self, Cause, Missed};
+use super::search::{least, narrow};
+use super::terms::Terms;
+use crate::budget::{Budget, InternalFault, Undecided, if_decided};
+use crate::calendar::{self, DAY, Days, Pattern};
+use crate::configuration::{Adjustable, Change, ChangedModel, End, Setting, Shifts, fix_for};
+use crate::diagnostic::Fix;
+use crate::program::{BlockKind, Program, Workflow};
+
+const MOST_FIXES: usize = 3;
+/// The most causes that one fix of several edits settles.
+const MOST_CAUSES: usize = 12;
+const EVERY_DAY: u8 = 0x7F;
+
+pub struct Repairer<'a> {
+    pub program: &'a Program,
+    pub workflow: &'a Workflow,
+    pub shifts: &'a Shifts,
+    pub cause: &'a Cause,
+    /// Limits and durations move by multiples of it.
+    pub grain: i64,
+    /// Each kind of fix has this many steps.
+    pub steps: u64,
+}
+
+/// A change of hours to try, up to `most` seconds, on so many days of the week.
+struct HoursChange {
+    what: Adjustable,
+    most: i64,
+    days: i64,
+}
+
+impl Repairer<'_> {
+    /// Up to three fixes, each found to work on a changed copy of the model.
+    pub fn fixes(&self, budget: &Budget) -> Result<Vec<Fix>, InternalFault> {
+        let account =
+            Account::new(self.cause, &Setting::new(self.program, self.workflow), self.shifts);
+        let account = account.as_ref();
+        let mut fixes = Vec::new();
+        for search in
+            [Self::fewer_rounds, Self::longer_hours, Self::wider_limits, Self::shorter_task]
+        {
+            if fixes.len() < MOST_FIXES {
+                fixes.extend(self.fix(search(self, account, &budget.with_steps(self.steps)))?);
+            }
+        }
+        if fixes.is_empty() {
+            fixes.extend(self.fix(self.overtime(account, &budget.with_steps(self.steps)))?);
+        }
+        Ok(fixes)
+    }
+
+    fn fix(&self, found: Result<Vec<Change>, Undecided>) -> Result<Option<Fix>, InternalFault> {
+        let changes = if_decided(found)?.unwrap_or_default();
+        Ok((!changes.is_empty()).then(|| fix_for(self.program, self.workflow, &changes)))
+    }
+
+    fn works(&self, changes: &[Change], budget: &Budget) -> Result<bool, Undecided> {
+        let model = ChangedModel::new(self.program, self.workflow, changes);
+        let setting = model.setting();
+        let Ok(shifts) = setting.shifts() else { return Ok(false) };
+        budget.spend(8 * shifts.effort)?;
+        Terms::new(&setting, &shifts, budget)?.are_won(budget)
+    }
+
+    /// The least multiple of `step` up to `most` that is enough, if any is.
+    fn least_change(
+        &self,
+        what: Adjustable,
+        most: i64,
+        step: i64,
+        budget: &Budget,
+    ) -> Result<Option<Change>, Undecided> {
+        let change = |steps: i64| Change { what, by: steps * step };
+        let mut works = |steps: i64| self.works(&[change(steps)], budget);
+        if most < step || !works(most / step)? {
+            return Ok(None);
+        }
+        Ok(Some(change(narrow((0, most / step), 0, &mut works)?)))
+    }
+
+    fn leeway(&self, what: Adjustable) -> i64 {
+        what.leeway(self.program, self.workflow, 100 * 366 * DAY).most
+    }
+
+    fn fewer_rounds(
+        &self,
+        account: Option<&Account>,
+        budget: &Budget,
+    ) -> Result<Vec<Change>, Undecided> {
+        for &(repeat, _) in account.map_or(&[][..], |account| &account.rounds).iter().take(4) {
+            let what = Adjustable::Rounds(repeat);
+            if matches!(self.workflow.block(repeat).kind, BlockKind::Repeat { .. })
+                && let Some(change) = self.least_change(what, self.leeway(what), 1, budget)?
+            {
+                return Ok(vec![change]);
+            }
+        }
+        Ok(Vec::new())
+    }
+
+    fn shorter_task(
+        &self,
+        account: Option<&Account>,
+        budget: &Budget,
+    ) -> Result<Vec<Change>, Undecided> {
+        let Some(account) = account else { return Ok(Vec::new()) };
+        let stuck =
+            account.holdups.iter().filter(|holdup| holdup.next.is_none()).map(|holdup| holdup.task);
+        let longest = account.work.iter().filter_map(|&(end, ..)| self.workflow.task_at(end));
+        for task in stuck.chain(longest).take(3) {
+            let what = Adjustable::TaskDuration(task);
+            // Nobody can do most of a task's work in no time.
+            let written = self.workflow.task(task);
+            let is_stuck =
+                account.holdups.iter().any(|holdup| holdup.task == task && holdup.next.is_none());
+            let most = if is_stuck {
+                self.leeway(what)
+            } else {
+                written.high() - written.low().min(written.high() / 2).max(1)
+            };
+            if let Some(change) = self.least_change(what, most, self.grain, budget)? {
+                return Ok(vec![change]);
+            }
+        }
+        Ok(Vec::new())
+    }
+
+    /// The recurring change that adds the fewest hours to a week, or else round-the-clock cover.
+    fn longer_hours(
+        &self,
+        account: Option<&Account>,
+        budget: &Budget,
+    ) -> Result<Vec<Change>, Undecided> {
+        let mut holdups = account.map_or(Vec::new(), Account::worst_holdups);
+        holdups.retain(|holdup| self.has_hours(holdup));
+        let step = if self.grain == 1 { 1 } else { 15 * 60 };
+        let mut best: Option<(i64, Change)> = None;
+        for holdup in holdups.iter().take(2) {
+            for HoursChange { what, most, days } in self.hours_changes(holdup) {
+                let most = best.map_or(most, |(cost, _)| most.min((cost - 1) / days));
+                match self.least_change(what, most, step, budget) {
+                    Ok(Some(change)) => best = Some((change.by * days, change)),
+                    Ok(None) => {}
+                    Err(Undecided::Spent) if best.is_some() => break,
+                    Err(why) => return Err(why),
+                }
+            }
+        }
+        if let Some((_, change)) = best {
+            return Ok(vec![change]);
+        }
+        let mut changes = Vec::new();
+        for holdup in holdups.iter().take(3) {
+            let what = Adjustable::WeeklyHours { role: holdup.role, days: EVERY_DAY, from: 0 };
+            changes.push(Change { what, by: DAY });
+            if self.works(&changes, budget)? {
+                return Ok(changes);
+            }
+        }
+        Ok(Vec::new())
+    }
+
+    /// A role with no `enable` line is enabled by default, which a first one would end.
+    fn has_hours(&self, holdup: &Holdup) -> bool {
+        self.program.reb.events.iter().any(|line| line.role == holdup.role && line.enable)
+    }
+
+    /// More days like those that the role works, or a shift that ends later or starts earlier.
+    fn hours_changes(&self, holdup: &Holdup) -> Vec<HoursChange> {
+        let mut changes = self.more_days(holdup);
+        let closed = holdup.before.map(|slot| (slot.shift.closed, End::Upper));
+        let opened = holdup.next.map(|slot| (slot.shift.opened, End::Lower));
+        for (cause, side) in closed.into_iter().chain(opened) {
+            let calendar::Cause::Part { event, part } = cause else { continue };
+            let (part, enables) = (part as usize, self.program.reb.events[event as usize].enable);
+            let end = if enables == (side == End::Upper) { End::Upper } else { End::Lower };
+            let days = match &self.program.reb.parts[part].pattern {
+                Pattern::Daily { days, .. } => days.iter().map(days_in_a_week).sum(),
+                Pattern::Periodic { .. } => 5,
+            };
+            let what = Adjustable::CalendarPart { part, end, enables };
+            changes.push(HoursChange { what, most: self.leeway(what), days: i64::max(days, 1) });
+        }
+        changes
+    }
+
+    /// The first day off that the task waited through, and then all the role's days off.
+    fn more_days(&self, holdup: &Holdup) -> Vec<HoursChange> {
+        let (clock, shifts) = (&self.program.clock, &self.shifts.by_role[holdup.role.index()]);
+        let Some((origin, usual)) = clock.origin.zip(holdup.next.or(holdup.before)) else {
+            return Vec::new();
+        };
+        let wall = |second: i64| clock.zone.wall(origin + second);
+        let worked = shifts.iter().fold(0u8, |days, shift| days | 1 << wall(shift.from).weekday());
+        let same_day =
+            shifts.iter().filter(|shift| wall(shift.from).day() == wall(usual.from()).day());
+        let (opens, closes) = same_day
+            .fold((usual.from(), usual.shift.to), |(opens, closes), shift| {
+                (opens.min(shift.from), closes.max(shift.to))
+            });
+        let (from, most) = (wall(opens).0.rem_euclid(DAY), (closes - opens).min(DAY));
+        let mut waited = (0..7).map(|days| 1u8 << wall(holdup.ready + days * DAY).weekday());
+        let Some(first_off) = waited.find(|day| worked & day == 0) else { return Vec::new() };
+        let mut choices = vec![first_off, EVERY_DAY & !worked];
+        choices.dedup();
+        let change = |days: u8| HoursChange {
+            what: Adjustable::WeeklyHours { role: holdup.role, days, from },
+            most,
+            days: days.count_ones().into(),
+        };
+        choices.into_iter().map(change).collect()
+    }
+
+    /// Eases what is missed, and then whatever is missed next.
+    fn wider_limits(&self, _: Option<&Account>, budget: &Budget) -> Result<Vec<Change>, Undecided> {
+        let (mut changes, mut missed) = (Vec::<Change>::new(), self.cause.missed);
+        for _ in 0..MOST_CAUSES {
+            let (what, by) = match missed {
+                Missed::Limit { demand, by } => {
+                    let end = if demand.upper { End::Upper } else { End::Lower };
+                    (Adjustable::Limit { limit: demand.limit, end }, by)
+                }
+                Missed::Window { by } => (Adjustable::Window, by),
+                Missed::Hours => break,
+            };
+            let by = (by + self.grain - 1) / self.grain * self.grain;
+            match changes.iter_mut().find(|change| change.what == what) {
+                Some(change) => change.by += by,
+                None => changes.push(Change { what, by }),
+            }
+            if changes.iter().any(|change| change.by > self.leeway(change.what)) {
+                break;
+            }
+            if self.works(&changes, budget)? {
+                return self.without_the_needless(changes, budget);
+            }
+            let model = ChangedModel::new(self.program, self.workflow, &changes);
+            let setting = model.setting();
+            let Ok(shifts) = setting.shifts() else { break };
+            missed = cause::find(&setting, &Terms::new(&setting, &shifts, budget)?, budget)?.missed;
+        }
+        Ok(Vec::new())
+    }
+
+    /// A later change may have made an earlier one needless, or too large.
+    fn without_the_needless(
+        &self,
+        mut changes: Vec<Change>,
+        budget: &Budget,
+    ) -> Result<Vec<Change>, Undecided> {
+        for index in 0..changes.len().saturating_sub(1) {
+            let mut tried = changes.clone();
+            let mut works = |steps: i64| {
+                tried[index].by = steps * self.grain;
+                self.works(&tried, budget)
+            };
+            let steps = changes[index].by / self.grain;
+            let Some(enough) = if_decided(least((-1, steps), steps, 1, &mut works))? else { break };
+            changes[index].by = enough * self.grain;
+        }
+        changes.retain(|change| change.by > 0);
+        Ok(changes)
+    }
+
+    /// The last resort: a shift on one occasion.
+    fn overtime(
+        &self,
+        account: Option<&Account>,
+        budget: &Budget,
+    ) -> Result<Vec<Change>, Undecided> {
+        let holdups = account.map_or(Vec::new(), Account::worst_holdups);
+        for holdup in holdups.iter().filter(|holdup| self.has_hours(holdup)).take(2) {
+            let Some(origin) = self.program.clock.origin else { break };
+            let what = Adjustable::Overtime {
+                role: holdup.role,
+                at: origin + holdup.ready,
+                end: End::Upper,
+            };
+            if let Some(change) = self.least_change(what, self.leeway(what), self.grain, budget)? {
+                return Ok(vec![change]);
+            }
+        }
+        Ok(Vec::new())
+    }
+}
+
+fn days_in_a_week(days: &Days) -> i64 {
+    match days {
+        Days::Weekdays(mask) => mask.count_ones().into(),
+        Days::Dates(..) => 1,
+    }
+}
