@@ -21,6 +21,7 @@ fn each_code_has_a_page_whose_example_gives_it() {
         }
         let command = match code {
             "missing-workflow" => "compile",
+            "unsupported" => "network --to dot",
             "test-failed" => "test",
             _ => "check",
         };

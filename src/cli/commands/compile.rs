@@ -1,6 +1,6 @@
 //! `polc compile`.
 
-use crate::analysis::{self, Analysis, Staffing};
+use crate::analysis::{self, Analysis, Staffing, Timing};
 use crate::budget::Budget;
 use crate::cli::disk::Disk;
 use crate::cli::input;
@@ -45,7 +45,10 @@ pub fn only_warn_of_controllability(analysis: &mut Analysis) {
 pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     let budget = Budget::until(alarm(options.common.timeout));
     let compiled = input::workflow(&options.file, options.common.window, &budget)?;
-    let timing = analysis::control(&compiled, &budget);
+    // The rules do not depend on the timing, and a game may take long: `check` plays it.
+    let is_adaptive =
+        compiled.program.workflow.as_ref().is_some_and(|workflow| workflow.is_adaptive);
+    let timing = if is_adaptive { Timing::Skipped } else { analysis::control(&compiled, &budget) };
     let timing = analysis::repair(&compiled, timing, &Disk, &budget);
     let mut analysis = Analysis::new(compiled, timing, Staffing::Skipped);
     only_warn_of_controllability(&mut analysis);

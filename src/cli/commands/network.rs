@@ -1,12 +1,15 @@
 //! `polc network`.
 
 use super::compile::only_warn_of_controllability;
-use crate::analysis::{self, Analysis, Staffing};
+use crate::analysis::{self, Analysis, Staffing, Timing};
 use crate::budget::Budget;
 use crate::cli::input::{self, Input};
 use crate::cli::options::{Common, alarm};
 use crate::cli::status::{Outcome, Status};
 use crate::cli::terminal::Terminal;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::program::Workflow;
+use crate::source::text::quote;
 use crate::stnu::format::{self, Format};
 use std::path::PathBuf;
 
@@ -24,6 +27,14 @@ pub struct Options {
     common: Common,
 }
 
+fn no_single_network(workflow: &Workflow) -> Diagnostic {
+    let message =
+        format!("{} is adaptive, so there is no single STNU to write", quote(&workflow.name));
+    let label = "its shifts, cases and rounds are settled as the run unfolds";
+    Diagnostic::new(Code::Unsupported, message, workflow.name_span, label)
+        .help("`polc check` decides it; for a network, write one run as a fixed workflow")
+}
+
 pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     let budget = Budget::until(alarm(options.common.timeout));
     let (named, sources) = match input::load(&options.file, options.common.window, &budget)? {
@@ -32,8 +43,15 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
             (file.read.ok().map(|located| located.named), file.sources)
         }
         Input::Program(compiled) => {
-            let compiled = compiled.demanding_workflow();
-            let timing = analysis::control(&compiled, &budget);
+            let mut compiled = compiled.demanding_workflow();
+            let timing =
+                match compiled.program.workflow.as_ref().filter(|workflow| workflow.is_adaptive) {
+                    Some(workflow) => {
+                        compiled.diagnostics.push(no_single_network(workflow));
+                        Timing::Skipped
+                    }
+                    None => analysis::control(&compiled, &budget),
+                };
             let mut analysis = Analysis::new(compiled, timing, Staffing::Skipped);
             let named = analysis.network();
             if named.is_some() {
