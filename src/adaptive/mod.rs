@@ -27,4 +27,4 @@ mod twin;
 pub use margin::least_upper_bound;
 pub use search::least;
 pub use terms::Terms;
-pub use verdict::{GameVerdict, Outcome, decide, is_controllable};
+pub use verdict::{GameOutcome, GameVerdict, decide, is_controllable};

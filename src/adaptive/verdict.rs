@@ -20,13 +20,13 @@ const REPAIRING: (u64, u64) = (12_000_000, 6);
 pub struct GameVerdict {
     /// Present if the workflow begins with an `await`.
     pub arrivals: Option<Arrivals>,
-    pub outcome: Outcome,
+    pub outcome: GameOutcome,
     /// The steps that the game took.
     pub effort: u64,
 }
 
 #[derive(Debug)]
-pub enum Outcome {
+pub enum GameOutcome {
     /// Without the worst end if that was not found in time.
     Won(Option<WorstEnd>),
     Lost(Box<Loss>),
@@ -63,7 +63,7 @@ pub fn decide(
     drop(solved);
     let budget = budget.with_steps(EXPLAINING.0 + EXPLAINING.1 * effort);
     if is_won {
-        let outcome = Outcome::Won(if_decided(worst_end(&terms, &budget))?.flatten());
+        let outcome = GameOutcome::Won(if_decided(worst_end(&terms, &budget))?.flatten());
         return Ok(GameVerdict { arrivals, outcome, effort });
     }
     let (cause, grain) = (if_decided(cause::find(&setting, &terms, &budget))?, terms.grain());
@@ -74,7 +74,7 @@ pub fn decide(
     };
     Ok(GameVerdict {
         arrivals,
-        outcome: Outcome::Lost(Box::new(Loss { diagnostic, cause, grain })),
+        outcome: GameOutcome::Lost(Box::new(Loss { diagnostic, cause, grain })),
         effort,
     })
 }
@@ -82,14 +82,15 @@ pub fn decide(
 impl GameVerdict {
     /// A verdict that was reached without the game, with its error if it is no.
     pub fn known(error: Option<Diagnostic>) -> Self {
-        let lost = |diagnostic| Outcome::Lost(Box::new(Loss { diagnostic, cause: None, grain: 1 }));
-        Self { arrivals: None, outcome: error.map_or(Outcome::Won(None), lost), effort: 0 }
+        let lost =
+            |diagnostic| GameOutcome::Lost(Box::new(Loss { diagnostic, cause: None, grain: 1 }));
+        Self { arrivals: None, outcome: error.map_or(GameOutcome::Won(None), lost), effort: 0 }
     }
 
     pub fn worst_end(&self) -> Option<WorstEnd> {
         match self.outcome {
-            Outcome::Won(end) => end,
-            Outcome::Lost(_) => None,
+            GameOutcome::Won(end) => end,
+            GameOutcome::Lost(_) => None,
         }
     }
 }

@@ -1,14 +1,23 @@
 //! The second stage: whether the workflow can always finish in time, policies aside.
 
 use super::compile::Compiled;
-use super::errors::{too_many, unfinished};
-use super::slide::Windows;
-use crate::budget::{Budget, Undecided};
-use crate::configuration::{self, Explanation, Outcome, Schedule, Setting, Shifts, Skeleton};
+use super::errors::{game_too_large, too_many, unfinished};
+use crate::adaptive::{self, GameOutcome, GameVerdict};
+use crate::budget::{Budget, Undecided, if_decided};
+use crate::calendar::Interval;
+use crate::configuration::{
+    self, Explanation, Failure, Outcome, Schedule, Setting, Shifts, Skeleton,
+};
 use crate::diagnostic::Diagnostic;
 use crate::program::{Program, Workflow};
 use crate::source::Span;
 use crate::stnu::Window;
+
+/// Each window, and whether the workflow is controllable in it; nothing if that was not decided.
+pub type Windows = Vec<(Interval, Option<bool>)>;
+
+/// The steps for a game whose verdict is known already.
+const BRIEF_GAME: u64 = 50_000_000;
 
 #[derive(Debug)]
 pub enum Timing {
@@ -20,6 +29,8 @@ pub enum Timing {
     Failed(Box<Diagnostic>),
     /// The verdict on a workflow whose tasks each get one interval in advance.
     Fixed(Box<FixedTiming>),
+    /// The verdict on a workflow whose shifts are chosen as the run unfolds.
+    Adaptive(Box<AdaptiveTiming>),
     /// A bare verdict for each of several windows.
     Sliding(Windows),
 }
@@ -29,6 +40,12 @@ pub struct FixedTiming {
     pub shifts: Shifts,
     pub skeleton: Skeleton,
     pub verdict: FixedVerdict,
+}
+
+#[derive(Debug)]
+pub struct AdaptiveTiming {
+    pub shifts: Shifts,
+    pub verdict: GameVerdict,
 }
 
 #[derive(Debug)]
@@ -48,24 +65,78 @@ pub fn control(compiled: &Compiled, budget: &Budget) -> Timing {
     if !program.timing_is_sound {
         return Timing::Skipped;
     }
-    if workflow.is_adaptive {
-        let message = "polc does not check adaptive workflows yet";
-        let error = Diagnostic::new(
-            crate::diagnostic::Code::Unsupported,
-            message,
-            workflow.name_span,
-            "adaptive",
-        );
-        return Timing::Failed(Box::new(error));
-    }
     let shifts = match Setting::new(program, workflow).shifts() {
         Ok(shifts) => shifts,
         Err(limit) => return Timing::Failed(Box::new(too_many(limit))),
     };
+    if workflow.is_adaptive {
+        return match play(program, workflow, &shifts, budget) {
+            Ok(verdict) => Timing::Adaptive(Box::new(AdaptiveTiming { shifts, verdict })),
+            Err(Undecided::TooLarge) => {
+                Timing::Failed(Box::new(game_too_large(workflow.name_span)))
+            }
+            Err(why) => Timing::undecided(why, workflow.name_span),
+        };
+    }
     match configure(program, workflow, shifts, budget) {
         Ok(fixed) => Timing::Fixed(Box::new(fixed)),
         Err(why) => Timing::undecided(why, workflow.name_span),
     }
+}
+
+/// The bare verdict on a workflow of either kind.
+pub fn is_controllable(
+    setting: &Setting,
+    shifts: &Shifts,
+    budget: &Budget,
+) -> Result<bool, Undecided> {
+    if setting.workflow.is_straight {
+        let outcome = setting.configure(shifts, budget)?.outcome;
+        if outcome.is_found()
+            || !setting.workflow.is_adaptive
+            || holds_for_any_strategy(setting, &outcome)
+        {
+            return Ok(outcome.is_found());
+        }
+    }
+    adaptive::is_controllable(setting, shifts, budget)
+}
+
+/// Whether a failure of the fixed kind owes nothing to shifts being picked in advance.
+fn holds_for_any_strategy(setting: &Setting, outcome: &Outcome) -> bool {
+    setting.reb.events.is_empty()
+        || matches!(outcome, Outcome::Failed(Failure::Skeleton(_) | Failure::NoInterval(_)))
+}
+
+/// The fixed engine settles many a straight workflow whose game would be too large. The game then
+/// only adds its better account, if it can soon enough.
+fn play(
+    program: &Program,
+    workflow: &Workflow,
+    shifts: &Shifts,
+    budget: &Budget,
+) -> Result<GameVerdict, Undecided> {
+    if !workflow.is_straight {
+        return adaptive::decide(program, workflow, shifts, budget);
+    }
+    let setting = Setting::new(program, workflow);
+    let configuration = setting.configure(shifts, budget)?;
+    if !configuration.outcome.is_found()
+        && !holds_for_any_strategy(&setting, &configuration.outcome)
+    {
+        return adaptive::decide(program, workflow, shifts, budget);
+    }
+    let brief = budget.with_steps(BRIEF_GAME);
+    if let Some(verdict) = if_decided(adaptive::decide(program, workflow, shifts, &brief))? {
+        return Ok(verdict);
+    }
+    let error = match &configuration.outcome {
+        Outcome::Found(_) => None,
+        Outcome::Failed(failure) => Some(
+            configuration::explain(program, workflow, &configuration, failure, budget)?.diagnostic,
+        ),
+    };
+    Ok(GameVerdict::known(error))
 }
 
 fn configure(
@@ -101,6 +172,9 @@ impl Timing {
         match self {
             Self::Skipped | Self::Stopped | Self::Failed(_) => None,
             Self::Fixed(fixed) => Some(fixed.schedule().is_some()),
+            Self::Adaptive(adaptive) => {
+                Some(matches!(adaptive.verdict.outcome, GameOutcome::Won(_)))
+            }
             Self::Sliding(windows) => {
                 if windows.iter().any(|&(_, verdict)| verdict == Some(false)) {
                     return Some(false);
@@ -115,7 +189,7 @@ impl Timing {
         match self {
             Self::Stopped => true,
             Self::Sliding(windows) => windows.iter().any(|(_, verdict)| verdict.is_none()),
-            Self::Skipped | Self::Failed(_) | Self::Fixed(_) => false,
+            Self::Skipped | Self::Failed(_) | Self::Fixed(_) | Self::Adaptive(_) => false,
         }
     }
 
@@ -123,7 +197,27 @@ impl Timing {
         match self {
             Self::Failed(error) => Some(error),
             Self::Fixed(fixed) => Some(&fixed.explanation()?.diagnostic),
+            Self::Adaptive(adaptive) => match &adaptive.verdict.outcome {
+                GameOutcome::Won(_) => None,
+                GameOutcome::Lost(loss) => Some(&loss.diagnostic),
+            },
             Self::Skipped | Self::Stopped | Self::Sliding(_) => None,
+        }
+    }
+
+    /// The roles' shifts, if there is a verdict on one window.
+    pub fn shifts(&self) -> Option<&Shifts> {
+        match self {
+            Self::Fixed(fixed) => Some(&fixed.shifts),
+            Self::Adaptive(adaptive) => Some(&adaptive.shifts),
+            _ => None,
+        }
+    }
+
+    pub fn game(&self) -> Option<&GameVerdict> {
+        match self {
+            Self::Adaptive(adaptive) => Some(&adaptive.verdict),
+            _ => None,
         }
     }
 

@@ -22,3 +22,10 @@ pub fn too_many(TooMany(span): TooMany) -> Diagnostic {
     Diagnostic::limit("calendar occurrences in the window", limits::OCCURRENCES, span)
         .help("shorten the window, or use longer periods")
 }
+
+pub fn game_too_large(span: Span) -> Diagnostic {
+    let what = "moves in the game of this workflow, or more zones than fit";
+    Diagnostic::limit(what, limits::MOVES, span)
+        .note("parallel branches multiply when a `require`, an `if` or a last `wait` with an upper bound ties them to one another or to what follows")
+        .help("let such a `require` count from the block's `end`, or allow fewer rounds")
+}

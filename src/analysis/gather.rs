@@ -2,6 +2,7 @@
 
 use super::compile::Compiled;
 use super::control::{Timing, control};
+use super::margins::{Least, Margin};
 use super::repair::repair;
 use super::staff::{self, Staffing, staff_briefly};
 use crate::budget::{Budget, InternalFault};
@@ -18,6 +19,8 @@ pub struct Analysis {
     pub rules: Rules,
     pub timing: Timing,
     pub staffing: Staffing,
+    /// Present if they were asked for, and the timing has a verdict.
+    pub margins: Option<Vec<Margin>>,
     /// Those of every stage, in source order.
     pub diagnostics: Vec<Diagnostic>,
     /// A stage was stopped from outside before it had its answer.
@@ -40,7 +43,12 @@ impl Analysis {
             diagnostics.insert(at, diagnostic.clone());
         }
         let stopped = stopped || timing.is_stopped() || matches!(staffing, Staffing::Stopped);
-        Self { program, rules, timing, staffing, diagnostics, stopped }
+        Self { program, rules, timing, staffing, margins: None, diagnostics, stopped }
+    }
+
+    pub fn with_margins(self, margins: Vec<Margin>) -> Self {
+        let is_short = margins.iter().any(|margin| margin.least == Least::Undecided);
+        Self { margins: Some(margins), stopped: self.stopped || is_short, ..self }
     }
 
     pub fn has_errors(&self) -> bool {

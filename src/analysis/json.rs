@@ -1,9 +1,12 @@
 //! The output of `polc check --format json`.
 
 use super::gather::Analysis;
+use super::margins::Least;
 use crate::calendar::{Clock, Interval};
-use crate::diagnostic::json::Diagnostic;
+use crate::diagnostic::json::{Diagnostic, Place};
+use crate::game::Seconds;
 use crate::policy::json::Names;
+use crate::program::LimitKind;
 use schemars::JsonSchema;
 use serde::Serialize;
 use std::borrow::Cow;
@@ -19,8 +22,20 @@ pub struct Report<'a> {
     pub staffable: Option<bool>,
     /// The instant from which seconds count, in UTC; null without a window.
     pub origin: Option<String>,
-    /// The earliest controllable configuration; empty if there is none.
+    /// The earliest controllable configuration; empty if there is none, or the workflow is adaptive.
     pub configuration: Vec<Placement<'a>>,
+    /// Present, and true, for an adaptive workflow.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub adaptive: Option<bool>,
+    /// Present if the workflow begins with an `await`: the seconds at which that event leaves no winning strategy.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failing_arrivals: Option<Vec<SecondsJson>>,
+    /// Present for a controllable adaptive workflow: the earliest second by which it can be sure to end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub worst_end: Option<i64>,
+    /// Present with `--margins`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub margins: Option<Vec<MarginJson>>,
     /// Present with `--slide`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub windows: Option<Vec<WindowVerdict>>,
@@ -39,6 +54,35 @@ pub struct Placement<'a> {
     to: Option<i64>,
     earliest_start: i64,
     latest_start: Option<i64>,
+}
+
+/// Seconds from the origin, both ends included.
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Span")]
+pub struct SecondsJson {
+    from: i64,
+    to: i64,
+}
+
+impl SecondsJson {
+    pub fn all_of(seconds: &Seconds) -> Vec<Self> {
+        seconds.periods().iter().map(|&Interval { from, to }| Self { from, to }).collect()
+    }
+}
+
+/// What one `require` could promise.
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Margin")]
+pub struct MarginJson {
+    from: String,
+    to: String,
+    source: Place,
+    /// Its upper limit in seconds; null for none.
+    limit: Option<i64>,
+    /// The least upper limit with which the workflow is controllable; null if there is no least.
+    least: Option<i64>,
+    /// Whether some upper limit makes it so; null if that was not decided.
+    attainable: Option<bool>,
 }
 
 /// One window of `--slide`.
@@ -66,6 +110,29 @@ impl WindowVerdict {
 }
 
 impl Analysis {
+    pub fn margins_json(&self) -> Option<Vec<MarginJson>> {
+        let (workflow, mut all) = (self.program.workflow.as_ref()?, Vec::new());
+        for margin in self.margins.as_ref()? {
+            let limit = workflow.limit(margin.limit);
+            let LimitKind::Require { from, to } = limit.kind else { continue };
+            let (least, attainable) = match margin.least {
+                Least::Seconds(seconds) => (Some(seconds), Some(true)),
+                Least::AnyHolds => (None, Some(true)),
+                Least::NoneHolds => (None, Some(false)),
+                Least::Undecided => (None, None),
+            };
+            all.push(MarginJson {
+                from: workflow.point_name(from),
+                to: workflow.point_name(to),
+                source: Place::new(limit.span, &self.program.sources),
+                limit: limit.range.high,
+                least,
+                attainable,
+            });
+        }
+        Some(all)
+    }
+
     pub fn placements(&self) -> Vec<Placement<'_>> {
         let (Some(workflow), Some(timing)) = (&self.program.workflow, self.timing.fixed()) else {
             return Vec::new();

@@ -7,6 +7,7 @@ mod control;
 mod errors;
 mod gather;
 pub mod json;
+pub mod margins;
 pub mod network;
 mod repair;
 pub mod slide;
@@ -16,7 +17,7 @@ mod staff;
 mod tests;
 
 pub use compile::{Compiled, compile};
-pub use control::{FixedTiming, Timing, control};
+pub use control::{FixedTiming, Timing, Windows, control};
 pub use gather::{Analysis, check};
 pub use repair::repair;
 pub use staff::{Staffing, staff, staff_briefly};

@@ -1,11 +1,17 @@
 //! An optional stage after the second: edits that would make the workflow controllable.
 
 use super::compile::Compiled;
-use super::control::{FixedVerdict, Timing};
-use crate::budget::Budget;
+use super::control::{AdaptiveTiming, FixedTiming, FixedVerdict, Timing, is_controllable};
+use crate::adaptive::{self, GameOutcome};
+use crate::budget::{Budget, InternalFault, if_decided};
 use crate::configuration::repair::fixes;
-use crate::diagnostic::Diagnostic;
+use crate::configuration::{Reason, Setting};
+use crate::diagnostic::{Diagnostic, Edit, Fix};
+use crate::program::{self, BlockId, Workflow};
 use crate::source::Files;
+
+/// The steps for finding out whether a fixed workflow would do as an adaptive one.
+const TRYING_ADAPTIVE: u64 = 12_000_000;
 
 /// The same timing, with fixes on its `not-controllable` error if it has one.
 pub fn repair(
@@ -14,22 +20,93 @@ pub fn repair(
     files: &dyn Files,
     budget: &Budget,
 ) -> Timing {
-    let program = &compiled.program;
-    if let Some(workflow) = &program.workflow
-        && let Timing::Fixed(fixed) = &mut timing
-        && let FixedVerdict::Uncontrollable(explanation) = &mut fixed.verdict
-    {
-        let error = &mut explanation.diagnostic;
-        match fixes(program, workflow, &fixed.shifts, (files, compiled.window), budget) {
-            Ok(fixes) => error.fixes = fixes,
-            Err(fault) => {
-                return Timing::Failed(Box::new(Diagnostic::internal(fault, workflow.name_span)));
+    let Some(workflow) = &compiled.program.workflow else { return timing };
+    let repairer = Stage { compiled, workflow, files, budget };
+    let repaired = match &mut timing {
+        Timing::Fixed(fixed) => repairer.fixed(fixed),
+        Timing::Adaptive(adaptive) => repairer.adaptive(adaptive),
+        _ => Ok(()),
+    };
+    match repaired {
+        Ok(()) => timing,
+        Err(fault) => Timing::Failed(Box::new(Diagnostic::internal(fault, workflow.name_span))),
+    }
+}
+
+struct Stage<'a> {
+    compiled: &'a Compiled,
+    workflow: &'a Workflow,
+    files: &'a dyn Files,
+    budget: &'a Budget,
+}
+
+fn offer(error: &mut Diagnostic, fixes: Vec<Fix>) {
+    if !fixes.is_empty() {
+        let messages: Vec<&str> = fixes.iter().map(|fix| fix.message.as_str()).collect();
+        error.help = Some(messages.join(", or "));
+    }
+    error.fixes = fixes;
+}
+
+impl Stage<'_> {
+    fn fixed(&self, timing: &mut FixedTiming) -> Result<(), InternalFault> {
+        let FixedVerdict::Uncontrollable(explanation) = &mut timing.verdict else { return Ok(()) };
+        let (program, workflow) = (&self.compiled.program, self.workflow);
+        let mut found = fixes(
+            program,
+            workflow,
+            &timing.shifts,
+            (self.files, self.compiled.window),
+            self.budget,
+        )?;
+        let is_about_shifts = |reason: &Reason| {
+            matches!(reason, Reason::Opens(_) | Reason::Closes(_) | Reason::Window)
+        };
+        if !program.reb.events.is_empty() && explanation.reasons.iter().any(is_about_shifts) {
+            let edit = Edit {
+                span: workflow.block(BlockId::WORKFLOW).heading.before(),
+                text: "adaptive ".to_owned(),
+            };
+            let message =
+                "write `adaptive workflow`, to choose the shifts as the run unfolds".to_owned();
+            let (fix, budget) =
+                (Fix { message, edits: vec![edit] }, self.budget.with_steps(TRYING_ADAPTIVE));
+            let game = adaptive::is_controllable(
+                &Setting::new(program, workflow),
+                &timing.shifts,
+                &budget,
+            );
+            if if_decided(game)? == Some(true) && self.works(&fix)? {
+                let note = "this fails only because a fixed workflow has each task's shift picked in advance";
+                explanation.diagnostic.notes.insert(0, note.to_owned());
+                found.insert(0, fix);
             }
         }
-        if !error.fixes.is_empty() {
-            let messages: Vec<&str> = error.fixes.iter().map(|fix| fix.message.as_str()).collect();
-            error.help = Some(messages.join(", or "));
-        }
+        offer(&mut explanation.diagnostic, found);
+        Ok(())
     }
-    timing
+
+    fn adaptive(&self, timing: &mut AdaptiveTiming) -> Result<(), InternalFault> {
+        let GameOutcome::Lost(loss) = &mut timing.verdict.outcome else { return Ok(()) };
+        let model = (&self.compiled.program, self.workflow);
+        let mut checked = Vec::new();
+        for fix in loss.fixes(model, &timing.shifts, timing.verdict.effort, self.budget)? {
+            if self.works(&fix)? {
+                checked.push(fix);
+            }
+        }
+        offer(&mut loss.diagnostic, checked);
+        Ok(())
+    }
+
+    /// Whether the text is controllable once the fix is made in it.
+    fn works(&self, fix: &Fix) -> Result<bool, InternalFault> {
+        let again = program::rebuild(&self.compiled.program, fix, self.files, self.compiled.window);
+        let Some(workflow) = &again.workflow else { return Ok(false) };
+        let setting = Setting::new(&again, workflow);
+        let (true, Ok(shifts)) = (again.timing_is_sound, setting.shifts()) else {
+            return Ok(false);
+        };
+        Ok(if_decided(is_controllable(&setting, &shifts, self.budget))? == Some(true))
+    }
 }

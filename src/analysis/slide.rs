@@ -1,17 +1,15 @@
 //! Controllability as the window moves on.
 
 use super::compile::Compiled;
-use super::errors::{too_many, unfinished};
-use crate::budget::Budget;
+use super::control::is_controllable;
+use super::errors::{game_too_large, too_many, unfinished};
+use crate::budget::{Budget, Undecided};
 use crate::calendar::{DAY, Interval};
 use crate::configuration::Setting;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::program::instant;
 use crate::syntax::ast::Moment;
-
-/// Each window, and whether the workflow is controllable in it; nothing if that was not decided.
-pub type Windows = Vec<(Interval, Option<bool>)>;
 
 impl Compiled {
     /// The window moved on by `step` again and again, as long as it starts by `until`. Whole days
@@ -75,8 +73,11 @@ impl Compiled {
             return Ok(None);
         };
         let setting = Setting { window: Some(window), ..Setting::new(&self.program, workflow) };
-        match setting.configure(&setting.shifts().map_err(too_many)?, budget) {
-            Ok(configuration) => Ok(Some(configuration.outcome.is_found())),
+        match is_controllable(&setting, &setting.shifts().map_err(too_many)?, budget) {
+            Ok(verdict) => Ok(Some(verdict)),
+            Err(Undecided::TooLarge) if workflow.is_adaptive => {
+                Err(Box::new(game_too_large(workflow.name_span)))
+            }
             Err(why) => match unfinished(why, workflow.name_span) {
                 Some(error) => Err(error),
                 None => Ok(None),

@@ -30,7 +30,7 @@ mod tests;
 
 pub use explain::explain;
 pub use gap::event_order;
+pub use minimal::minimal;
 pub use plan::{Answer, Plan};
 pub use problem::Problem;
-pub use minimal::minimal;
 pub use resilience::breaking_set;

@@ -3,9 +3,9 @@
 use super::checked::Checked;
 use super::code_scanning::Scan;
 use super::summary;
-use crate::analysis::json::{Report, WindowVerdict};
-use crate::analysis::slide::Windows;
-use crate::analysis::{self, Analysis, Compiled, Staffing, Timing, network};
+use crate::analysis::Windows;
+use crate::analysis::json::{Report, SecondsJson, WindowVerdict};
+use crate::analysis::{self, Analysis, Compiled, Staffing, Timing, margins, network};
 use crate::budget::{Budget, Signal};
 use crate::calendar::Interval;
 use crate::cli::disk::{self, Disk};
@@ -13,7 +13,9 @@ use crate::cli::input::{self, Input};
 use crate::cli::options::{self, Common, alarm};
 use crate::cli::status::{Outcome, Status, Unusable};
 use crate::cli::terminal::{Terminal, with_progress};
+use crate::configuration::Setting;
 use crate::diagnostic::{Diagnostic, json, short};
+use crate::program::LimitId;
 use crate::source::Sources;
 use crate::syntax::ast::Moment;
 use rayon::prelude::*;
@@ -47,6 +49,9 @@ pub struct Options {
     /// Leave the schedule out of the summary
     #[arg(long, short)]
     quiet: bool,
+    /// Give, for each `require`, the least upper limit that would still hold
+    #[arg(long, conflicts_with = "slide")]
+    margins: bool,
     /// Move the window on by this much at a time, and list where the workflow is controllable
     #[arg(long, value_name = "STEP", requires = "until", value_parser = options::step)]
     slide: Option<i64>,
@@ -129,7 +134,41 @@ fn check(
         }
         _ => analysis::check(compiled, &Disk, &budget),
     };
+    let analysis = if options.margins { add_margins(analysis, signal, bar) } else { analysis };
     Ok(Checked::Program(Box::new(analysis)))
+}
+
+fn add_margins(
+    mut analysis: Analysis,
+    signal: &Signal,
+    bar: Option<&indicatif::ProgressBar>,
+) -> Analysis {
+    let (program, timing) = (&analysis.program, &analysis.timing);
+    let (Some(workflow), Some(shifts), Some(holds)) =
+        (&program.workflow, timing.shifts(), timing.controllable())
+    else {
+        return analysis;
+    };
+    let limits: Vec<LimitId> = workflow.requires().map(|(limit, ..)| limit).collect();
+    if let Some(bar) = bar {
+        bar.set_length(limits.len() as u64);
+    }
+    let one = |&limit: &LimitId| {
+        let budget = Budget::until(signal.clone());
+        let margin =
+            margins::margin(&Setting::new(program, workflow), shifts, limit, holds, &budget);
+        if let Some(bar) = bar {
+            bar.inc(1);
+        }
+        margin
+    };
+    match limits.par_iter().map(one).collect() {
+        Ok(margins) => analysis.with_margins(margins),
+        Err(fault) => {
+            analysis.diagnostics.push(analysis.internal(fault));
+            analysis
+        }
+    }
 }
 
 fn slide(
@@ -190,7 +229,9 @@ impl Checked {
                         summary::windows(&analysis.program.clock, windows, terminal)?;
                     } else if !options.quiet && !analysis.has_errors() {
                         summary::schedule(analysis, terminal)?;
+                        summary::outlook(analysis, terminal)?;
                     }
+                    summary::margins(analysis, terminal)?;
                 }
             }
             Format::Json => terminal.json_line(&self.report(sources, diagnostics, controllable))?,
@@ -229,8 +270,15 @@ impl Checked {
             ..Report::default()
         };
         let Self::Program(analysis) = self else { return report };
-        let clock = &analysis.program.clock;
+        let (clock, game) = (&analysis.program.clock, analysis.timing.game());
+        let is_adaptive =
+            analysis.program.workflow.as_ref().is_some_and(|workflow| workflow.is_adaptive);
+        let arrivals = game.and_then(|game| game.arrivals.as_ref());
         Report {
+            adaptive: is_adaptive.then_some(true),
+            failing_arrivals: arrivals.map(|arrivals| SecondsJson::all_of(&arrivals.failing)),
+            worst_end: game.and_then(|game| Some(game.worst_end()?.at)),
+            margins: analysis.margins_json(),
             safe: analysis.rules.safe,
             staffable: analysis.staffing.staffable(),
             origin: clock.origin_in_utc(),

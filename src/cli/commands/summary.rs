@@ -1,13 +1,16 @@
 //! What `polc check` tells a person about a file.
 
 use super::checked::Checked;
+use crate::adaptive::GameVerdict;
 use crate::analysis::Analysis;
-use crate::analysis::slide::Windows;
+use crate::analysis::Windows;
+use crate::analysis::margins::Least;
+use crate::calendar::duration::show;
 use crate::calendar::{Clock, Interval};
 use crate::cli::status::Status;
 use crate::cli::terminal::Terminal;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::program::{Program, Task};
+use crate::program::{LimitKind, Program, Task};
 use crate::source::text::{count, list, quote};
 use std::io;
 
@@ -104,8 +107,68 @@ pub fn schedule(analysis: &Analysis, terminal: &mut Terminal) -> io::Result<()> 
     }
 }
 
+/// When the workflow ends at worst, and whose choice its start was.
+pub fn outlook(analysis: &Analysis, terminal: &mut Terminal) -> io::Result<()> {
+    let (Some(workflow), clock) = (&analysis.program.workflow, &analysis.program.clock) else {
+        return Ok(());
+    };
+    let arrival = workflow.arrival().map(|event| quote(&workflow.event(event).name));
+    if let Some(end) = analysis.timing.game().and_then(GameVerdict::worst_end) {
+        let by = format!("by {}", clock.stamp(end.at));
+        match arrival.as_ref().zip(end.after_arrival) {
+            Some((event, after)) => terminal
+                .line(&format!("  at worst it ends {} after {event}, and {by}", show(after)))?,
+            None => terminal.line(&format!("  at worst it ends {by}"))?,
+        }
+    }
+    if arrival.is_none() && analysis.timing.controllable() == Some(true) {
+        terminal.line(
+            "  polc chose when it starts; to check any arrival, begin with `await Arrival [0, 7d]`",
+        )?;
+    }
+    Ok(())
+}
+
+pub fn margins(analysis: &Analysis, terminal: &mut Terminal) -> io::Result<()> {
+    let (Some(workflow), Some(margins)) = (&analysis.program.workflow, &analysis.margins) else {
+        return Ok(());
+    };
+    if margins.is_empty() {
+        return terminal.line("  there is no `require` to give a margin for");
+    }
+    let mut rows = Vec::new();
+    for margin in margins {
+        let limit = workflow.limit(margin.limit);
+        let LimitKind::Require { from, to } = limit.kind else { continue };
+        let (least, spare) = match (margin.least, limit.range.high) {
+            (Least::Seconds(least), Some(high)) if least > high => {
+                (show(least), format!("{} short", show(least - high)))
+            }
+            (Least::Seconds(least), Some(high)) => {
+                (show(least), format!("{} to spare", show(high - least)))
+            }
+            (Least::Seconds(least), None) => (show(least), String::new()),
+            (Least::NoneHolds, _) => ("none".to_owned(), "it fails for another reason".to_owned()),
+            (Least::AnyHolds, _) => ("any".to_owned(), String::new()),
+            (Least::Undecided, _) => ("undecided".to_owned(), String::new()),
+        };
+        let points = format!("{} to {}", workflow.point_name(from), workflow.point_name(to));
+        rows.push([points, limit.range.high.map_or("inf".to_owned(), show), least, spare]);
+    }
+    terminal.table(["require", "limit", "least that holds", "margin"], rows.into_iter())
+}
+
 pub fn shift(clock: &Clock, slot: &crate::configuration::Slot) -> String {
     if slot.to().is_none() { "always".to_owned() } else { clock.range(slot.from(), slot.to()) }
+}
+
+/// `Sat 2026-10-24 12:00`.
+fn start_name(clock: &Clock, window: Interval) -> String {
+    format!(
+        "{} {}",
+        clock.zone.wall(window.from).civil().strftime("%a"),
+        clock.zone.literal(window.from)
+    )
 }
 
 /// `Sat 2026-10-24 12:00 to 2026-10-25 12:00`.
@@ -137,15 +200,20 @@ pub fn failed_windows(program: &Program, windows: &Windows) -> Option<Diagnostic
 }
 
 pub fn windows(clock: &Clock, windows: &Windows, terminal: &mut Terminal) -> io::Result<()> {
-    let rows = windows.iter().map(|&(window, verdict)| {
+    let rows = windows.chunk_by(|one, next| one.1 == next.1).map(|alike| {
+        let ((first, verdict), (last, _)) = (alike[0], alike[alike.len() - 1]);
         let verdict = match verdict {
             Some(true) => "controllable",
             Some(false) => "not controllable",
             None => "undecided",
         };
-        [window_name(clock, window), verdict.to_owned()]
+        let mut starts = start_name(clock, first);
+        if alike.len() > 1 {
+            starts += &format!(" to {}", start_name(clock, last));
+        }
+        [starts, alike.len().to_string(), verdict.to_owned()]
     });
-    terminal.table(["window", "verdict"], rows)?;
+    terminal.table(["starting", "windows", "verdict"], rows)?;
     let controllable = windows.iter().filter(|(_, verdict)| *verdict == Some(true)).count();
     let hint = if controllable < windows.len() {
         "; to see why not in one, check it alone with `--window`"
