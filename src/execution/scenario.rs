@@ -76,11 +76,8 @@ pub fn run(engine: &Engine, scenario: &Scenario, doubts: &mut Vec<String>) -> Op
                 );
                 for index in case.rules_on(engine, point, actor).take(8) {
                     let rule = &engine.rules[index];
-                    let when = case.reduced(rule.constraint).phrase(
-                        point,
-                        engine.workflow,
-                        &engine.program.clock,
-                    );
+                    let when =
+                        case.reduced(rule.constraint).words(engine.workflow, &engine.program.clock);
                     diagnostic = diagnostic
                         .label(rule.source, format!("rule {} blocks them only {when}", id(index)));
                     if rule.constraint.point == crate::program::ORIGIN {

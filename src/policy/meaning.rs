@@ -1,291 +1,87 @@
-//! What the conditions around one prohibition say about users, and whether a rule can say it too.
+//! What the policies say, with everything about tasks worked out.
+//!
+//! Nothing here assumes that a run keeps the flow or the other policies, so any sequence of events
+//! can be judged by it. The SCPRs do assume that, and are derived from it.
 
-use super::Users;
-use crate::diagnostic::{Code, Diagnostic};
-use crate::program::policies::{Condition, Policy, Slot, Statement, Term};
-use crate::program::{People, TaskId, UserId, Workflow};
+use super::constraint::RuleConstraint;
+use super::rule::Users;
+use crate::ids::{TaskId, TeamId, UserId};
+use crate::program::{People, PointId, Workflow};
 use crate::source::Span;
-use crate::source::text::quote;
 use crate::syntax::ast::Has;
-use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
 
-/// A condition that only an execution can settle.
-#[derive(Clone, Copy, Debug)]
-pub enum Atom {
-    Has { has: Has, user: Term, task: TaskId, span: Span },
-    Same(Term, Term),
-    Authorized { user: Term, task: TaskId, span: Span },
+/// An index into [`Meaning::prohibitions`].
+pub type ProhibitionId = u32;
+
+#[derive(Debug, Default)]
+pub struct Meaning {
+    /// In the order of their policies.
+    pub prohibitions: Vec<Prohibition>,
+    /// What `overrides` puts in the place of a prohibition, for one trigger and one target.
+    pub(super) overridden: FxHashMap<(Triggered, PointId), Vec<Triggered>>,
 }
 
-/// Atoms that all hold, or all fail where marked `false`.
-pub type Conjunction = Vec<(Atom, bool)>;
+/// A prohibition, and one of the points that trigger it.
+pub type Triggered = (ProhibitionId, PointId);
 
-/// Why no rule can express a prohibition.
-pub struct Refusal {
-    pub reason: String,
-    pub places: Vec<(Span, &'static str)>,
-    pub help: &'static str,
-}
-
-/// The trigger of a prohibition, and whom it binds.
-pub struct Trigger {
+/// Once an actor `has` started or ended `task`, `users` may not do `targets`.
+#[derive(Debug)]
+pub struct Prohibition {
+    /// An index into the program's policies.
+    pub policy: usize,
     pub has: Has,
     pub task: TaskId,
-    pub same: bool,
-    pub others: bool,
+    pub users: Users,
+    /// Which actors trigger it, and which users it can bind.
+    pub actors: Scope,
+    pub subjects: Scope,
+    pub when: When,
+    /// Sorted; each is a task's start or end. One without a clause has a single target.
+    pub targets: Vec<PointId>,
+    /// The prohibition, or the `apply`.
+    pub source: Span,
 }
 
-impl Trigger {
-    pub fn users(&self) -> impl Iterator<Item = Users> + use<> {
-        [self.same.then_some(Users::Same), self.others.then_some(Users::Others)]
-            .into_iter()
-            .flatten()
+/// When a prohibition that was triggered blocks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum When {
+    /// It has no clause.
+    ForGood,
+    While(RuleConstraint),
+}
+
+/// The users who are in each of some teams, or outside it where that is marked `false`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Scope(pub(super) Vec<(TeamId, bool)>);
+
+impl Scope {
+    /// Someone who is no user of the program is in no team.
+    pub fn admits(&self, user: Option<UserId>, people: &People) -> bool {
+        self.0.iter().all(|&(team, inside)| {
+            user.is_some_and(|user| people.team(team).members.contains(user.index())) == inside
+        })
     }
 }
 
-fn refuse<T>(
-    reason: impl Into<String>,
-    places: Vec<(Span, &'static str)>,
-    help: &'static str,
-) -> Result<T, Refusal> {
-    Err(Refusal { reason: reason.into(), places, help })
-}
-
-fn negated<T>(span: Span) -> Result<T, Refusal> {
-    let help = "a rule fires when someone acts, never because nobody did; to bind everyone else, write `for all v if v != u`";
-    refuse(
-        "it applies while a trigger has not happened",
-        vec![(span, "under `not`, or followed by `else`")],
-        help,
-    )
-}
-
-fn untriggered<T>() -> Result<T, Refusal> {
-    refuse(
-        "nothing triggers it",
-        Vec::new(),
-        "put it under `if hasStarted(u, Task) then`, or `hasEnded` or `hasExecuted`; fixed hours belong in the `reb`",
-    )
-}
-
-impl Refusal {
-    /// The error for the prohibition at `span`.
-    pub fn error(self, policy: &Policy, span: Span) -> Diagnostic {
-        let message =
-            format!("no rule can express this part of {}: {}", quote(&policy.name), self.reason);
-        let diagnostic = match policy.applied {
-            true => Diagnostic::new(Code::NotExpressible, message, policy.span, "applied here")
-                .label(span, "this prohibition"),
-            false => Diagnostic::new(Code::NotExpressible, message, span, "this prohibition"),
-        };
-        self.places
-            .into_iter()
-            .fold(diagnostic, |diagnostic, (span, label)| diagnostic.label(span, label))
-            .help(self.help)
+impl Prohibition {
+    pub fn triggers(&self, workflow: &Workflow) -> std::ops::RangeInclusive<PointId> {
+        let task = workflow.task(self.task);
+        match self.has {
+            Has::Started => task.start..=task.start,
+            Has::Ended => task.end()..=task.end(),
+            Has::Executed => task.start..=task.end(),
+        }
     }
 }
 
-/// The prohibitions of a library's policy that have no trigger, whatever workflow imports it.
-pub fn never_triggered(policy: &Policy) -> Vec<Diagnostic> {
-    let mut errors = Vec::new();
-    // Each statement under which no trigger holds yet, and a negated one around it.
-    let mut statements: Vec<(&Statement, Option<Span>)> = vec![(&policy.body.statement, None)];
-    while let Some((statement, denied)) = statements.pop() {
-        match statement {
-            Statement::ForAll(_, body) => statements.push((body, denied)),
-            Statement::Block(inner) => {
-                statements.extend(inner.iter().map(|statement| (statement, denied)))
-            }
-            Statement::If { condition, then, otherwise } => {
-                let branches = [(true, Some(then)), (false, otherwise.as_ref())]
-                    .into_iter()
-                    .filter(|&(holds, _)| first_has(condition, holds).is_none());
-                statements.extend(branches.filter_map(|(holds, branch)| {
-                    Some((&**branch?, denied.or(first_has(condition, !holds))))
-                }));
-            }
-            Statement::Cannot { span, .. } => errors.extend(
-                denied
-                    .map_or_else(untriggered::<()>, negated)
-                    .err()
-                    .map(|refusal| refusal.error(policy, *span)),
-            ),
-        }
-    }
-    errors
-}
-
-/// A `has…` that helps the condition to be `holds` by being true.
-fn first_has(condition: &Condition, holds: bool) -> Option<Span> {
-    match condition {
-        Condition::Has { span, .. } => holds.then_some(*span),
-        Condition::Not(inner) => first_has(inner, !holds),
-        Condition::And(parts) | Condition::Or(parts) => {
-            parts.iter().find_map(|part| first_has(part, holds))
-        }
-        _ => None,
-    }
-}
-
-pub struct Reader<'a> {
-    pub people: &'a People,
-    pub workflow: &'a Workflow,
-    pub atoms: &'a [(Atom, bool)],
-}
-
-impl Reader<'_> {
-    /// The trigger for forbidding `target` to `subject`; nothing if the atoms contradict one another.
-    pub fn read(&self, subject: Term, target: TaskId) -> Result<Option<Trigger>, Refusal> {
-        let terms = self.atoms.iter().flat_map(|&(atom, _)| match atom {
-            Atom::Has { user, .. } | Atom::Authorized { user, .. } => [user, user],
-            Atom::Same(first, second) => [first, second],
-        });
-        if let Some(Term::User(span)) =
-            terms.chain([subject]).find(|term| matches!(term, Term::User(_)))
-        {
-            let help = "a rule knows only the user who triggered it and the others; to single someone out, give them a role of their own";
-            return refuse("it names a particular user", vec![(span, "named here")], help);
-        }
-        let differences = || {
-            self.atoms.iter().filter_map(|&(atom, holds)| match atom {
-                Atom::Same(first, second) if !holds => {
-                    Some((self.class(first), self.class(second)))
-                }
-                _ => None,
-            })
-        };
-        if differences().any(|(first, second)| first == second) {
-            return Ok(None);
-        }
-        let Some((has, actor, task)) = self.trigger()? else { return Ok(None) };
-        let subject = self.class(subject);
-        if differences().any(|(first, second)| {
-            [first, second].iter().any(|&class| class != actor && class != subject)
-        }) {
-            return refuse(
-                "it compares with a third user",
-                Vec::new(),
-                "compare the forbidden user only with the one in `hasStarted`, `hasEnded` or `hasExecuted`",
-            );
-        }
-        let trigger =
-            Trigger { has, task, same: differences().next().is_none(), others: actor != subject };
-        Ok(self.check_memberships(&trigger, actor, subject, target)?.then_some(trigger))
+impl Meaning {
+    pub fn prohibition(&self, id: ProhibitionId) -> &Prohibition {
+        &self.prohibitions[id as usize]
     }
 
-    /// The lowest variable that must be the same user as `term`.
-    fn class(&self, term: Term) -> Slot {
-        let slot = |term: Term| if let Term::Slot(slot) = term { slot } else { Slot::MAX };
-        let equalities = || {
-            self.atoms.iter().filter_map(|&(atom, holds)| match atom {
-                Atom::Same(first, second) if holds => Some((slot(first), slot(second))),
-                _ => None,
-            })
-        };
-        if equalities().next().is_none() {
-            return slot(term);
-        }
-        let mut class = vec![slot(term)];
-        while let Some((first, second)) =
-            equalities().find(|(first, second)| class.contains(first) != class.contains(second))
-        {
-            class.extend([first, second]);
-        }
-        class.into_iter().min().unwrap_or(Slot::MAX)
-    }
-
-    fn trigger(&self) -> Result<Option<(Has, Slot, TaskId)>, Refusal> {
-        let triggers = |wanted: bool| {
-            self.atoms.iter().filter_map(move |&(atom, holds)| match atom {
-                Atom::Has { has, user, task, span } if holds == wanted => {
-                    Some(((has, self.class(user), task), span))
-                }
-                _ => None,
-            })
-        };
-        if triggers(false).any(|(negated, _)| triggers(true).any(|(trigger, _)| trigger == negated))
-        {
-            return Ok(None);
-        }
-        if let Some((_, span)) = triggers(false).next() {
-            return negated(span);
-        }
-        let Some((trigger, span)) = triggers(true).next() else { return untriggered() };
-        match triggers(true).find(|&(other, _)| other != trigger) {
-            Some((_, second)) => {
-                let places = vec![(span, "one trigger"), (second, "and another")];
-                refuse(
-                    "it needs two triggers at once",
-                    places,
-                    "a rule has one trigger; if either is enough, join them with `or`",
-                )
-            }
-            None => Ok(Some(trigger)),
-        }
-    }
-
-    fn members(&self, task: TaskId) -> &FixedBitSet {
-        &self.people.team(self.workflow.task(task).team).members
-    }
-
-    /// Refuses an `A(T)` that leaves out a user whom the rule would reach. Returns whether the
-    /// memberships of any further variable can be met at all.
-    fn check_memberships(
-        &self,
-        trigger: &Trigger,
-        actor: Slot,
-        subject: Slot,
-        target: TaskId,
-    ) -> Result<bool, Refusal> {
-        let mut bystanders: Vec<(Slot, FixedBitSet)> = Vec::new();
-        let mut left_out = None;
-        for &(atom, holds) in self.atoms {
-            let Atom::Authorized { user, task, span } = atom else { continue };
-            let class = self.class(user);
-            let (own, partner) =
-                if class == actor { (trigger.task, target) } else { (target, trigger.task) };
-            let keep = |users: &mut FixedBitSet, inside: bool| {
-                if inside {
-                    users.intersect_with(self.members(task))
-                } else {
-                    users.difference_with(self.members(task))
-                }
-            };
-            if class != actor && class != subject {
-                if bystanders.iter().all(|&(other, _)| other != class) {
-                    let mut everyone = FixedBitSet::with_capacity(self.people.users.len());
-                    everyone.insert_range(..);
-                    bystanders.push((class, everyone));
-                }
-                bystanders
-                    .iter_mut()
-                    .filter(|(other, _)| *other == class)
-                    .for_each(|(_, users)| keep(users, holds));
-            } else if !holds || self.workflow.task(task).team != self.workflow.task(own).team {
-                let mut excluded = self.members(own).clone();
-                keep(&mut excluded, !holds);
-                let partners = self.members(partner);
-                let concerned = |&user: &usize| {
-                    (trigger.same && partners.contains(user))
-                        || (trigger.others && partners.ones().any(|other| other != user))
-                };
-                left_out = left_out.or(excluded.ones().find(concerned).map(|user| (user, span)));
-            }
-        }
-        match left_out {
-            _ if bystanders.iter().any(|(_, users)| users.is_clear()) => Ok(false),
-            Some((user, span)) => {
-                let reason = format!(
-                    "it leaves out {}, whom the rule would also reach",
-                    quote(self.people.user_name(UserId::new(user)))
-                );
-                refuse(
-                    reason,
-                    vec![(span, "only some of the users concerned")],
-                    "a rule applies to everyone who may do its tasks; drop this set, or change the tasks' roles",
-                )
-            }
-            None => Ok(true),
-        }
+    /// A prohibition does not bind a user on a target if one of these has been triggered for them.
+    pub fn overriders(&self, triggered: Triggered, target: PointId) -> &[Triggered] {
+        self.overridden.get(&(triggered, target)).map_or(&[], Vec::as_slice)
     }
 }

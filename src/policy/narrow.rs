@@ -68,8 +68,10 @@ impl Bindings<'_> {
         let other = |first: Term, second: Term| {
             if first == this {
                 self.task(second)
+            } else if second == this {
+                self.task(first)
             } else {
-                self.task(first).filter(|_| second == this)
+                None
             }
         };
         let exact = match *condition {

@@ -1,7 +1,7 @@
 //! Finds where a tool with the paper's one slot per user and point would lift a block too early.
 
-use super::safeness::groups;
-use super::{Rule, Users};
+use super::clashes::groups;
+use super::rule::{Rule, Users};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::program::{PointId, Program, Workflow};
@@ -29,17 +29,21 @@ pub fn warnings(
     // For each point, the rules that could lift a block on it: one for good lifts nothing.
     let mut lifters: Vec<Vec<u32>> = vec![Vec::new(); workflow.points.len()];
     for (index, rule) in (0..).zip(rules) {
-        let liftable =
-            rule.targets.iter().filter(|&&target| !rule.constraint.is_for_good(target, workflow));
-        liftable.for_each(|&target| lifters[target as usize].push(index));
+        for &target in &rule.targets {
+            if !rule.constraint.is_for_good(target, workflow) {
+                lifters[target as usize].push(index);
+            }
+        }
     }
     let (mut warnings, mut reported, mut pairs) = (Vec::new(), FxHashSet::default(), 0);
     let mut blocked_by: Vec<Option<&Rule>> = vec![None; workflow.points.len()];
     for group in groups(rules) {
         let members = || group.iter().map(|&index| &rules[index]);
-        members().for_each(|rule| {
-            rule.targets.iter().for_each(|&target| blocked_by[target as usize] = Some(rule))
-        });
+        for rule in members() {
+            for &target in &rule.targets {
+                blocked_by[target as usize] = Some(rule);
+            }
+        }
         for first in members() {
             let by_target = || {
                 first
@@ -58,7 +62,7 @@ pub fn warnings(
                 if pairs > MOST_PAIRS || warnings.len() > limits::DIAGNOSTICS {
                     return warnings;
                 }
-                if context.may_follow(first, second, &blocked_by)
+                if context.may_lift(first, second, &blocked_by)
                     && !reported.contains(&(first.policy, second.policy))
                 {
                     pairs += first.targets.len().min(second.targets.len());
@@ -69,9 +73,9 @@ pub fn warnings(
                 }
             }
         }
-        members().for_each(|rule| {
-            rule.targets.iter().for_each(|&target| blocked_by[target as usize] = None)
-        });
+        for &target in members().flat_map(|rule| &rule.targets) {
+            blocked_by[target as usize] = None;
+        }
     }
     warnings
 }
@@ -79,7 +83,7 @@ pub fn warnings(
 impl Context<'_> {
     /// Whether `second` can fire while the constraint of `first` blocks and its own does not.
     /// `blocked_by` holds, for each point, the rule that the trigger of `first` sets on it.
-    fn may_follow(&self, first: &Rule, second: &Rule, blocked_by: &[Option<&Rule>]) -> bool {
+    fn may_lift(&self, first: &Rule, second: &Rule, blocked_by: &[Option<&Rule>]) -> bool {
         let workflow = self.workflow;
         let task = workflow.task_at(second.trigger).filter(|&task| self.held[task.index()]);
         // The user cannot fire `second` while blocked from its trigger, or from starting its held task.
@@ -126,7 +130,7 @@ impl Context<'_> {
         };
         few.targets.iter().copied().find(|&target| {
             let members = self.members(target);
-            many.targets.binary_search(&target).is_ok()
+            many.has_target(target)
                 && !second.constraint.is_for_good(target, self.workflow)
                 && !first.constraint.is_over_by(target, self.workflow)
                 && *teams.entry(members).or_insert_with(|| {

@@ -1,13 +1,13 @@
 //! Rules against a direct reading of their policies, and safeness against the paper's Algorithm 1.
 
-use super::*;
+use super::narrow::Bindings;
+use super::{Rule, RuleConstraint, Rules, Users};
 use crate::analysis::Analysis;
 use crate::program::policies::{Anchor, Condition, Policy, Statement, Term, Value};
 use crate::program::{PointId, TaskId};
-use crate::syntax::ast::Side;
+use crate::syntax::ast::{Has, Side};
 use crate::testing::{Generator, codes, compile, pick, seeds};
 use fastrand::Rng;
-use narrow::Bindings;
 use std::collections::HashMap;
 
 /// Each point that has happened, with its time and its user.
@@ -292,7 +292,7 @@ fn safeness_is_that_of_algorithm_1() {
     let mut verdicts = [0, 0];
     for (seed, mut rng) in seeds(1000) {
         let text = random_program(&mut rng);
-        let Rules { all, safe } = compile(&text).rules;
+        let Rules { all, safe, .. } = compile(&text).rules;
         let conflict = |a: &Rule, b: &Rule| {
             a.trigger == b.trigger
                 && a.constraint != b.constraint

@@ -222,10 +222,8 @@ fn report(engine: &Engine, name: &str, run: &Run, dead_end: &DeadEnd, terminal: 
             workflow.action(rule.trigger, "ed"),
             program.clock.phrase(choice.seconds)
         );
-        let (policy, how) = (
-            quote(engine.policy_of(index)),
-            rule.constraint.phrase(dead_end.point, workflow, &program.clock),
-        );
+        let (policy, how) =
+            (quote(engine.policy_of(index)), rule.phrase(dead_end.point, workflow, &program.clock));
         terminal.remark(
             "note",
             &format!(

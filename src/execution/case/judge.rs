@@ -54,7 +54,8 @@ impl Case {
                     } else {
                         self.reduced(rule.constraint)
                     };
-                    let when = constraint.phrase(point, engine.workflow, &self.clock(engine));
+                    let reduced = crate::policy::Rule { constraint, ..rule.clone() };
+                    let when = reduced.phrase(point, engine.workflow, &self.clock(engine));
                     let policy = quote(engine.policy_of(index));
                     let message = format!(
                         "{policy} blocks {} from {} {when}",
