@@ -19,7 +19,7 @@ mod safeness;
 mod trigger;
 
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 pub use compile::{Rules, compile};
 pub use constraint::RuleConstraint;

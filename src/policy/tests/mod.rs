@@ -1,0 +1,7 @@
+//! Rules against a direct reading of their policies, and safeness against the paper's Algorithm 1.
+
+mod examples;
+pub mod programs;
+mod properties;
+pub mod reading;
+pub mod walk;
