@@ -3,11 +3,10 @@
 use crate::analysis::{self, Compiled};
 use crate::budget::Budget;
 use crate::diagnostic::human;
-use crate::execution::{self, Case, Engine, ViolationKind};
+use crate::execution::{self, Act, Case, Engine, ViolationKind};
 use crate::policy;
 use crate::source::text::{normalize, quote};
 use crate::source::{Files, decode};
-use crate::syntax::ast::Side;
 use std::path::Path;
 use std::sync::Arc;
 use std::{fmt, io};
@@ -81,7 +80,7 @@ impl Program {
         let Some(workflow) = &self.0.program.workflow else {
             unreachable!("`load` demands a workflow")
         };
-        let engine = Engine::new(&self.0.program, workflow, &self.0.rules.all);
+        let engine = Engine::new(&self.0.program, workflow, &self.0.rules);
         Execution { case: Case::new(&engine, None), engine: Arc::new(engine) }
     }
 }
@@ -97,8 +96,11 @@ pub enum Action {
 }
 
 impl Action {
-    fn side(self) -> Side {
-        if self == Self::Start { Side::Start } else { Side::End }
+    fn act(self) -> Act {
+        match self {
+            Self::Start => Act::Start,
+            Self::End => Act::End,
+        }
     }
 }
 
@@ -131,9 +133,10 @@ pub struct Violation {
     pub kind: ViolationKind,
     /// The reason in a sentence, whose wording may change between releases.
     pub message: String,
-    /// For a block, the rule, such as `r7`.
+    /// For a block, the first SCPR that says it, such as `r7`. The SCPRs assume that the flow and
+    /// the policies are kept, so after another fault there may be none.
     pub rule: Option<String>,
-    /// For a block, the name of the rule's policy.
+    /// For a block, the name of the policy.
     pub policy: Option<String>,
 }
 
@@ -180,15 +183,15 @@ fn decide(
             actor: engine.actor(&user),
             user: &user,
             task,
-            side: event.action.side(),
+            act: event.action.act(),
         }),
         None => vec![engine.unknown_task(&task)],
     };
-    let public = |execution::Violation { kind, message, rule, .. }| Violation {
+    let public = |execution::Violation { kind, message, policy, rule, .. }| Violation {
         kind,
         message,
         rule: rule.map(policy::id),
-        policy: rule.map(|rule| engine.policy_of(rule).to_owned()),
+        policy: policy.map(|policy| engine.policy_name(policy).to_owned()),
     };
     Decision { violations: violations.into_iter().map(public).collect() }
 }
@@ -200,9 +203,10 @@ impl<'p> Execution<'p> {
     }
 
     /// Records that the event happened, allowed or not, and fires its rules. To refuse an event,
-    /// [`ask`](Self::ask) first. What was found of a user at a task's start is not repeated at its end.
+    /// [`ask`](Self::ask) first. What was found of a user in one execution of a task is not
+    /// repeated at its end.
     pub fn submit(&mut self, event: Event) -> Decision {
-        decide(&self.engine, event, |event| self.case.submit(&self.engine, event))
+        decide(&self.engine, event, |event| self.case.submit(&self.engine, event).0)
     }
 
     /// Who may do what at `seconds`: every event that would be allowed, in workflow order.
@@ -212,7 +216,7 @@ impl<'p> Execution<'p> {
         for task in &workflow.tasks {
             for action in [Action::Start, Action::End]
                 .into_iter()
-                .filter(|action| self.case.is_next(&self.engine, task.point(action.side())))
+                .filter(|action| self.case.is_next(&self.engine, task.point(action.act().side())))
             {
                 let users = people
                     .names(&people.team(task.team).members)

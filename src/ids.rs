@@ -25,6 +25,10 @@ id! {
     TaskId
 }
 id! {
+    /// One execution of a task in a case. They are numbered as they begin.
+    OccurrenceId
+}
+id! {
     /// An `await`.
     AwaitId
 }

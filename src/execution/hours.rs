@@ -1,63 +1,124 @@
-//! Whether a role is enabled at any date, window or no window. Shifts are worked out a stretch
-//! at a time, as events ask for them.
+//! Whether a role is enabled at any date, window or no window. Shifts are worked out for one role
+//! and one stretch at a time, as events ask for them.
 
-use crate::calendar::{DAY, Interval, Shift};
+use crate::calendar::{DAY, Interval, Reb, Shift, TooMany, When};
 use crate::program::{Program, RoleId};
 use rustc_hash::FxHashMap;
 use std::sync::{Mutex, PoisonError};
 
-const STRETCH: i64 = 8 * DAY;
-/// Stretches kept at once, so that memory does not follow the length of a log.
-const KEPT: usize = 128;
+/// The usual length of a stretch, and that for calendars which pass their limit in the usual one.
+const LONG: i64 = 8 * DAY;
+const SHORT: i64 = DAY / 4;
+/// Stretches and shifts kept at once, so that memory does not follow the length of a log.
+const KEPT: usize = 1 << 15;
 
 #[derive(Debug)]
 pub struct Hours {
-    /// Whether the `reb` has a line for each role.
-    scheduled: Vec<bool>,
-    stretches: Mutex<FxHashMap<i64, Vec<Vec<Shift>>>>,
+    /// For each role, the numbers of its lines in the `reb`.
+    lines: Vec<Vec<usize>>,
+    known: Mutex<Known>,
+}
+
+#[derive(Debug, Default)]
+struct Known {
+    stretches: FxHashMap<(RoleId, Interval), Result<Vec<Shift>, TooMany>>,
+    size: usize,
+}
+
+/// Stretches overlap by a second, so a shift that is cut by one goes on in the next.
+fn stretch(instant: i64, length: i64) -> Interval {
+    let from = instant - instant.rem_euclid(length);
+    Interval { from: from - 1, to: from + length + 1 }
 }
 
 impl Hours {
     pub fn new(program: &Program) -> Self {
-        let mut scheduled = vec![false; program.people.roles.len()];
-        program.reb.events.iter().for_each(|event| scheduled[event.role.index()] = true);
-        Self { scheduled, stretches: Mutex::default() }
+        let mut lines = vec![Vec::new(); program.people.roles.len()];
+        for (index, line) in program.reb.events.iter().enumerate() {
+            lines[line.role.index()].push(index);
+        }
+        Self { lines, known: Mutex::default() }
     }
 
     /// The last instant up to `to` until which the role stays enabled from `from` on; nothing if
-    /// it is not enabled at `from`. Calendars that pass the limit on occurrences enable nobody.
+    /// it is not enabled at `from`.
     pub fn enabled_until(
         &self,
         program: &Program,
         role: RoleId,
         from: i64,
         to: i64,
-    ) -> Option<i64> {
-        if !self.scheduled[role.index()] {
-            return Some(to);
+    ) -> Result<Option<i64>, TooMany> {
+        if self.lines[role.index()].is_empty() {
+            return Ok(Some(to));
         }
-        let mut stretches = self.stretches.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut reached = None;
+        let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut at = from;
         loop {
-            let at = reached.unwrap_or(from);
-            let index = at.div_euclid(STRETCH);
-            if stretches.len() >= KEPT && !stretches.contains_key(&index) {
-                stretches.clear();
+            let mut end_in = |period: Interval| {
+                self.shift_end(&mut known, program, role, period, at).map(|end| (end, period))
+            };
+            let (end, period) =
+                end_in(stretch(at, LONG)).or_else(|_| end_in(stretch(at, SHORT)))?;
+            match end {
+                None => return Ok((at > from).then_some(at)),
+                Some(end) if end >= to || end < period.to => return Ok(Some(end.min(to))),
+                Some(end) => at = end,
             }
-            // Stretches overlap by a second, so a shift that is cut by one goes on in the next.
-            let period = Interval { from: index * STRETCH - 1, to: (index + 1) * STRETCH + 1 };
-            let by_role = stretches.entry(index).or_insert_with(|| {
-                program.reb.shifts(&program.clock.zone, period).unwrap_or_default().0
-            });
-            let shifts = by_role.get(role.index())?;
-            let end = shifts
-                .get(shifts.partition_point(|shift| shift.to < at))
-                .filter(|shift| shift.from <= at)?
-                .to;
-            if end >= to || end < period.to {
-                return Some(end.min(to));
-            }
-            reached = Some(end);
         }
+    }
+
+    /// The end, within `period`, of the role's shift that holds `at`.
+    fn shift_end(
+        &self,
+        known: &mut Known,
+        program: &Program,
+        role: RoleId,
+        period: Interval,
+        at: i64,
+    ) -> Result<Option<i64>, TooMany> {
+        if known.size > KEPT && !known.stretches.contains_key(&(role, period)) {
+            *known = Known::default();
+        }
+        let shifts = known.stretches.entry((role, period)).or_insert_with(|| {
+            let all = self.reb_of(program, role).shifts(&program.clock.zone, period);
+            let own = all.map(|(mut by_role, _)| by_role.swap_remove(0));
+            known.size += 1 + own.as_ref().map_or(0, Vec::len);
+            own
+        });
+        let shifts = shifts.as_ref().map_err(|&limit| limit)?;
+        let shift = shifts.get(shifts.partition_point(|shift| shift.to < at));
+        Ok(shift.filter(|shift| shift.from <= at).map(|shift| shift.to))
+    }
+
+    /// The part of the `reb` on which a role depends, with that role as the first.
+    fn reb_of(&self, program: &Program, role: RoleId) -> Reb {
+        let mut numbers = FxHashMap::from_iter([(role, RoleId::new(0))]);
+        let (mut reb, mut waiting) = (Reb::default(), vec![role]);
+        while let Some(role) = waiting.pop() {
+            for &index in &self.lines[role.index()] {
+                let mut line = program.reb.events[index].clone();
+                line.role = numbers[&role];
+                match &mut line.when {
+                    When::During(parts) => {
+                        for part in parts {
+                            reb.parts.push(program.reb.parts[*part].clone());
+                            *part = reb.parts.len() - 1;
+                        }
+                    }
+                    When::With(other) => {
+                        let next = RoleId::new(numbers.len());
+                        *other = *numbers.entry(*other).or_insert_with(|| {
+                            waiting.push(*other);
+                            next
+                        });
+                    }
+                }
+                reb.events.push(line);
+            }
+        }
+        reb.order =
+            program.reb.order.iter().filter_map(|role| numbers.get(role).copied()).collect();
+        reb
     }
 }

@@ -1,9 +1,12 @@
 //! The output of `polc replay --format json` and `polc test --format json`.
 
+use super::engine::Engine;
+use super::event::Act;
+use super::policies::Setting;
 use super::replay::Judged;
-use super::{Engine, ViolationKind};
+use super::violation::{self, ViolationKind};
 use crate::diagnostic::json::{Diagnostic, Place};
-use crate::policy::{id, json::ConstraintJson};
+use crate::policy::{Users, id, json::ConstraintJson};
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -27,12 +30,15 @@ pub struct Verdict<'a> {
     line: usize,
     case: &'a str,
     point: String,
+    /// Present where the user resumes the task, which for them is its start.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    resumes: Option<bool>,
     user: &'a str,
     /// From the origin.
     seconds: i64,
     allowed: bool,
     violations: Vec<Violation<'a>>,
-    /// The constraints that the event set.
+    /// The constraints that the SCPRs set on this event.
     set: Vec<Set<'a>>,
 }
 
@@ -40,9 +46,9 @@ pub struct Verdict<'a> {
 struct Violation<'a> {
     kind: ViolationKind,
     message: &'a str,
-    /// Present for `blocked`.
+    /// Present for `blocked`: the first SCPR that says it, or null where none does.
     #[serde(skip_serializing_if = "Option::is_none")]
-    rule: Option<String>,
+    rule: Option<Option<String>>,
     /// Present for `blocked`.
     #[serde(skip_serializing_if = "Option::is_none")]
     policy: Option<&'a str>,
@@ -61,35 +67,55 @@ struct Set<'a> {
 
 impl<'a> Verdict<'a> {
     pub fn new(engine: &'a Engine, judged: &'a Judged) -> Self {
-        let violation = |violation: &'a super::Violation| Violation {
+        let violation = |violation: &'a violation::Violation| Violation {
             kind: violation.kind,
             message: &violation.message,
-            rule: violation.rule.map(id),
-            policy: violation.rule.map(|rule| engine.policy_of(rule)),
+            rule: violation.policy.is_some().then(|| violation.rule.map(id)),
+            policy: violation.policy.map(|policy| engine.policy_name(policy)),
             source: violation.source.map(|span| Place::new(span, &engine.program.sources)),
         };
-        let set = judged.point.into_iter().flat_map(|point| judged.case.set_by(engine, point)).map(
-            |(rule, target, user)| Set {
-                rule: id(rule),
-                point: engine.workflow.point_name(target),
-                user: engine.program.people.user_name(user),
-                constraint: ConstraintJson::new(
-                    judged.case.reduced(engine.rules[rule].constraint),
-                    engine.workflow,
-                ),
-            },
-        );
         Self {
             line: judged.line,
             case: judged.case_name,
-            point: [judged.side.word(), "(", judged.task, ")"].concat(),
+            point: [judged.act.side().word(), "(", judged.task, ")"].concat(),
+            resumes: (judged.act == Act::Resume).then_some(true),
             user: judged.user,
             seconds: judged.seconds,
             allowed: judged.violations.is_empty(),
             violations: judged.violations.iter().map(violation).collect(),
-            set: set.collect(),
+            set: settings(engine, judged),
         }
     }
+}
+
+fn settings<'a>(engine: &'a Engine, judged: &Judged) -> Vec<Set<'a>> {
+    let mut all = Vec::new();
+    let Some((event, recorded)) = judged.happened else { return all };
+    let task = engine.workflow.task(event.task);
+    let last = task.point(event.act.side());
+    let first = if recorded.lacked_start { task.start } else { last };
+    for trigger in first..=last {
+        for Setting { rule: index, target, user } in engine.policies.settings(trigger, event.actor)
+        {
+            let (rule, mut constraint) = (&engine.rules[index], engine.rules[index].constraint);
+            if event.act == Act::Resume && target == task.end() && rule.users == Users::Others {
+                continue;
+            }
+            // Where events repeat, a point that has happened may be waited for again.
+            let is_awaited = constraint.is_for_good(target, engine.workflow)
+                || (constraint.point == task.end() && event.act != Act::End);
+            if !is_awaited {
+                constraint = constraint.reduced(judged.history.time(constraint.point));
+            }
+            all.push(Set {
+                rule: id(index),
+                point: engine.workflow.point_name(target),
+                user: engine.program.people.user_name(user),
+                constraint: ConstraintJson::new(constraint, engine.workflow),
+            });
+        }
+    }
+    all
 }
 
 /// One line of `polc test`: the outcome of a test, or the errors that keep a file's tests from running.

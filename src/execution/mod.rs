@@ -1,89 +1,31 @@
-//! Runs the rules: the paper's Algorithm 2 as one engine, and replay, simulation and tests on it.
+//! One engine that judges events, and replay, simulation and tests on it.
+//!
+//! `policies` judges who acts, by the `history` of a case alone. `flow` and `timing` judge when.
+//! They meet in `case`, and in `unlogged` where a policy counts from a split or a join.
 
+mod blocks;
 mod case;
+mod engine;
+mod event;
+mod flow;
+mod history;
 mod hours;
 pub mod json;
 pub mod log;
+mod policies;
 pub mod replay;
+mod roles;
 pub mod scenario;
 pub mod simulate;
 mod timing;
+mod unlogged;
 mod violation;
 
 #[cfg(test)]
 mod tests;
 
-pub use case::{Actor, Case, TaskEvent};
+pub use case::Case;
+pub use engine::Engine;
+pub use event::{Act, TaskEvent};
+pub use history::History;
 pub use violation::{Violation, ViolationKind};
-
-use crate::policy::Rule;
-use crate::program::{Definition, Namespace, PointId, Program, TaskId, Workflow};
-use crate::source::text::{closest, quote};
-
-/// What judging needs to know of a program, worked out once for all its cases.
-#[derive(Debug)]
-pub struct Engine<'a> {
-    pub program: &'a Program,
-    pub workflow: &'a Workflow,
-    pub rules: &'a [Rule],
-    /// For each point, the rules that it triggers, and those that target it.
-    triggered: Vec<Vec<u32>>,
-    targeting: Vec<Vec<u32>>,
-    predecessors: Vec<Vec<PointId>>,
-    limits: timing::Limits,
-    hours: hours::Hours,
-}
-
-impl<'a> Engine<'a> {
-    pub fn new(program: &'a Program, workflow: &'a Workflow, rules: &'a [Rule]) -> Self {
-        let (mut triggered, mut targeting) =
-            (vec![Vec::new(); workflow.points.len()], vec![Vec::new(); workflow.points.len()]);
-        for (index, rule) in (0..).zip(rules) {
-            triggered[rule.trigger as usize].push(index);
-            rule.targets.iter().for_each(|&target| targeting[target as usize].push(index));
-        }
-        let (limits, hours) = (timing::Limits::new(workflow), hours::Hours::new(program));
-        Self {
-            program,
-            workflow,
-            rules,
-            triggered,
-            targeting,
-            predecessors: workflow.predecessors(),
-            limits,
-            hours,
-        }
-    }
-
-    pub fn task_named(&self, name: &str) -> Option<TaskId> {
-        match self.program.symbols.definition(Namespace::Flow, name)? {
-            Definition::Task(task) => Some(task),
-            _ => None,
-        }
-    }
-
-    pub fn unknown_task(&self, name: &str) -> Violation {
-        // A log may hold a million such events, so a long workflow is not searched to its end.
-        let meant =
-            closest(name, self.workflow.tasks.iter().take(200).map(|task| task.name.as_str()));
-        let hint =
-            meant.map_or_else(String::new, |meant| format!("; did you mean {}?", quote(meant)));
-        Violation::new(
-            ViolationKind::Unknown,
-            format!("the workflow has no task named {}{hint}", quote(name)),
-            None,
-        )
-    }
-
-    pub fn actor(&self, name: &str) -> Actor {
-        match self.program.symbols.definition(Namespace::User, name) {
-            Some(Definition::User(user)) => Actor::User(user),
-            _ => Actor::stranger(name),
-        }
-    }
-
-    /// The name of a rule's policy.
-    pub fn policy_of(&self, rule: usize) -> &'a str {
-        &self.program.policies[self.rules[rule].policy].name
-    }
-}

@@ -1,10 +1,13 @@
 //! Judges the events of a log, case by case.
 
+use super::case::Case;
+use super::engine::Engine;
+use super::event::{Act, Actor, TaskEvent};
+use super::history::{History, Recorded};
 use super::log::{self, DateOrder, Row, Stamp, Time, Times};
-use super::{Actor, Case, Engine, TaskEvent, Violation, ViolationKind};
+use super::violation::{Violation, ViolationKind};
 use crate::program::{PointId, TaskId};
 use crate::source::table::Fault;
-use crate::syntax::ast::Side;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use std::io::{self, Read};
@@ -16,20 +19,20 @@ pub struct Judged<'a> {
     pub case_name: &'a str,
     pub user: &'a str,
     pub task: &'a str,
-    pub side: Side,
+    pub act: Act,
     pub seconds: i64,
     pub violations: Vec<Violation>,
-    /// The case after the event.
-    pub case: &'a Case,
-    /// The point that happened, unless it is unknown or had happened before.
-    pub point: Option<PointId>,
+    /// That of the case, after the event.
+    pub history: &'a History,
+    /// Nothing if the task is unknown.
+    pub happened: Option<(TaskEvent<'a>, Recorded)>,
 }
 
 #[derive(Debug, Default)]
 pub struct Summary {
     pub events: usize,
     pub cases: usize,
-    /// Rows that could not be read, and rows that are neither a start nor an end.
+    /// Rows that could not be read, and rows in which nobody takes up a task or ends it.
     pub bad_rows: usize,
     pub passed_over: usize,
     pub by_policy: BTreeMap<String, usize>,
@@ -42,6 +45,11 @@ pub struct Summary {
 impl Summary {
     pub fn violations(&self) -> usize {
         self.by_policy.values().chain(self.by_kind.values()).sum()
+    }
+
+    /// A log in which nothing was judged shows nothing, and so does not pass.
+    pub fn passes(&self) -> bool {
+        self.events > 0 && self.violations() + self.bad_rows == 0
     }
 }
 
@@ -58,9 +66,19 @@ pub struct Replay<'a, 's> {
 struct Entry {
     time: Time,
     line: usize,
-    /// Its case, user and task.
-    names: [u32; 3],
-    side: Side,
+    case: u32,
+    user: u32,
+    task: u32,
+    act: Act,
+}
+
+/// A whole log, in the order of the file.
+#[derive(Default)]
+struct Entries {
+    all: Vec<Entry>,
+    cases: Names,
+    users: Names,
+    tasks: Names,
 }
 
 #[derive(Default)]
@@ -112,10 +130,13 @@ impl<'a, 's> Replay<'a, 's> {
                 Ok(row) => row,
                 Err(Fault { line, message }) => return self.fault(line, message),
             };
-            let time = match (row.side, times.read(row.time)) {
-                (None, _) => return self.pass_over(),
-                (_, Ok(Stamp::Known(time))) => time,
-                (_, Ok(Stamp::Unsettled(message)) | Err(message)) => {
+            if !self.is_event(&row) {
+                self.summary.passed_over += 1;
+                return Ok(());
+            }
+            let time = match times.read(row.time) {
+                Ok(Stamp::Known(time)) => time,
+                Ok(Stamp::Unsettled(message)) | Err(message) => {
                     return self.fault(row.line, message);
                 }
             };
@@ -128,7 +149,9 @@ impl<'a, 's> Replay<'a, 's> {
                 time,
                 (self.engine.actor(row.user), self.engine.task_named(row.task)),
             )?;
-            cases.extend((!case.is_complete(self.engine)).then_some((name, (first_line, case))));
+            if !case.is_complete() {
+                cases.insert(name, (first_line, case));
+            }
             Ok(())
         })?;
         let mut open: Vec<_> = cases.iter().collect();
@@ -136,14 +159,23 @@ impl<'a, 's> Replay<'a, 's> {
         Ok(self.finish(open.into_iter().map(|(name, (_, case))| (name.as_str(), case))))
     }
 
-    fn pass_over(&mut self) -> io::Result<()> {
-        self.summary.passed_over += 1;
-        Ok(())
+    /// Whether the row may need judging. To resume matters only where a person does it to a task.
+    fn is_event(&self, row: &Row) -> bool {
+        if row.act != Some(Act::Resume) {
+            return row.act.is_some();
+        }
+        let Some(task) = self.engine.task_named(row.task) else { return false };
+        match self.engine.actor(row.user) {
+            Actor::Nobody => false,
+            Actor::User(_) => true,
+            Actor::Stranger(_) => !self.engine.workflow.task(task).automatic,
+        }
     }
 
     /// Reads the whole log, then judges it in order of time; equal times keep their order.
     pub fn whole(mut self, input: impl Read, order: Option<DateOrder>) -> io::Result<Summary> {
-        let (entries, [case_names, users, tasks]) = self.collect(input, order)?;
+        let Entries { all: entries, cases: case_names, users, tasks } =
+            self.collect(input, order)?;
         let origin = self.engine.program.clock.origin.unwrap_or(0);
         // Time and position are packed into one number, which sorts faster than rows do.
         let key = |(index, Entry { time, .. }): (u32, &Entry)| {
@@ -156,14 +188,16 @@ impl<'a, 's> Replay<'a, 's> {
         let task_ids: Vec<Option<TaskId>> =
             tasks.all.iter().map(|name| self.engine.task_named(name)).collect();
         let mut rows_left = vec![0usize; case_names.all.len()];
-        entries.iter().for_each(|entry| rows_left[entry.names[0] as usize] += 1);
+        for entry in &entries {
+            rows_left[entry.case as usize] += 1;
+        }
         let mut cases: Vec<Option<Box<Case>>> = vec![None; rows_left.len()];
         // Rows are fetched a batch at a time, so that their cache misses overlap.
         let fetch = |keys: &[i128]| -> Vec<Entry> {
             keys.iter().map(|&key| entries[key as u32 as usize]).collect()
         };
-        for Entry { time, line, names, side } in order.chunks(256).flat_map(fetch) {
-            let [index, user, task] = names.map(|number| number as usize);
+        for Entry { time, line, case, user, task, act } in order.chunks(256).flat_map(fetch) {
+            let [index, user, task] = [case, user, task].map(|number| number as usize);
             let case = cases[index].get_or_insert_with(|| Box::new(self.open(time)));
             let row = Row {
                 line,
@@ -171,11 +205,13 @@ impl<'a, 's> Replay<'a, 's> {
                 time: "",
                 user: &users.all[user],
                 task: &tasks.all[task],
-                side: Some(side),
+                act: Some(act),
             };
             self.judge(case, &row, time, (actors[user], task_ids[task]))?;
             rows_left[index] -= 1;
-            cases[index].take_if(|case| rows_left[index] == 0 && case.is_finished());
+            if rows_left[index] == 0 && case.is_finished() {
+                cases[index] = None;
+            }
         }
         Ok(self.finish(
             case_names
@@ -186,44 +222,39 @@ impl<'a, 's> Replay<'a, 's> {
         ))
     }
 
-    /// The rows in the order of the file, and their cases, users and tasks.
-    fn collect(
-        &mut self,
-        input: impl Read,
-        order: Option<DateOrder>,
-    ) -> io::Result<(Vec<Entry>, [Names; 3])> {
-        let (mut times, mut names) = (self.times(order), <[Names; 3]>::default());
-        let (mut entries, mut unsettled) = (Vec::new(), Vec::new());
+    fn collect(&mut self, input: impl Read, order: Option<DateOrder>) -> io::Result<Entries> {
+        let (mut times, mut entries) = (self.times(order), Entries::default());
+        let mut unsettled = Vec::new();
         log::read(input, false, &mut |row| {
-            let (row, side) = match row {
-                Ok(row @ Row { side: Some(side), .. }) => (row, side),
-                Ok(_) => return self.pass_over(),
+            let (row, act) = match row {
+                Ok(row @ Row { act: Some(act), .. }) if self.is_event(&row) => (row, act),
+                Ok(_) => {
+                    self.summary.passed_over += 1;
+                    return Ok(());
+                }
                 Err(Fault { line, message }) => return self.fault(line, message),
             };
-            let numbers =
-                [names[0].number(row.case), names[1].number(row.user), names[2].number(row.task)];
+            let (line, case) = (row.line, entries.cases.number(row.case));
+            let (user, task) = (entries.users.number(row.user), entries.tasks.number(row.task));
+            let entry = move |time: Time| Entry { time, line, case, user, task, act };
             match times.read(row.time) {
-                Ok(Stamp::Known(time)) => {
-                    entries.push(Entry { time, line: row.line, names: numbers, side })
-                }
-                Ok(Stamp::Unsettled(_)) => {
-                    unsettled.push((row.time.to_owned(), row.line, numbers, side))
-                }
-                Err(message) => self.fault(row.line, message)?,
+                Ok(Stamp::Known(time)) => entries.all.push(entry(time)),
+                Ok(Stamp::Unsettled(_)) => unsettled.push((row.time.to_owned(), line, entry)),
+                Err(message) => self.fault(line, message)?,
             }
             Ok(())
         })?;
         // A later row may have shown which of day and month comes first.
-        for (text, line, names, side) in unsettled {
+        for (text, line, entry) in unsettled {
             match times.read(&text) {
-                Ok(Stamp::Known(time)) => entries.push(Entry { time, line, names, side }),
+                Ok(Stamp::Known(time)) => entries.all.push(entry(time)),
                 Ok(Stamp::Unsettled(message)) | Err(message) => self.fault(line, message)?,
             }
         }
-        if !entries.is_sorted_by_key(|entry| entry.line) {
-            entries.sort_by_key(|entry| entry.line);
+        if !entries.all.is_sorted_by_key(|entry| entry.line) {
+            entries.all.sort_by_key(|entry| entry.line);
         }
-        Ok((entries, names))
+        Ok(entries)
     }
 
     fn open(&mut self, first: Time) -> Case {
@@ -241,7 +272,7 @@ impl<'a, 's> Replay<'a, 's> {
         time: Time,
         (actor, task): (Actor, Option<TaskId>),
     ) -> io::Result<()> {
-        let (engine, side) = (self.engine, row.side.unwrap_or(Side::End));
+        let (engine, act) = (self.engine, row.act.unwrap_or(Act::End));
         let seconds = match (time.dated, engine.program.clock.origin, case.adopted_origin) {
             (true, Some(origin), _) | (true, _, Some(origin)) => time.seconds - origin,
             (false, _, None) => time.seconds,
@@ -251,34 +282,38 @@ impl<'a, 's> Replay<'a, 's> {
                     .to_owned(),
             ),
         };
-        let point = task
-            .map(|task| engine.workflow.task(task).point(side))
-            .filter(|&point| case.time(point).is_none());
-        let violations = match task {
+        let (violations, happened) = match task {
             Some(task) => {
-                case.submit(engine, &TaskEvent { seconds, actor, user: row.user, task, side })
+                let event = TaskEvent { seconds, actor, user: row.user, task, act };
+                if act == Act::Resume && !case.is_newcomer(engine, &event) {
+                    self.summary.passed_over += 1;
+                    return Ok(());
+                }
+                let (violations, recorded) = case.submit(engine, &event);
+                (violations, Some((event, recorded)))
             }
-            None => vec![engine.unknown_task(row.task)],
+            None => (vec![engine.unknown_task(row.task)], None),
         };
         self.summary.events += 1;
         for violation in &violations {
-            *match violation.rule {
-                Some(rule) => {
-                    self.summary.by_policy.entry(engine.policy_of(rule).to_owned()).or_default()
+            let count = match violation.policy {
+                Some(policy) => {
+                    self.summary.by_policy.entry(engine.policy_name(policy).to_owned()).or_default()
                 }
                 None => self.summary.by_kind.entry(violation.kind).or_default(),
-            } += 1;
+            };
+            *count += 1;
         }
         (self.sink)(Ok(Judged {
             line: row.line,
             case_name: row.case,
             user: row.user,
             task: row.task,
-            side,
+            act,
             seconds,
             violations,
-            case,
-            point,
+            history: &case.history,
+            happened,
         }))
     }
 

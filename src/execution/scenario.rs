@@ -1,22 +1,21 @@
 //! Runs a `test` block.
 
-use super::{Actor, Case, Engine, TaskEvent, ViolationKind};
+use super::case::Case;
+use super::engine::Engine;
+use super::event::{Act, Actor, TaskEvent};
+use super::violation::{Violation, ViolationKind};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::policy::id;
-use crate::program::Scenario;
+use crate::policy::{When, id};
+use crate::program::{ORIGIN, Scenario};
+use crate::source::Span;
 use crate::source::text::quote;
 
 /// The first step that does not go as the test says, with what decided it. A refusal that owes
 /// nothing to policy, roles or time, but only to a step left out, is described in `doubts`.
 pub fn run(engine: &Engine, scenario: &Scenario, doubts: &mut Vec<String>) -> Option<Diagnostic> {
-    let mut case = Case::new(engine, None);
-    let failure = |message: String, span, label: &str| {
-        Diagnostic::new(
-            Code::TestFailed,
-            format!("in {}, {message}", quote(&scenario.name)),
-            span,
-            label,
-        )
+    let failure = |message: String, span: Span, label: &str| {
+        let message = format!("in {}, {message}", quote(&scenario.name));
+        Diagnostic::new(Code::TestFailed, message, span, label)
     };
     if scenario.steps.is_empty() {
         return Some(failure(
@@ -25,72 +24,88 @@ pub fn run(engine: &Engine, scenario: &Scenario, doubts: &mut Vec<String>) -> Op
             "this test has no steps",
         ));
     }
+    let mut case = Case::new(engine, None);
     for step in &scenario.steps {
-        let (actor, user) = step.user.map_or((Actor::stranger("system"), "system"), |user| {
-            (Actor::User(user), engine.program.people.user_name(user))
-        });
-        let event =
-            TaskEvent { seconds: step.seconds, actor, user, task: step.task, side: step.side };
-        let point = engine.workflow.task(step.task).point(step.side);
-        let action = format!(
-            "{} at {}",
-            engine.workflow.action(point, ""),
-            engine.program.clock.phrase(step.seconds)
-        );
+        let (actor, user) = match step.user {
+            Some(user) => (Actor::User(user), engine.program.people.user_name(user)),
+            None => (Actor::undeclared("system"), "system"),
+        };
+        let event = TaskEvent {
+            seconds: step.seconds,
+            actor,
+            user,
+            task: step.task,
+            act: Act::at(step.side),
+        };
+        let sentence = |verb: &str| {
+            let action =
+                engine.workflow.action(engine.workflow.task(step.task).point(step.side), "");
+            format!(
+                "{} {verb} {action} at {}",
+                quote(user),
+                engine.program.clock.phrase(step.seconds)
+            )
+        };
         let violations = case.judge(engine, &event);
-        match (step.allowed, violations.is_empty()) {
-            (true, true) => _ = case.submit(engine, &event),
-            (false, false)
-                if violations.iter().all(|violation| violation.kind == ViolationKind::Order) =>
-            {
-                doubts.push(format!(
-                    "line {} is refused only because {}",
-                    engine.program.sources.line_number(step.span),
-                    violations[0].message
-                ));
-            }
-            (false, false) => {}
-            (true, false) => {
-                let diagnostic = failure(
-                    format!("{} may not {action}", quote(user)),
-                    step.span,
-                    "expected to be allowed",
-                );
-                return Some(violations.into_iter().fold(diagnostic, |diagnostic, violation| {
-                    let rule = violation
-                        .rule
-                        .map_or_else(String::new, |rule| format!(" (rule {})", id(rule)));
-                    match violation.source {
-                        Some(span) => {
-                            diagnostic.label(span, format!("{}{rule}", violation.message))
-                        }
-                        None => diagnostic.note(violation.message),
-                    }
-                }));
-            }
-            (false, true) => {
-                let mut diagnostic = failure(
-                    format!("{} may {action}", quote(user)),
-                    step.span,
-                    "expected to be refused",
-                );
-                for index in case.rules_on(engine, point, actor).take(8) {
-                    let rule = &engine.rules[index];
-                    let when =
-                        case.reduced(rule.constraint).words(engine.workflow, &engine.program.clock);
-                    diagnostic = diagnostic
-                        .label(rule.source, format!("rule {} blocks them only {when}", id(index)));
-                    if rule.constraint.point == crate::program::ORIGIN {
-                        diagnostic = diagnostic.help("a duration alone counts from the origin; to count from a task, write as in `before 30min after end(Task)`");
-                    }
-                }
-                return Some(if diagnostic.labels.len() > 1 {
-                    diagnostic
-                } else {
-                    diagnostic.note("no earlier step set a constraint on this user here")
-                });
-            }
+        let all_are = |kind: ViolationKind| violations.iter().all(|found| found.kind == kind);
+        if violations.is_empty() && step.allowed {
+            case.submit(engine, &event);
+        } else if violations.is_empty() {
+            let failure = failure(sentence("may"), step.span, "expected to be refused");
+            return Some(explain_permission(engine, &case, &event, failure));
+        } else if all_are(ViolationKind::Limit) {
+            let Violation { message, source, .. } = &violations[0];
+            let error = Diagnostic::new(Code::Limit, message, step.span, "this step");
+            return Some(error.label(source.unwrap_or(step.span), "the limit is passed here"));
+        } else if step.allowed {
+            let failure = failure(sentence("may not"), step.span, "expected to be allowed");
+            return Some(explain_refusal(violations, failure));
+        } else if all_are(ViolationKind::Order) {
+            let line = engine.program.sources.line_number(step.span);
+            doubts.push(format!("line {line} is refused only because {}", violations[0].message));
         }
     }
     None
+}
+
+fn explain_refusal(violations: Vec<Violation>, mut failure: Diagnostic) -> Diagnostic {
+    for Violation { mut message, rule, source, .. } in violations {
+        if let Some(rule) = rule {
+            message += &format!(" (rule {})", id(rule));
+        }
+        failure = match source {
+            Some(span) => failure.label(span, message),
+            None => failure.note(message),
+        };
+    }
+    failure
+}
+
+/// Shows the constraints on the user that do not block them now.
+fn explain_permission(
+    engine: &Engine,
+    case: &Case,
+    event: &TaskEvent,
+    mut failure: Diagnostic,
+) -> Diagnostic {
+    for question in engine.policies.questions(&case.history, event) {
+        for binding in question.bindings().take(8) {
+            let When::While(constraint) = binding.when else { continue };
+            let prohibition = engine.policies.meaning.prohibition(binding.id);
+            let subject = match question.rule(binding) {
+                Some(rule) => format!("rule {}", id(rule)),
+                None => quote(engine.policy_name(prohibition.policy)),
+            };
+            let when = constraint.words(engine.workflow, &engine.program.clock);
+            failure =
+                failure.label(prohibition.source, format!("{subject} blocks them only {when}"));
+            if matches!(prohibition.when, When::While(written) if written.point == ORIGIN) {
+                failure = failure.help("a duration alone counts from the origin; to count from a task, write as in `before 30min after end(Task)`");
+            }
+        }
+    }
+    if failure.labels.len() == 1 {
+        return failure.note("no earlier step set a constraint on this user here");
+    }
+    failure
 }

@@ -1,8 +1,12 @@
 //! Executes the workflow with random durations, by a plan or with a free choice of users.
 
-use super::{Actor, Case, Engine, TaskEvent};
+use super::engine::Engine;
+use super::event::{Act, Actor, TaskEvent};
+use super::history::History;
+use super::policies::Question;
 use crate::budget::{Budget, InternalFault, Undecided};
 use crate::configuration::{Schedule, Shifts};
+use crate::policy::When;
 use crate::program::{ORIGIN, PointId, PointKind, Task, TaskId, UserId};
 use crate::staffing::{Plan, event_order};
 use crate::stnu::Dispatcher;
@@ -61,18 +65,50 @@ struct State {
     /// for it, which the dispatcher is never shown.
     enabled: std::collections::BTreeMap<PointId, Option<i64>>,
     /// Kept up only for a free choice of users.
-    case: Case,
+    history: History,
     steps: Vec<Step>,
 }
 
 impl Step {
-    /// Lets the step happen in a case.
-    pub fn enter(&self, engine: &Engine, case: &mut Case) {
+    /// Nothing for a split or a join.
+    fn event(&self, engine: &Engine) -> Option<TaskEvent<'static>> {
         let PointKind::Task(task, side) = engine.workflow.points[self.point as usize].kind else {
-            return case.pass(engine, self.point, self.seconds);
+            return None;
         };
-        let actor = self.user.map_or(Actor::stranger("system"), Actor::User);
-        case.submit(engine, &TaskEvent { seconds: self.seconds, actor, user: "", task, side });
+        Some(TaskEvent {
+            seconds: self.seconds,
+            actor: self.actor(),
+            user: "",
+            task,
+            act: Act::at(side),
+        })
+    }
+
+    pub fn actor(&self) -> Actor {
+        self.user.map_or(Actor::Nobody, Actor::User)
+    }
+
+    /// Lets the step happen.
+    pub fn enter(&self, engine: &Engine, history: &mut History) {
+        match self.event(engine) {
+            Some(event) => _ = history.record(engine.workflow, &event),
+            None => history.pass(self.point, self.seconds),
+        }
+    }
+
+    fn question<'q>(&self, engine: &'q Engine, history: &'q History) -> Option<Question<'q>> {
+        engine.policies.questions(history, &self.event(engine)?).last()
+    }
+
+    fn is_blocked(&self, engine: &Engine, history: &History) -> bool {
+        self.question(engine, history).and_then(Question::first_block).is_some()
+    }
+
+    /// An SCPR that blocks it. A simulation keeps the flow and the policies, so one says each block.
+    fn blocking_rule(&self, engine: &Engine, history: &History) -> Option<usize> {
+        let question = self.question(engine, history)?;
+        let blocks = question.bindings().filter(|binding| binding.blocks(self.seconds));
+        blocks.filter_map(|binding| question.rule(binding)).min()
     }
 }
 
@@ -101,23 +137,25 @@ impl<'a> Simulator<'a> {
         let schedule = plan.map_or(earliest, |plan| &plan.schedule);
         let dispatcher =
             Dispatcher::new(&schedule.closure, &schedule.floors, &schedule.ceilings, budget)?;
-        let mut successors = vec![Vec::new(); engine.predecessors.len()];
-        (0..).zip(&engine.predecessors).for_each(|(point, before)| {
-            before.iter().for_each(|&before| successors[before as usize].push(point))
-        });
+        let mut successors = vec![Vec::new(); engine.flow.predecessors.len()];
+        for (point, predecessors) in (0..).zip(&engine.flow.predecessors) {
+            for &before in predecessors {
+                successors[before as usize].push(point);
+            }
+        }
         Ok(Self { engine, shifts, schedule, plan, dispatcher, successors, budget })
     }
 
     pub fn run(&mut self, durations: Durations, rng: &mut Rng) -> Result<Run, Undecided> {
         let workflow = self.engine.workflow;
-        let pending = self.engine.predecessors.iter().map(Vec::len).collect();
+        let pending = self.engine.flow.predecessors.iter().map(Vec::len).collect();
         let (times, enabled) = (vec![None; workflow.points.len()], [(ORIGIN, None)].into());
         let mut state = State {
             now: 0,
             times,
             pending,
             enabled,
-            case: Case::new(self.engine, None),
+            history: History::default(),
             steps: Vec::new(),
         };
         let mut dead_end = None;
@@ -132,10 +170,9 @@ impl<'a> Simulator<'a> {
             .and_then(|plan| event_order(workflow, &plan.gaps))
         {
             let mut rank = vec![0; order.len()];
-            order
-                .into_iter()
-                .enumerate()
-                .for_each(|(position, point)| rank[point as usize] = position);
+            for (position, point) in order.into_iter().enumerate() {
+                rank[point as usize] = position;
+            }
             state.steps.sort_by_key(|step| (step.seconds, rank[step.point as usize]));
         }
         Ok(Run { steps: state.steps, dead_end })
@@ -170,7 +207,8 @@ impl<'a> Simulator<'a> {
             let before = state.steps.len();
             for point in due {
                 match self.pick(state, point, Some(rng)) {
-                    None => held.extend((!held.contains(&point)).then_some(point)),
+                    None if held.contains(&point) => {}
+                    None => held.push(point),
                     Some(user) => {
                         held.retain(|&other| other != point);
                         if held.is_empty()
@@ -234,17 +272,12 @@ impl<'a> Simulator<'a> {
             return Some(plan.users[task.index()]);
         }
         let mut users = self.candidates(task);
-        rng.into_iter().for_each(|rng| rng.shuffle(&mut users));
-        users
-            .into_iter()
-            .find(|&user| {
-                state
-                    .case
-                    .blocking_rules(self.engine, point, Actor::User(user), state.now)
-                    .next()
-                    .is_none()
-            })
-            .map(Some)
+        if let Some(rng) = rng {
+            rng.shuffle(&mut users);
+        }
+        users.into_iter().map(Some).find(|&user| {
+            !Step { point, seconds: state.now, user }.is_blocked(self.engine, &state.history)
+        })
     }
 
     fn execute(&self, state: &mut State, step: Step, durations: Durations, rng: &mut Rng) {
@@ -252,7 +285,7 @@ impl<'a> Simulator<'a> {
         state.enabled.remove(&step.point);
         state.steps.push(step);
         if self.plan.is_none() {
-            step.enter(self.engine, &mut state.case);
+            step.enter(self.engine, &mut state.history);
         }
         for &next in &self.successors[step.point as usize] {
             state.pending[next as usize] -= 1;
@@ -277,13 +310,14 @@ impl<'a> Simulator<'a> {
         held: &[PointId],
     ) -> Result<Option<DeadEnd>, Undecided> {
         let (engine, now) = (self.engine, state.now);
-        let constraints = held
-            .iter()
-            .flat_map(|&point| &engine.targeting[point as usize])
-            .map(|&rule| state.case.reduced(engine.rules[rule as usize].constraint));
-        let changes = constraints
-            .filter(|constraint| constraint.point == ORIGIN)
-            .flat_map(|constraint| [constraint.seconds, constraint.seconds + 1]);
+        let mut changes = Vec::new();
+        for prohibition in held.iter().flat_map(|&point| engine.policies.targeting(point)) {
+            if let When::While(constraint) = prohibition.when
+                && let Some(time) = state.history.time(constraint.point)
+            {
+                changes.extend([time + constraint.seconds, time + constraint.seconds + 1]);
+            }
+        }
         let next = state
             .enabled
             .keys()
@@ -320,7 +354,11 @@ impl<'a> Simulator<'a> {
             (false, _) => {
                 while unsafe_at - safe > 1 {
                     let middle = safe + (unsafe_at - safe) / 2;
-                    *(if is_safe(middle)? { &mut safe } else { &mut unsafe_at }) = middle;
+                    if is_safe(middle)? {
+                        safe = middle;
+                    } else {
+                        unsafe_at = middle;
+                    }
                 }
                 Some(safe)
             }
@@ -328,18 +366,18 @@ impl<'a> Simulator<'a> {
         // Of several that are held back, the one to name is the one that cannot wait.
         let mut point =
             overdue.filter(|&(limit, _)| Some(limit) == deadline).map_or(first, |(_, point)| point);
-        for &other in held.iter().rev().filter(|_| held.len() > 1 && overdue.is_none()) {
-            if !self.dispatcher.is_safe(
-                &state.times,
-                safe + 1,
-                |each| safe + i64::from(each == other),
-                self.budget,
-            )? {
-                point = other;
+        if held.len() > 1 && overdue.is_none() {
+            for &other in held {
+                let delay = |each: PointId| safe + i64::from(each == other);
+                if !self.dispatcher.is_safe(&state.times, safe + 1, delay, self.budget)? {
+                    point = other;
+                    break;
+                }
             }
         }
         let block = |user: UserId| {
-            Some((user, state.case.blocking_rules(engine, point, Actor::User(user), safe).next()?))
+            let step = Step { point, seconds: safe, user: Some(user) };
+            Some((user, step.blocking_rule(engine, &state.history)?))
         };
         let blocked = engine.workflow.task_at(point).map_or(Vec::new(), |task| {
             self.candidates(task).into_iter().filter_map(block).collect()

@@ -15,20 +15,27 @@ pub enum ViolationKind {
     Unauthorized,
     /// None of the user's roles for the task is enabled from its start to this event.
     RoleDisabled,
-    /// A rule blocks the user.
+    /// A policy blocks the user.
     Blocked,
     /// The event is repeated, or comes before one that the flow puts first.
     Order,
     /// The event contradicts a duration, a `wait` or a `require`.
     Timing,
+    /// The event could not be judged in full, because a calendar passes polc's limit on occurrences.
+    Limit,
 }
 
 impl std::fmt::Display for ViolationKind {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        out.write_str(
-            ["unknown", "unauthorized", "role-disabled", "blocked", "order", "timing"]
-                [*self as usize],
-        )
+        out.write_str(match self {
+            Self::Unknown => "unknown",
+            Self::Unauthorized => "unauthorized",
+            Self::RoleDisabled => "role-disabled",
+            Self::Blocked => "blocked",
+            Self::Order => "order",
+            Self::Timing => "timing",
+            Self::Limit => "limit",
+        })
     }
 }
 
@@ -36,7 +43,8 @@ impl std::fmt::Display for ViolationKind {
 pub struct Violation {
     pub kind: ViolationKind,
     pub message: String,
-    /// The rule that blocks.
+    /// The policy that blocks, and the first SCPR that says so, if any does.
+    pub policy: Option<usize>,
     pub rule: Option<usize>,
     /// The line of the program that decides it.
     pub source: Option<Span>,
@@ -44,6 +52,6 @@ pub struct Violation {
 
 impl Violation {
     pub fn new(kind: ViolationKind, message: String, source: Option<Span>) -> Self {
-        Self { kind, message, rule: None, source }
+        Self { kind, message, policy: None, rule: None, source }
     }
 }

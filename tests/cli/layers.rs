@@ -6,7 +6,7 @@ use crate::project;
 use petgraph::graphmap::DiGraphMap;
 
 /// Folders whose files still import one another. Take one out when it is mended, and add none.
-const FOLDERS_WITH_CIRCLES: &[&str] = &["execution", "syntax"];
+const FOLDERS_WITH_CIRCLES: &[&str] = &["syntax"];
 
 fn polc() -> Crate {
     Crate::read(|module| {

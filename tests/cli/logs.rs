@@ -1,6 +1,6 @@
 //! Logs in each format, the monitor, and simulations that replay.
 
-use crate::{Folder, each, example};
+use crate::{Folder, each, example, project};
 use serde_json::{Value, json};
 use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
@@ -229,4 +229,169 @@ fn a_json_array_is_told_to_be_one_object_on_each_line() {
     let output = replay(r#"[{"case": "c", "time": 8}]"#, "");
     assert_eq!(output.status, 1);
     assert!(output.error.contains("one object on each line"), "{}", output.error);
+}
+
+/// Replays a log of `tests/logs`, and gives the line, kind, user and rule of each finding.
+fn findings(program: &str, log: &str) -> Value {
+    let folder = Folder::new();
+    folder.copy(&project("tests/logs"), "");
+    let output = folder.run(&format!("replay {program} {log} --format json"));
+    assert_eq!(output.status, 1, "{output:?}");
+    let mut findings = Vec::new();
+    for event in output.lines() {
+        for violation in event["violations"].as_array().unwrap() {
+            let what = violation.get("policy").unwrap_or(&violation["kind"]);
+            assert_eq!(violation.get("rule").is_some(), violation["kind"] == "blocked");
+            findings.push(json!([event["line"], what, event["user"], violation["rule"]]));
+        }
+    }
+    findings.into()
+}
+
+#[test]
+fn whoever_does_a_task_again_takes_part_in_it() {
+    assert_eq!(
+        findings("pay.pol", "rework.csv"),
+        json!([
+            [4, "order", "Otto", null],
+            [5, "order", "Otto", null],
+            [6, "separate", "Otto", "r1"]
+        ])
+    );
+}
+
+#[test]
+fn one_policy_does_not_hide_the_breach_of_another() {
+    assert_eq!(
+        findings("held.pol", "handover.csv"),
+        json!([[3, "starter_ends", "Ben", "r3"], [4, "separate", "Ben", null]])
+    );
+}
+
+#[test]
+fn whoever_resumes_a_task_takes_part_in_it() {
+    assert_eq!(findings("pay.pol", "resume_other.csv"), json!([[6, "separate", "Mira", "r1"]]));
+}
+
+#[test]
+fn one_breach_is_one_finding() {
+    assert_eq!(findings("pay.pol", "one_breach.csv"), json!([[4, "separate", "Mira", "r1"]]));
+}
+
+#[test]
+fn an_early_start_does_not_excuse_a_long_task() {
+    assert_eq!(
+        findings("early.pol", "early.csv"),
+        json!([[4, "timing", "a", null], [5, "timing", "a", null]])
+    );
+}
+
+#[test]
+fn rules_that_count_from_a_split_must_all_hold_at_one_time_of_it() {
+    assert_eq!(findings("split.pol", "split.csv"), json!([[4, "Y", "a", "r2"]]));
+}
+
+#[test]
+fn a_log_in_which_nothing_is_judged_fails() {
+    let folder = Folder::with("p.pol", include_str!("../logs/pay.pol"));
+    for log in [
+        include_str!("../logs/all_skipped.csv"),
+        "case,time,user,task,event\n",
+        r#"{"case": 1, "time": 9, "user": "Mira", "task": "Enter", "event": "assign"}"#,
+        "<log></log>",
+        "<log/>",
+        "<log><trace></trace></log>",
+        "",
+    ] {
+        folder.write("log", log);
+        for arguments in ["log", "log --format json", "-", "- --format json"] {
+            let mut command = folder.command(&format!("replay p.pol {arguments}"));
+            let input = std::fs::File::open(folder.path("log")).unwrap();
+            let output = command.stdin(input).output().unwrap();
+            let error = String::from_utf8_lossy(&output.stderr);
+            assert!(
+                output.status.code() == Some(1)
+                    && !output.stdout.starts_with(b"ok")
+                    && (error.contains("nothing was judged") || error.contains("is empty")),
+                "{arguments}: {log}: {output:?}"
+            );
+        }
+    }
+}
+
+const ONE_TASK: &str = "case,time,user,task,event\nx,9,a,A,start\nx,9.5,a,A,end\n";
+
+#[test]
+fn limits_that_contradict_one_another_give_a_finding_however_large() {
+    let waits = "wait 100000000000s ".repeat(1000);
+    let blocks: String =
+        (0..300).map(|index| format!("parallel {{ task T{index} 1 by system }}\n")).collect();
+    for (first, low) in [("", "0"), ("wait [0, 1]", "0"), ("", "-inf")] {
+        let program = format!(
+            "roles {{ R: a }} workflow W {{ task A [0, 1] by R {first} parallel P {{ branch {{ {waits} }} }}
+             require start(P) to end(P) in [{low}, 1] {blocks} }}"
+        );
+        let folder = Folder::with("p.pol", &program);
+        folder.write("log", ONE_TASK);
+        let output = folder.run("replay p.pol log --format json");
+        assert_eq!(
+            (output.status, &output.lines()[1]["violations"][0]["kind"]),
+            (1, &json!("timing"))
+        );
+        assert_eq!(folder.run("simulate p.pol").status, 1);
+
+        let program = polc::Program::from_source(&program).unwrap();
+        let mut run = program.start();
+        assert!(run.submit(polc::Event::new(0, "a", polc::Action::Start, "A")).is_allowed());
+        assert!(!run.submit(polc::Event::new(1, "a", polc::Action::End, "A")).is_allowed());
+    }
+}
+
+#[test]
+fn the_longest_waits_are_simulated_and_judged() {
+    let waits = "wait 100000000000s ".repeat(5000);
+    let program = format!(
+        "import std.duties roles {{ R: a }}
+         workflow W {{ task A [0, 1] by R parallel P {{ branch {{ {waits} task B 100000000000s by R {waits} }} }} task C 1 by R }}
+         apply rest(B, C, 100000000000s)"
+    );
+    let folder = Folder::with("p.pol", &program);
+    for options in ["", "--free", "--format csv"] {
+        let output = folder.run(&format!("simulate p.pol {options}"));
+        assert!(output.status == 0 && output.out.contains('C'), "{output:?}");
+    }
+    let program = polc::Program::from_source(&program).unwrap();
+    let mut run = program.start();
+    for seconds in [400_000_000_000, -400_000_000_000, i64::MAX, i64::MIN].repeat(50) {
+        for action in [polc::Action::Start, polc::Action::End] {
+            assert!(!run.submit(polc::Event::new(seconds, "a", action, "B")).is_allowed());
+        }
+    }
+}
+
+#[test]
+fn many_calendars_are_not_taken_for_none() {
+    let replay = |roles: &str, lines: &str| {
+        let program = format!(
+            "window [2026-03-02, 2026-03-02] roles {{ R: a S: a {roles} }}
+             reb {{ enable R with S enable S during daily 08:00-12:00 {lines} }} workflow W {{ task A [0, 1] by R }}
+             test T {{ at 48h a cannot start A }}"
+        );
+        let folder = Folder::with("p.pol", program);
+        folder.write("log", ONE_TASK);
+        folder.write("later", "case,time,user,task,event\nx,57,a,A,start\n");
+        folder
+    };
+    let roles: String = (0..600).map(|index| format!("Q{index}: a ")).collect();
+    let lines: String = (0..600)
+        .map(|index| format!("enable Q{index} during all.Hours + {{1..45}}.Minutes\n"))
+        .collect();
+    assert_eq!(replay(&roles, &lines).run("replay p.pol log").status, 0);
+
+    // Lines that begin after the window count for nothing within it.
+    let folder = replay("", &"enable S during all.Minutes from 2026-03-04\n".repeat(2000));
+    assert_eq!(folder.run("replay p.pol log").status, 0);
+    let output = folder.run("replay p.pol later --format json");
+    assert_eq!((output.status, each(&output.json()["violations"], "kind")), (1, json!(["limit"])));
+    assert!(folder.run("test p.pol").error.contains("error[limit]"));
 }

@@ -46,7 +46,7 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     else {
         return Ok(Status::Fails);
     };
-    let engine = Engine::new(&analysis.program, workflow, &analysis.rules.all);
+    let engine = Engine::new(&analysis.program, workflow, &analysis.rules);
     let name = if live { "stdin".into() } else { options.log.to_string_lossy() };
 
     let (mut faults, mut violated, mut write_failed) = (0, false, false);
@@ -82,18 +82,20 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
         if live && terminal.closed { Err(io::ErrorKind::BrokenPipe.into()) } else { written }
     };
     let replay = Replay::new(&engine, &mut sink);
-    let outcome = match live {
-        true => replay.stream(io::stdin().lock(), options.date_order),
-        false => std::fs::File::open(&options.log)
-            .and_then(|file| replay.whole(file, options.date_order)),
+    let outcome = if live {
+        replay.stream(io::stdin().lock(), options.date_order)
+    } else {
+        std::fs::File::open(&options.log).and_then(|file| replay.whole(file, options.date_order))
     };
     match outcome {
-        Ok(summary) => summarize(&engine, &summary, options.format, terminal)?,
-        Err(error) if write_failed => return Err(error.into()),
-        Err(_) if terminal.closed => {}
-        Err(error) => return Err(disk::cannot("read", &options.log, &error)),
+        Ok(summary) => {
+            summarize(&engine, &name, &summary, options.format, terminal)?;
+            Ok(Status::of(!summary.passes(), false))
+        }
+        Err(error) if write_failed => Err(error.into()),
+        Err(_) if terminal.closed => Ok(Status::of(violated, false)),
+        Err(error) => Err(disk::cannot("read", &options.log, &error)),
     }
-    Ok(Status::of(violated, false))
 }
 
 /// A file's allowed events go without saying; a monitor answers each.
@@ -113,7 +115,7 @@ fn print(
                 "{}: {} {}s {}",
                 place(),
                 quote(judged.user),
-                judged.side.word(),
+                judged.act.word(),
                 quote(judged.task)
             ),
         )?;
@@ -138,10 +140,22 @@ fn print(
 /// With JSON, the summary goes to standard error, so that each line of the output is an event.
 fn summarize(
     engine: &Engine,
+    name: &str,
     summary: &Summary,
     format: Format,
     terminal: &mut Terminal,
 ) -> io::Result<()> {
+    if summary.events + summary.bad_rows == 0 {
+        let why = if summary.passed_over == 0 {
+            "it has no events"
+        } else {
+            "none of its events starts or ends a task"
+        };
+        terminal.remark(
+            &format!("error[{}]", Code::InvalidTable.name()),
+            &format!("{name}: nothing was judged, as {why}"),
+        );
+    }
     let mut headline = format!(
         "{} in {}: {}",
         count(summary.events, "event"),
@@ -153,7 +167,9 @@ fn summarize(
         (summary.passed_over, "other lifecycle event"),
         (summary.unfinished.len(), "unfinished case"),
     ] {
-        headline.extend((number > 0).then(|| format!(", {}", count(number, noun))));
+        if number > 0 {
+            headline += &format!(", {}", count(number, noun));
+        }
     }
     let by_policy = summary.by_policy.iter().map(|(policy, number)| {
         format!("{} of policy {}", count(*number, "violation"), quote(policy))
@@ -169,12 +185,17 @@ fn summarize(
             quote(&engine.workflow.point_name(*point))
         )
     });
-    let mut details = by_policy.chain(by_kind).chain(unfinished);
+    let details = by_policy.chain(by_kind).chain(unfinished);
     if format == Format::Json {
-        [headline].into_iter().chain(details).for_each(|line| terminal.remark("note", &line));
+        for line in [headline].into_iter().chain(details) {
+            terminal.remark("note", &line);
+        }
         return Ok(());
     }
-    let well = summary.violations() + summary.bad_rows == 0;
+    let well = summary.passes();
     terminal.verdict(well, if well { "ok" } else { "failed" }, &headline)?;
-    details.try_for_each(|line| terminal.line(&format!("  {line}")))
+    for line in details {
+        terminal.line(&format!("  {line}"))?;
+    }
+    Ok(())
 }

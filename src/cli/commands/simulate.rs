@@ -10,7 +10,7 @@ use crate::cli::status::{Outcome, Status};
 use crate::cli::terminal::Terminal;
 use crate::execution::log::{COLUMNS, guard};
 use crate::execution::simulate::{DeadEnd, Durations, Run, Simulator, Step};
-use crate::execution::{Case, Engine};
+use crate::execution::{Engine, History};
 use crate::policy::id;
 use crate::program::{ORIGIN, PointKind};
 use crate::source::text::{list, quote};
@@ -80,7 +80,7 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
             .remark("note", &format!("{why}, so users are chosen freely; `polc staff` says more"));
     }
 
-    let engine = Engine::new(&analysis.program, workflow, &analysis.rules.all);
+    let engine = Engine::new(&analysis.program, workflow, &analysis.rules);
     let mut simulator = Simulator::new(&engine, &timing.shifts, schedule, plan, &budget);
     let (mut rng, mut status) = (fastrand::Rng::with_seed(options.seed), Status::Holds);
     if options.format == Format::Csv {
@@ -124,34 +124,34 @@ fn user<'a>(engine: &'a Engine, step: &Step) -> &'a str {
 fn table(engine: &Engine, name: &str, run: &Run, terminal: &mut Terminal) -> io::Result<()> {
     let (workflow, clock, users) =
         (engine.workflow, &engine.program.clock, &engine.program.people.users);
-    let (mut case, mut rows) = (Case::new(engine, None), Vec::new());
+    let (mut history, mut rows) = (History::default(), Vec::new());
     // For each point, the entries that count from it and are shown again once its time is known.
     let mut waiting: Vec<Vec<(usize, String)>> = vec![Vec::new(); workflow.points.len()];
     for step in &run.steps {
-        step.enter(engine, &mut case);
+        step.enter(engine, &mut history);
+        let constraint = |rule: usize| {
+            let constraint = engine.rules[rule].constraint;
+            constraint.reduced(history.time(constraint.point))
+        };
         let mut entries = std::mem::take(&mut waiting[step.point as usize]);
-        let set: Vec<_> = case.set_by(engine, step.point).collect();
-        for group in set.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-            let (rule, target, _) = group[0];
+        let settings = engine.policies.settings(step.point, step.actor());
+        for group in settings.chunk_by(|a, b| (a.rule, a.target) == (b.rule, b.target)) {
+            let (rule, target) = (group[0].rule, group[0].target);
             let entry = (
                 rule,
                 format!(
                     "{} on {}",
-                    list(group.iter().map(|&(_, _, user)| &users[user.index()]), "and"),
+                    list(group.iter().map(|setting| &users[setting.user.index()]), "and"),
                     workflow.point_name(target)
                 ),
             );
-            if let point @ 1.. = case.reduced(engine.rules[rule].constraint).point {
+            if let point @ 1.. = constraint(rule).point {
                 waiting[point as usize].push(entry.clone());
             }
             entries.push(entry);
         }
         let mut changes = entries.into_iter().map(|(rule, whom)| {
-            format!(
-                "{} {} for {whom}",
-                id(rule),
-                case.reduced(engine.rules[rule].constraint).notation(workflow)
-            )
+            format!("{} {} for {whom}", id(rule), constraint(rule).notation(workflow))
         });
         rows.push([
             clock.stamp(step.seconds),
@@ -222,8 +222,10 @@ fn report(engine: &Engine, name: &str, run: &Run, dead_end: &DeadEnd, terminal: 
             workflow.action(rule.trigger, "ed"),
             program.clock.phrase(choice.seconds)
         );
-        let (policy, how) =
-            (quote(engine.policy_of(index)), rule.phrase(dead_end.point, workflow, &program.clock));
+        let (policy, how) = (
+            quote(engine.policy_name(rule.policy)),
+            rule.phrase(dead_end.point, workflow, &program.clock),
+        );
         terminal.remark(
             "note",
             &format!(

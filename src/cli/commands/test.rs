@@ -48,7 +48,7 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
             broken += 1;
             print(None, &errors, &program.sources, options.format, terminal)?;
         } else if let Some(workflow) = &program.workflow {
-            let engine = Engine::new(program, workflow, &compiled.rules.all);
+            let engine = Engine::new(program, workflow, &compiled.rules);
             for test in &program.tests {
                 let mut doubts = Vec::new();
                 let failure = scenario::run(&engine, test, &mut doubts);

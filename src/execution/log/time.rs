@@ -1,5 +1,6 @@
 //! The times in a log: ISO dates, other spellings that can mean only one thing, and numbers.
 
+use super::spelling::{MONTHS, date, date_fields, iso_fields, named, number, time_of_day};
 use crate::calendar::{DAY, Interval, Wall, Zone, duration};
 use crate::source::text::quote;
 use jiff::civil::Date;
@@ -40,135 +41,18 @@ pub struct Times<'a> {
     pub last: Option<([u8; 10], Wall)>,
 }
 
-const MONTHS: [&str; 12] = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-];
-const WEEKDAYS: [&str; 7] =
-    ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
-
-/// The position of a name, or of its first three letters or more.
-fn named(names: &[&str], word: &str) -> Option<usize> {
-    names.iter().position(|name| {
-        word.len() >= 3
-            && name.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
-    })
+/// What the fields of a date come to.
+enum Day {
+    Known(Date),
+    Malformed,
+    /// With the message that says what is ambiguous.
+    Unsettled(String),
 }
 
-fn number(digits: &str, most_digits: usize) -> Option<i64> {
-    let plain = (1..=most_digits).contains(&digits.len())
-        && digits.bytes().all(|byte| byte.is_ascii_digit());
-    plain.then(|| digits.bytes().fold(0, |value, byte| value * 10 + i64::from(byte - b'0')))
-}
-
-fn split_digits(text: &str) -> (&str, &str) {
-    text.split_at(text.bytes().position(|byte| !byte.is_ascii_digit()).unwrap_or(text.len()))
-}
-
-fn date(year: &str, month: i64, day: &str) -> Option<Date> {
-    Date::new(
-        number(year, 4).filter(|&year| year >= 1000)? as i16,
-        month as i8,
-        number(day, 2)? as i8,
-    )
-    .ok()
-}
-
-/// Seconds after midnight, nanoseconds, and the offset from UTC if one is written.
-fn time_of_day(text: &str) -> Option<(i64, u32, Option<i64>)> {
-    let (digits, mut rest) = split_digits(text);
-    let mut fields = [number(digits, 2).unwrap_or(0), 0, 0];
-    if matches!(digits.len(), 4 | 6) {
-        fields = [0, 2, 4]
-            .map(|at| digits.get(at..at + 2).and_then(|pair| number(pair, 2)).unwrap_or(0));
-    } else {
-        number(digits, 2).filter(|_| rest.starts_with(':'))?;
-        for field in &mut fields[1..] {
-            let Some((digits, tail)) = rest.strip_prefix(':').map(split_digits) else { break };
-            (*field, rest) = (number(digits, 2).filter(|_| digits.len() == 2)?, tail);
-        }
+impl From<Option<Date>> for Day {
+    fn from(date: Option<Date>) -> Self {
+        date.map_or(Self::Malformed, Self::Known)
     }
-    let mut nanoseconds = 0;
-    if let Some((digits, tail)) = rest.strip_prefix(['.', ',']).map(split_digits) {
-        let digits = &digits[..digits.len().min(9)];
-        (nanoseconds, rest) =
-            (number(digits, 9)? as u32 * 10u32.pow(9 - digits.len() as u32), tail);
-    }
-    rest = rest.trim_start();
-    let halves = [("am", 0), ("pm", 12), ("a.m.", 0), ("p.m.", 12)];
-    for &(word, afternoon) in if rest.is_empty() { &[] } else { &halves[..] } {
-        if rest.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word)) {
-            fields[0] = (1..=12).contains(&fields[0]).then_some(fields[0] % 12 + afternoon)?;
-            rest = rest[word.len()..].trim_start();
-        }
-    }
-    let offset = match ["Z", "z", "UTC", "GMT"]
-        .iter()
-        .find_map(|word| rest.strip_prefix(word))
-        .unwrap_or(rest)
-    {
-        "" => (!rest.is_empty()).then_some(0),
-        signed => {
-            let size = signed.strip_prefix(['+', '-'])?;
-            let (hours, minutes) = size
-                .split_once(':')
-                .or_else(|| size.split_at_checked(2).filter(|_| size.len() == 4))
-                .unwrap_or((size, "0"));
-            let size = number(hours, 2).filter(|&hours| hours < 24)? * 3600
-                + number(minutes, 2).filter(|&minutes| minutes < 60)? * 60;
-            Some(if signed.starts_with('-') { -size } else { size })
-        }
-    };
-    let seconds = fields[0] * 3600 + fields[1] * 60 + fields[2].min(59);
-    (fields[1] < 60 && fields[2] <= 60 && seconds <= DAY).then_some((seconds, nanoseconds, offset))
-}
-
-/// The three fields of a date, the sign after the first, and the text after the last.
-type Fields<'t> = ([&'t str; 3], char, &'t str);
-
-/// A short cut through [`date_fields`] for `2026-03-02 …`, which is what most logs hold.
-fn iso_fields(text: &str) -> Option<Fields<'_>> {
-    let [a, b, c, d, b'-', e, f, b'-', g, h, b' ' | b'T', ..] = *text.as_bytes() else {
-        return None;
-    };
-    let is_iso = [a, b, c, d, e, f, g, h].iter().all(u8::is_ascii_digit);
-    is_iso.then(|| ([&text[..4], &text[5..7], &text[8..10]], '-', &text[10..]))
-}
-
-fn date_fields(text: &str) -> Option<Fields<'_>> {
-    let separators = [' ', ',', '-', '/', '.'];
-    let word = |text: &str| {
-        if text.starts_with(|c: char| c.is_ascii_digit()) {
-            split_digits(text).0.len()
-        } else {
-            text.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(text.len())
-        }
-    };
-    let mut rest = text;
-    if named(&WEEKDAYS, &rest[..word(rest)]).is_some() {
-        rest = rest[word(rest)..].trim_start_matches(separators);
-    }
-    if split_digits(rest).0.len() == 8 && rest[8..].starts_with(['T', ' ']) {
-        return Some(([&rest[..4], &rest[4..6], &rest[6..8]], '-', &rest[8..]));
-    }
-    let sign = rest[word(rest)..].chars().next()?;
-    let fields = [0, 1, 2].map(|index| {
-        rest = if index > 0 { rest.trim_start_matches(separators) } else { rest };
-        let field;
-        (field, rest) = rest.split_at(word(rest));
-        field
-    });
-    fields.iter().all(|field| !field.is_empty()).then_some((fields, sign, rest))
 }
 
 impl<'a> Times<'a> {
@@ -184,10 +68,9 @@ impl<'a> Times<'a> {
             )
         };
         let iso = iso_fields(text);
-        let Some((fields, sign, rest)) = iso.or_else(|| {
-            date_fields(text)
-                .filter(|_| text.contains([' ', '-', '/', 'T']) || text.matches('.').count() > 1)
-        }) else {
+        let may_be_date = || text.contains([' ', '-', '/', 'T']) || text.matches('.').count() > 1;
+        let fields = if iso.is_none() && may_be_date() { date_fields(text) } else { iso };
+        let Some((fields, sign, rest)) = fields else {
             return self
                 .amount(text)
                 .ok_or_else(malformed)?
@@ -203,8 +86,9 @@ impl<'a> Times<'a> {
         let midnight = match self.last {
             Some((last, midnight)) if Some(last) == day => midnight,
             _ => match self.date(fields, sign, text) {
-                Ok(date) => Wall::midnight(date.ok_or_else(malformed)?),
-                Err(unsettled) => return Ok(Stamp::Unsettled(unsettled)),
+                Day::Known(date) => Wall::midnight(date),
+                Day::Malformed => return Err(malformed()),
+                Day::Unsettled(message) => return Ok(Stamp::Unsettled(message)),
             },
         };
         self.last = day.map(|day| (day, midnight));
@@ -248,22 +132,19 @@ impl<'a> Times<'a> {
         Some(Ok(sign * (seconds + (milliseconds + 500) / 1000)))
     }
 
-    fn date(
-        &mut self,
-        [first, second, third]: [&str; 3],
-        sign: char,
-        text: &str,
-    ) -> Result<Option<Date>, String> {
+    fn date(&mut self, [first, second, third]: [&str; 3], sign: char, text: &str) -> Day {
         let month = |word: &str| named(&MONTHS, word).map(|index| index as i64 + 1);
         if first.len() == 4 && number(first, 4).is_some() {
-            return Ok(number(second, 2)
-                .or_else(|| month(second))
-                .and_then(|month| date(first, month, third)));
+            return Day::from(
+                number(second, 2)
+                    .or_else(|| month(second))
+                    .and_then(|month| date(first, month, third)),
+            );
         }
         let year = if third.len() == 2 && first.len() != 4 { &format!("20{third}") } else { third };
         let (day_first, month_first) = match (month(first), month(second)) {
-            (Some(month), _) => return Ok(date(year, month, second)),
-            (_, Some(month)) => return Ok(date(year, month, first)),
+            (Some(month), _) => return Day::from(date(year, month, second)),
+            (_, Some(month)) => return Day::from(date(year, month, first)),
             _ => (
                 number(second, 2).and_then(|month| date(year, month, first)),
                 number(first, 2).and_then(|month| date(year, month, second)),
@@ -271,9 +152,9 @@ impl<'a> Times<'a> {
         };
         let order = match (self.given, day_first, month_first, self.shown) {
             (Some(order), ..) => order,
-            (_, None, None, _) => return Ok(None),
+            (_, None, None, _) => return Day::Malformed,
             _ if third.len() == 2 => {
-                return Err(format!(
+                return Day::Unsettled(format!(
                     "{} is ambiguous, as the year may come first or last; write the year in full, or pass `--date-order dmy` or `mdy`",
                     quote(text)
                 ));
@@ -282,20 +163,20 @@ impl<'a> Times<'a> {
             (_, Some(_), ..) if sign == '.' => DateOrder::Dmy,
             (_, Some(_), None, _) | (_, None, Some(_), _) => {
                 self.shown[usize::from(day_first.is_none())] = true;
-                return Ok(day_first.or(month_first));
+                return Day::from(day_first.or(month_first));
             }
             (_, _, _, [true, false]) => DateOrder::Dmy,
             (_, _, _, [false, true]) => DateOrder::Mdy,
             (_, Some(one), Some(other), _) if one != other => {
                 let [one, other] = [one, other].map(|date| date.strftime("%-d %B"));
-                return Err(format!(
+                return Day::Unsettled(format!(
                     "{} is ambiguous, and no other row settles whether it is {one} or {other}; pass `--date-order dmy` or `mdy`, or write ISO dates",
                     quote(text)
                 ));
             }
             _ => DateOrder::Dmy,
         };
-        Ok(if order == DateOrder::Dmy { day_first } else { month_first })
+        Day::from(if order == DateOrder::Dmy { day_first } else { month_first })
     }
 }
 

@@ -1,6 +1,6 @@
 //! XES, the XML format of process mining (IEEE 1849): each trace is a case.
 
-use super::{Sink, row};
+use super::row::{Sink, row};
 use crate::source::table::Fault;
 use crate::source::text::normalize;
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -73,7 +73,10 @@ pub fn read<'a>(input: Box<dyn BufRead + 'a>, sink: &mut Sink) -> io::Result<()>
                 't'
             }
             ("lt" | "l", "event") => {
-                cells[usize::from(path == "lt")..].iter_mut().for_each(String::clear);
+                // Inside a trace, the case is the trace's.
+                for cell in &mut cells[usize::from(path == "lt")..] {
+                    cell.clear();
+                }
                 event_line = line;
                 if !opens {
                     fault("this event is empty".to_owned())?;
@@ -89,12 +92,14 @@ pub fn read<'a>(input: Box<dyn BufRead + 'a>, sink: &mut Sink) -> io::Result<()>
                             .position(|name| !name.is_empty() && name.eq_ignore_ascii_case(key)),
                         _ => None,
                     });
-                column.into_iter().for_each(|column| {
-                    cells[column] = attribute(&element, "value").unwrap_or_default()
-                });
+                if let Some(column) = column {
+                    cells[column] = attribute(&element, "value").unwrap_or_default();
+                }
                 '_'
             }
         };
-        path.extend(opens.then_some(letter));
+        if opens {
+            path.push(letter);
+        }
     }
 }

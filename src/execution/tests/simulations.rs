@@ -1,19 +1,15 @@
-//! Simulations against the network and the replayer, and the replayer against plain shortest paths.
+//! Simulations against the network and the judge, and the judge's times against plain shortest paths.
 
-use super::replay::Replay;
-use super::simulate::{Durations, Run, Simulator, Step};
-use super::*;
+use super::harness::{engine, replay};
 use crate::analysis::Analysis;
 use crate::budget::Budget;
-use crate::configuration::Skeleton;
+use crate::execution::ViolationKind;
+use crate::execution::simulate::{Durations, Run, Simulator, Step};
 use crate::program::PointKind;
 use crate::stnu::reference::shortest_paths;
-use crate::testing::{Generator, compile, seeds, staff};
+use crate::testing::plain_network;
+use crate::testing::{Generator, seeds, staff};
 use fastrand::Rng;
-
-fn engine(analysis: &Analysis) -> Engine<'_> {
-    Engine::new(&analysis.program, analysis.program.workflow.as_ref().unwrap(), &analysis.rules.all)
-}
 
 /// Calls `check` with runs of random programs: by a plan if `planned`, and with free choice if not.
 fn simulate(count: u64, planned: bool, mut check: impl FnMut(&str, &Analysis, Run, &mut Rng)) {
@@ -26,8 +22,8 @@ fn simulate(count: u64, planned: bool, mut check: impl FnMut(&str, &Analysis, Ru
         {
             continue;
         }
-        let (engine, plan) =
-            (engine(&analysis), analysis.staffing.plan().filter(|_| planned).map(|(plan, _)| plan));
+        let engine = engine(&analysis);
+        let plan = if planned { analysis.staffing.plan().map(|(plan, _)| plan) } else { None };
         let mut simulator = Simulator::new(
             &engine,
             &analysis.timing.fixed().unwrap().shifts,
@@ -46,24 +42,6 @@ fn simulate(count: u64, planned: bool, mut check: impl FnMut(&str, &Analysis, Ru
             check(&text, &analysis, simulator.run(durations, &mut rng).expect(&text), &mut rng);
         }
     }
-}
-
-/// Each row's violations, in the order of the rows.
-fn replay(analysis: &Analysis, log: &str) -> Vec<Vec<ViolationKind>> {
-    let (engine, mut found) = (engine(analysis), Vec::new());
-    let mut sink = |judged: Result<replay::Judged, _>| {
-        let judged = judged.unwrap();
-        found.push((
-            judged.line,
-            judged.violations.iter().map(|violation| violation.kind).collect(),
-        ));
-        Ok(())
-    };
-    Replay::new(&engine, &mut sink)
-        .whole(format!("case,time,user,task,event\n{log}").as_bytes(), None)
-        .unwrap();
-    found.sort();
-    found.into_iter().map(|(_, kinds)| kinds).collect()
 }
 
 fn logged(analysis: &Analysis, run: &Run) -> Vec<Step> {
@@ -94,7 +72,7 @@ fn assert_sound(text: &str, analysis: &Analysis, run: &Run, planned: bool) {
     } else {
         &analysis.timing.fixed().unwrap().schedule().unwrap().0.slots
     };
-    let (network, _) = Skeleton::relaxed(workflow, None, &|_| true).connect(workflow, slots);
+    let (network, _) = plain_network(workflow, None, slots);
     let time =
         |point: u32| run.steps.iter().find(|step| step.point == point).map(|step| step.seconds);
     let gap = |from: u32, to: u32| Some(time(to)? - time(from)?);
@@ -161,10 +139,10 @@ fn times_fit(analysis: &Analysis, steps: &[Step], with_future: bool) -> bool {
         .chain(durations)
         .chain(steps.iter().map(|step| (0, step.point, Some(step.seconds), Some(step.seconds))))
     {
-        for (from, to, weight) in [(from, to, high), (to, from, low.map(|low| -low))]
-            .into_iter()
-            .filter(|_| counts(from) && counts(to))
-        {
+        if !counts(from) || !counts(to) {
+            continue;
+        }
+        for (from, to, weight) in [(from, to, high), (to, from, low.map(|low| -low))] {
             let known = &mut matrix[from as usize][to as usize];
             *known = weight.map_or(*known, |weight| weight.min(*known));
         }
@@ -216,15 +194,14 @@ fn one_wrong_event_is_caught_at_that_event() {
                 });
                 assert!(first == broken || hopeless, "{steps:?}\n{text}");
                 if first == Some(at) {
-                    assert_eq!(
-                        findings
-                            .concat()
-                            .iter()
-                            .filter(|&&kind| kind == ViolationKind::Timing)
-                            .count(),
-                        1,
-                        "{steps:?}\n{text}"
-                    );
+                    // Any other finding is of a limit between the moved event and its own.
+                    for (index, kinds) in findings.iter().enumerate().skip(at + 1) {
+                        let is_due = !times_fit(analysis, &[steps[at], steps[index]], false);
+                        assert!(
+                            is_due || !kinds.contains(&ViolationKind::Timing),
+                            "{index} {steps:?}\n{text}"
+                        );
+                    }
                     caught[fault] += 1;
                 }
                 return;
@@ -244,92 +221,4 @@ fn one_wrong_event_is_caught_at_that_event() {
         caught[fault] += 1;
     });
     assert!(caught.iter().all(|&count| count > 30), "{caught:?}");
-}
-
-#[test]
-fn each_separate_fault_is_found() {
-    use ViolationKind::*;
-    let findings = |flow: &str, policy: &str, rows: &str| {
-        let analysis = compile(&format!(
-            "import std.duties roles {{ R: a }} workflow W {{ task A 1 by R {flow} }} {policy}"
-        ));
-        replay(
-            &analysis,
-            &rows
-                .split("; ")
-                .map(|row| format!("x,{}\n", row.replacen(' ', ",a,", 1).replace(' ', ",")))
-                .collect::<String>(),
-        )
-    };
-    let (second, none) = ("task B 1 by R", Vec::new);
-    let twice = "policy P { if hasStarted(u, A) then { cannotStart(u, B) before 3 cannotEnd(u, B) after 2 } }";
-    assert_eq!(
-        findings(second, twice, "0 A start; 1 A end; 2 B start; 3 B end").concat(),
-        [Blocked, Blocked]
-    );
-    assert_eq!(
-        findings(second, "", "1 B start; 2 B end; 5 A start; 60 A end").concat(),
-        [Order, Timing]
-    );
-    assert_eq!(
-        findings(second, "apply rest(A, B, 1)", "0 A start; 9 B start; 10 B end").concat(),
-        [Order]
-    );
-    let deadline = "task B 1 by R task C 1 by R require start(A) to end(C) in [0, 4]";
-    assert_eq!(
-        findings(deadline, "", "0 A start; 1 A end; 10 B start; 11 B end; 11 C start; 12 C end"),
-        [none(), none(), vec![Timing], none(), none(), none()]
-    );
-    let block = "parallel P split [0, 5] { task B 1 by R task C 1 by R }";
-    let from_split = "policy Q { if hasStarted(u, A) then { cannotStart(u, B) before 2 after split(P) cannotStart(u, C) after 1 after split(P) } }";
-    assert_eq!(
-        findings(block, from_split, "0 A start; 1 A end; 5 B start; 5 C start").concat(),
-        [Blocked]
-    );
-    assert_eq!(
-        findings(block, from_split, "0 A start; 1 A end; 3 C start; 5 B start").concat(),
-        []
-    );
-}
-
-#[test]
-fn one_fault_gives_one_finding() {
-    use ViolationKind::*;
-    let analysis = compile(
-        "import std.duties window [2026-03-02, 2026-03-02] roles { R: a, b S: c } reb { enable R during daily 08:00-20:00 enable S during daily }
-         workflow W { task A [1, 2] by R wait [0, 1] parallel { branch { wait [0, 1] task B 1 by R } branch { wait [0, 1] task C 1 by S } } }
-         apply starter_ends() apply separate(A, B)",
-    );
-    let findings = |rows: &str| {
-        replay(
-            &analysis,
-            &rows
-                .split("; ")
-                .map(|row| format!("x,{}\n", row.replace(' ', ",")))
-                .collect::<String>(),
-        )
-        .concat()
-    };
-    let rest = |hour: i64| {
-        format!("{hour} b B start; {hour} c C start; {0} b B end; {0} c C end", hour + 1)
-    };
-    assert_eq!(findings(&format!("8 a A start; 9 a A end; {}", rest(9))), []);
-    assert_eq!(findings(&format!("8 a A start; {}", rest(9))), [Order], "a missing end");
-    assert_eq!(findings(&format!("9 a A end; {}", rest(9))), [Order], "a missing start");
-    assert_eq!(findings(&rest(9)), [Order], "a missing task");
-    assert_eq!(findings(&format!("8 a A start; 14 a A end; {}", rest(14))), [Timing], "a late end");
-    assert_eq!(
-        findings(&format!("8 a A start; 9 a A end; {}", rest(15))),
-        [Timing],
-        "a late block"
-    );
-    assert_eq!(findings(&format!("7 a A start; 9 a A end; {}", rest(9))), [RoleDisabled]);
-    assert_eq!(findings(&format!("8 c A start; 9 c A end; {}", rest(9))), [Unauthorized]);
-    assert_eq!(findings(&format!("8 b A start; 9 b A end; {}", rest(9))), [Blocked]);
-    assert_eq!(findings("19 a A start; 21 a A end"), [RoleDisabled]);
-    assert_eq!(
-        findings(&format!("-4000 a A start; -3999 a A end; {}", rest(-3999))),
-        [],
-        "long before the window"
-    );
 }

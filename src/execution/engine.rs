@@ -1,0 +1,64 @@
+//! What judging needs to know of a program, worked out once for all its cases.
+
+use super::event::Actor;
+use super::flow::Flow;
+use super::hours::Hours;
+use super::policies::Policies;
+use super::timing::Limits;
+use super::violation::{Violation, ViolationKind};
+use crate::policy::{Rule, Rules};
+use crate::program::{Definition, Namespace, Program, TaskId, Workflow};
+use crate::source::text::{closest, quote};
+
+#[derive(Debug)]
+pub struct Engine<'a> {
+    pub program: &'a Program,
+    pub workflow: &'a Workflow,
+    pub rules: &'a [Rule],
+    pub policies: Policies<'a>,
+    pub(super) flow: Flow<'a>,
+    pub(super) limits: Limits<'a>,
+    pub(super) hours: Hours,
+}
+
+impl<'a> Engine<'a> {
+    pub fn new(program: &'a Program, workflow: &'a Workflow, rules: &'a Rules) -> Self {
+        Self {
+            program,
+            workflow,
+            rules: &rules.all,
+            policies: Policies::new(program, workflow, rules),
+            flow: Flow::new(workflow),
+            limits: Limits::new(workflow),
+            hours: Hours::new(program),
+        }
+    }
+
+    pub fn task_named(&self, name: &str) -> Option<TaskId> {
+        match self.program.symbols.definition(Namespace::Flow, name)? {
+            Definition::Task(task) => Some(task),
+            _ => None,
+        }
+    }
+
+    pub fn unknown_task(&self, name: &str) -> Violation {
+        let mut message = format!("the workflow has no task named {}", quote(name));
+        // A log may hold a million such events, so a long workflow is not searched to its end.
+        let names = self.workflow.tasks.iter().take(200).map(|task| task.name.as_str());
+        if let Some(meant) = closest(name, names) {
+            message += &format!("; did you mean {}?", quote(meant));
+        }
+        Violation::new(ViolationKind::Unknown, message, None)
+    }
+
+    pub fn actor(&self, name: &str) -> Actor {
+        match self.program.symbols.definition(Namespace::User, name) {
+            Some(Definition::User(user)) => Actor::User(user),
+            _ => Actor::undeclared(name),
+        }
+    }
+
+    pub fn policy_name(&self, policy: usize) -> &'a str {
+        &self.program.policies[policy].name
+    }
+}

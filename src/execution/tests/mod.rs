@@ -1,0 +1,8 @@
+//! The judge against a direct reading of the policies and plain shortest paths, and simulations
+//! against the network and the judge.
+
+mod examples;
+mod harness;
+mod policies;
+mod simulations;
+mod splits;
