@@ -12,6 +12,7 @@ use std::sync::Arc;
 use std::{fmt, io};
 
 /// A program that is free of errors and whose rules are safe. It need not be controllable.
+/// Its workflow has no outside events, choices, rounds or jumps.
 #[derive(Debug)]
 pub struct Program(Compiled);
 
@@ -54,11 +55,16 @@ impl Program {
         let bytes = read(path).map_err(|error| {
             Error(format!("cannot read {}: {error}", quote(&path.to_string_lossy())))
         })?;
-        let compiled =
+        let mut compiled =
             analysis::compile(path, decode(bytes), &Reader(read), None, &Budget::unlimited())
                 .demanding_workflow();
-        if compiled.program.workflow.is_some() && compiled.rules.safe == Some(true) {
-            return Ok(Self(compiled));
+        if let Some(workflow) = &compiled.program.workflow
+            && compiled.rules.safe == Some(true)
+        {
+            match Engine::accept(workflow) {
+                Ok(()) => return Ok(Self(compiled)),
+                Err(unsupported) => compiled.diagnostics.push(*unsupported),
+            }
         }
         let errors = compiled.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
         Err(Error(
@@ -80,7 +86,9 @@ impl Program {
         let Some(workflow) = &self.0.program.workflow else {
             unreachable!("`load` demands a workflow")
         };
-        let engine = Engine::new(&self.0.program, workflow, &self.0.rules);
+        let Ok(engine) = Engine::new(&self.0.program, workflow, &self.0.rules) else {
+            unreachable!("`load` refuses what the engine does")
+        };
         Execution { case: Case::new(&engine, None), engine: Arc::new(engine) }
     }
 }

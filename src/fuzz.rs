@@ -66,7 +66,7 @@ pub fn program(bytes: &[u8]) {
         &policy::json::Document::new(&analysis.program, workflow, &analysis.rules.all),
     )
     .unwrap();
-    let engine = Engine::new(&analysis.program, workflow, &analysis.rules);
+    let Ok(engine) = Engine::new(&analysis.program, workflow, &analysis.rules) else { return };
     show(
         &analysis
             .program
@@ -130,7 +130,8 @@ pub fn log(bytes: &[u8]) {
         .0
     });
     let engine =
-        Engine::new(&PROGRAM.program, PROGRAM.program.workflow.as_ref().unwrap(), &PROGRAM.rules);
+        Engine::new(&PROGRAM.program, PROGRAM.program.workflow.as_ref().unwrap(), &PROGRAM.rules)
+            .unwrap();
     let mut sink = |judged: Result<Judged, _>| {
         judged.map_or(Ok(()), |judged| {
             Ok(serde_json::to_writer(std::io::sink(), &Verdict::new(&engine, &judged))?)

@@ -6,8 +6,9 @@ use super::hours::Hours;
 use super::policies::Policies;
 use super::timing::Limits;
 use super::violation::{Violation, ViolationKind};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::policy::{Rule, Rules};
-use crate::program::{Definition, Namespace, Program, TaskId, Workflow};
+use crate::program::{BlockKind, Definition, Item, Namespace, Program, TaskId, Workflow};
 use crate::source::text::{closest, quote};
 
 #[derive(Debug)]
@@ -22,8 +23,13 @@ pub struct Engine<'a> {
 }
 
 impl<'a> Engine<'a> {
-    pub fn new(program: &'a Program, workflow: &'a Workflow, rules: &'a Rules) -> Self {
-        Self {
+    pub fn new(
+        program: &'a Program,
+        workflow: &'a Workflow,
+        rules: &'a Rules,
+    ) -> Result<Self, Box<Diagnostic>> {
+        Self::accept(workflow)?;
+        Ok(Self {
             program,
             workflow,
             rules: &rules.all,
@@ -31,7 +37,30 @@ impl<'a> Engine<'a> {
             flow: Flow::new(workflow),
             limits: Limits::new(workflow),
             hours: Hours::new(program),
+        })
+    }
+
+    /// The error for a workflow with more than one run, at the first item that makes it so.
+    pub fn accept(workflow: &Workflow) -> Result<(), Box<Diagnostic>> {
+        if workflow.is_straight {
+            return Ok(());
         }
+        let is_straight = |item: Item| match item {
+            Item::Task(_) | Item::Wait(_) => true,
+            Item::Await(_) | Item::Jump(_) => false,
+            Item::Block(block) => matches!(
+                workflow.block(block).kind,
+                BlockKind::Sequence | BlockKind::Parallel(_) | BlockKind::Branch
+            ),
+        };
+        let items = workflow.blocks.iter().flat_map(|block| block.items.iter().copied());
+        let spans = items.filter(|&item| !is_straight(item)).map(|item| workflow.item_span(item));
+        let message =
+            "polc cannot judge events in a workflow with outside events, choices, rounds or jumps";
+        let span = spans.min().unwrap_or(workflow.name_span);
+        let error = Diagnostic::new(Code::Unsupported, message, span, "the first such item")
+            .help("write the run in question as a workflow of tasks, waits and parallel blocks");
+        Err(Box::new(error))
     }
 
     pub fn task_named(&self, name: &str) -> Option<TaskId> {

@@ -46,7 +46,13 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     else {
         return Ok(Status::Fails);
     };
-    let engine = Engine::new(&analysis.program, workflow, &analysis.rules);
+    let engine = match Engine::new(&analysis.program, workflow, &analysis.rules) {
+        Ok(engine) => engine,
+        Err(unsupported) => {
+            terminal.diagnostics([&*unsupported], &analysis.program.sources);
+            return Ok(Status::Fails);
+        }
+    };
     let name = if live { "stdin".into() } else { options.log.to_string_lossy() };
 
     let (mut faults, mut violated, mut write_failed) = (0, false, false);

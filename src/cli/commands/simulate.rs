@@ -8,6 +8,7 @@ use crate::cli::input;
 use crate::cli::options::{Common, alarm};
 use crate::cli::status::{Outcome, Status};
 use crate::cli::terminal::Terminal;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::execution::log::{COLUMNS, guard};
 use crate::execution::simulate::{DeadEnd, Durations, Run, Simulator, Step};
 use crate::execution::{Engine, History};
@@ -53,6 +54,16 @@ pub struct Options {
 pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     let budget = Budget::until(alarm(options.common.timeout));
     let compiled = input::workflow(&options.file, options.common.window, &budget)?;
+    if let Some(workflow) = &compiled.program.workflow
+        && workflow.is_adaptive
+        && !compiled.has_errors()
+    {
+        let message = "polc cannot simulate an adaptive workflow";
+        let error = Diagnostic::new(Code::Unsupported, message, workflow.name_span, "adaptive")
+            .help("a simulation follows a configuration, which only a fixed workflow has");
+        terminal.diagnostics([&error], &compiled.program.sources);
+        return Ok(Status::Fails);
+    }
     let timing = analysis::control(&compiled, &budget);
     let timing = analysis::repair(&compiled, timing, &Disk, &budget);
     let staffing = if options.free {
@@ -80,7 +91,13 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
             .remark("note", &format!("{why}, so users are chosen freely; `polc staff` says more"));
     }
 
-    let engine = Engine::new(&analysis.program, workflow, &analysis.rules);
+    let engine = match Engine::new(&analysis.program, workflow, &analysis.rules) {
+        Ok(engine) => engine,
+        Err(unsupported) => {
+            terminal.diagnostics([&*unsupported], &analysis.program.sources);
+            return Ok(Status::Fails);
+        }
+    };
     let mut simulator = Simulator::new(&engine, &timing.shifts, schedule, plan, &budget);
     let (mut rng, mut status) = (fastrand::Rng::with_seed(options.seed), Status::Holds);
     if options.format == Format::Csv {

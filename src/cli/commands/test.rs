@@ -47,8 +47,17 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
         if !errors.is_empty() {
             broken += 1;
             print(None, &errors, &program.sources, options.format, terminal)?;
-        } else if let Some(workflow) = &program.workflow {
-            let engine = Engine::new(program, workflow, &compiled.rules);
+        } else if let Some(workflow) = &program.workflow
+            && !program.tests.is_empty()
+        {
+            let engine = match Engine::new(program, workflow, &compiled.rules) {
+                Ok(engine) => engine,
+                Err(unsupported) => {
+                    broken += 1;
+                    print(None, &[*unsupported], &program.sources, options.format, terminal)?;
+                    continue;
+                }
+            };
             for test in &program.tests {
                 let mut doubts = Vec::new();
                 let failure = scenario::run(&engine, test, &mut doubts);

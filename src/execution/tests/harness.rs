@@ -6,6 +6,7 @@ use crate::execution::{Engine, ViolationKind};
 
 pub fn engine(analysis: &Analysis) -> Engine<'_> {
     Engine::new(&analysis.program, analysis.program.workflow.as_ref().unwrap(), &analysis.rules)
+        .unwrap()
 }
 
 /// Each row's violations, in the order of the rows.
