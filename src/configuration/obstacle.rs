@@ -114,22 +114,23 @@ impl Configuration {
                 && edge.to == point
                 && matches!(reason, Reason::Closes(_)) == miss.is_some()
         };
-        let Some((ceiling, reason)) = all().filter(broken).min_by_key(|(edge, _)| edge.weight)
-        else {
-            return Ok(None);
-        };
         let (edges, mut reasons): (Vec<Edge>, Vec<Reason>) =
             all().filter(|(edge, _)| !is_ceiling(edge)).unzip();
-        let mut network = Network { edges, ..whole };
+        // The origin's own ceiling needs no edge.
+        let ceiling = all().filter(broken).min_by_key(|(edge, _)| edge.weight);
+        let (mut network, last) = (Network { edges, ..whole }, reasons.len());
 
         // With the ceiling lifted to one second short, only the worst of the conflicts remains.
-        let last = network.edges.len();
-        network.edges.push(Edge { weight: ceiling.weight + late - 1, ..ceiling });
-        reasons.push(reason);
+        if let Some((edge, reason)) = ceiling {
+            network.edges.push(Edge { weight: edge.weight + late - 1, ..edge });
+            reasons.push(reason);
+        }
         let Verdict::Uncontrollable(worst) = stnu::check(&network, budget)? else {
             return Ok(None);
         };
-        network.edges[last] = ceiling;
+        if let Some((edge, _)) = ceiling {
+            network.edges[last] = edge;
+        }
         let (members, excess) = members(
             &self.skeleton,
             &network,
