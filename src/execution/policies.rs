@@ -221,15 +221,11 @@ impl<'q> Question<'q> {
     /// The first SCPR that says what the binding does, to this person after these events.
     pub fn rule(&self, binding: Binding) -> Option<usize> {
         let prohibition = self.prohibition(binding.id);
-        let constraint = match prohibition.when {
-            When::ForGood => RuleConstraint::until(self.target),
-            When::While(constraint) => constraint,
-        };
         let start = self.policies.workflow.task(prohibition.task).start as usize;
         self.policies.triggered[start..=start + 1].iter().flatten().copied().find(|&index| {
             let rule = &self.policies.rules[index];
-            (rule.policy, rule.users, rule.constraint)
-                == (prohibition.policy, prohibition.users, constraint)
+            (rule.policy, rule.users) == (prohibition.policy, prohibition.users)
+                && rule.constraint == prohibition.constraint(rule.trigger, self.policies.workflow)
                 && rule.has_target(self.target)
                 && self.is_triggered(prohibition, rule.trigger)
         })

@@ -53,7 +53,7 @@ pub fn compile(
     let safe = if conflicts.is_empty() { complete.then_some(true) } else { Some(false) };
     diagnostics.extend(conflicts);
     if program.flow_is_whole {
-        diagnostics.extend(without_effect(program, &progress));
+        diagnostics.extend(without_effect(program, workflow, &progress));
     }
     if safe == Some(true) {
         diagnostics.extend(overwritten::warnings(program, workflow, &rules, &held));
@@ -79,12 +79,19 @@ fn progress(prohibitions: &[Prohibition], rules: &[Rule], failed: &[bool]) -> Ve
     progress
 }
 
-fn without_effect(program: &Program, progress: &[Progress]) -> Vec<Diagnostic> {
+fn without_effect(
+    program: &Program,
+    workflow: &Workflow,
+    progress: &[Progress],
+) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     for (policy, progress) in program.policies.iter().zip(progress) {
         let why = match progress {
             Progress::Failed | Progress::HasRule => continue,
             Progress::HadRule => "other policies override it wherever it applies",
+            Progress::HasProhibition if !workflow.is_straight => {
+                "in no run does what it forbids come after what triggers it"
+            }
             Progress::HasProhibition => {
                 "what it forbids is always over by the time it is triggered"
             }

@@ -4,8 +4,8 @@ use super::narrow::Bindings;
 use super::trigger::{Atom, Conjunction};
 use crate::budget::{Budget, InternalFault, Undecided};
 use crate::limits;
-use crate::program::TaskId;
 use crate::program::policies::{Condition, Term};
+use crate::program::{Order, TaskId};
 
 /// Why the policies cannot all be expanded.
 pub enum Halt {
@@ -31,8 +31,8 @@ impl Evaluator<'_> {
         let Bindings { workflow, .. } = self.bindings;
         let tasks =
             |first: Term, second: Term| self.bindings.task(first).zip(self.bindings.task(second));
-        let precedes = |first: TaskId, second: TaskId| {
-            workflow.precedes(workflow.task(first).end(), workflow.task(second).start)
+        let order = |(first, second): (TaskId, TaskId)| {
+            workflow.order(workflow.task(first).start, workflow.task(second).start)
         };
         *work += 1;
         match *condition {
@@ -40,10 +40,10 @@ impl Evaluator<'_> {
                 tasks(first, second).map(|(first, second)| first == second)
             }
             Condition::Precedes(first, second) => {
-                tasks(first, second).map(|(first, second)| precedes(first, second))
+                tasks(first, second).map(|tasks| order(tasks) == Order::Before)
             }
             Condition::Concurrent(first, second) => {
-                tasks(first, second).map(|(a, b)| a != b && !precedes(a, b) && !precedes(b, a))
+                tasks(first, second).map(|tasks| order(tasks) == Order::Concurrent)
             }
             Condition::In(task, ref set) => {
                 Some(self.bindings.set(set)?.contains(self.bindings.task(task)?))

@@ -16,6 +16,9 @@ pub struct RuleConstraint {
 }
 
 impl RuleConstraint {
+    /// Blocks from the origin on.
+    pub const ALWAYS: Self = Self { point: ORIGIN, seconds: 0, op: Op::GreaterOrEqual };
+
     /// Blocks until the point has happened, and in that second.
     pub fn until(point: PointId) -> Self {
         Self { point, seconds: 0, op: Op::LessOrEqual }

@@ -1,6 +1,7 @@
 //! From prohibitions to SCPRs, which say the same with less, on runs that keep the flow and the
 //! policies.
 
+use super::certainty::can_repeat;
 use super::constraint::RuleConstraint;
 use super::meaning::{Prohibition, ProhibitionId, Triggered, When};
 use super::overrides;
@@ -11,20 +12,25 @@ use rustc_hash::FxHashMap;
 use std::ops::RangeInclusive;
 
 impl Prohibition {
-    /// How a rule says when it blocks.
-    fn constraint(&self) -> RuleConstraint {
-        match self.when {
-            When::ForGood => RuleConstraint::until(self.targets[0]),
-            When::While(constraint) => constraint,
-        }
+    /// How a rule on `trigger` says when it blocks. A target that happens only once is blocked for
+    /// good by waiting for it, and so is the end of the execution that the trigger starts.
+    pub fn constraint(&self, trigger: PointId, workflow: &Workflow) -> RuleConstraint {
+        let When::While(constraint) = self.when else {
+            let (task, target) = (workflow.task(self.task), self.targets[0]);
+            if can_repeat(workflow, target) && (trigger, target) != (task.start, task.end()) {
+                return RuleConstraint::ALWAYS;
+            }
+            return RuleConstraint::until(target);
+        };
+        constraint
     }
 
     /// Its rule on `trigger`, with no targets yet.
-    fn rule(&self, trigger: PointId) -> Rule {
+    fn rule(&self, trigger: PointId, workflow: &Workflow) -> Rule {
         Rule {
             policy: self.policy,
             trigger,
-            constraint: self.constraint(),
+            constraint: self.constraint(trigger, workflow),
             targets: Vec::new(),
             users: self.users,
             source: self.source,
@@ -32,7 +38,8 @@ impl Prohibition {
     }
 
     /// The triggers of its rules for a target. One user does both points of a held task, so either
-    /// can stand for the other.
+    /// can stand for the other, except towards its own end: only from there does a rule reach
+    /// later rounds.
     fn rule_triggers(
         &self,
         target: PointId,
@@ -40,7 +47,7 @@ impl Prohibition {
         held: &[bool],
     ) -> RangeInclusive<PointId> {
         let task = workflow.task(self.task);
-        if self.has == Has::Ended || !held[self.task.index()] {
+        if self.has == Has::Ended || target == task.end() || !held[self.task.index()] {
             return self.triggers(workflow);
         }
         let counts_from_end =
@@ -50,11 +57,6 @@ impl Prohibition {
         }
         task.start..=task.start
     }
-}
-
-/// Whether a rule needs the target at all.
-fn can_follow(workflow: &Workflow, trigger: PointId, target: PointId) -> bool {
-    workflow.least_gap(target, trigger).is_none()
 }
 
 /// For each task, whether only its starter may end it, once overrides have had their say.
@@ -70,7 +72,8 @@ pub fn held_tasks(
             && prohibition.users == Users::Others
             && prohibition.targets.binary_search(&task.end()).is_ok()
         {
-            on_own_end.push(Rule { targets: vec![task.end()], ..prohibition.rule(task.start) });
+            on_own_end
+                .push(Rule { targets: vec![task.end()], ..prohibition.rule(task.start, workflow) });
         }
     }
     let mut held = vec![false; workflow.tasks.len()];
@@ -88,13 +91,16 @@ pub fn held_tasks(
 pub fn rules(workflow: &Workflow, prohibitions: &[Prohibition], held: &[bool]) -> Vec<Rule> {
     let mut rules: Vec<Rule> = Vec::with_capacity(prohibitions.len());
     let mut known = FxHashMap::default();
-    for (first, prohibition) in in_rule_order(prohibitions) {
+    for (first, prohibition) in in_rule_order(workflow, prohibitions) {
         for &target in &prohibition.targets {
             for trigger in prohibition.rule_triggers(target, workflow, held) {
-                if !can_follow(workflow, trigger, target) {
+                if !workflow.may_follow(trigger, target) {
                     continue;
                 }
-                let rule = Rule { source: prohibitions[first].source, ..prohibition.rule(trigger) };
+                let rule = Rule {
+                    source: prohibitions[first].source,
+                    ..prohibition.rule(trigger, workflow)
+                };
                 let key = (rule.policy, trigger, rule.constraint, rule.users);
                 let index = *known.entry(key).or_insert(rules.len());
                 if index == rules.len() {
@@ -114,12 +120,16 @@ pub fn rules(workflow: &Workflow, prohibitions: &[Prohibition], held: &[bool]) -
 
 /// Each prohibition, with the index of the first that a rule would tell from it only by its
 /// targets. That one gives their rules their number and their source.
-fn in_rule_order(prohibitions: &[Prohibition]) -> Vec<(usize, &Prohibition)> {
+fn in_rule_order<'p>(
+    workflow: &Workflow,
+    prohibitions: &'p [Prohibition],
+) -> Vec<(usize, &'p Prohibition)> {
     let mut firsts = FxHashMap::default();
     let mut ordered = Vec::with_capacity(prohibitions.len());
     for (index, prohibition) in prohibitions.iter().enumerate() {
         let Prohibition { policy, has, task, users, .. } = *prohibition;
-        let key = (policy, std::mem::discriminant(&has), task, users, prohibition.constraint());
+        let constraint = prohibition.constraint(*prohibition.triggers(workflow).start(), workflow);
+        let key = (policy, std::mem::discriminant(&has), task, users, constraint);
         ordered.push((*firsts.entry(key).or_insert(index), prohibition));
     }
     ordered.sort_by_key(|&(first, _)| first);
@@ -149,7 +159,7 @@ pub fn overridden(
         }
         prohibition.triggers(workflow)
     };
-    let as_rules = losses(program, prohibitions, |prohibition, target| {
+    let as_rules = losses(program, workflow, prohibitions, |prohibition, target| {
         prohibition.rule_triggers(target, workflow, held)
     });
     for (loser, target, winner) in as_rules {
@@ -159,11 +169,12 @@ pub fn overridden(
         }
     }
 
-    let as_written = losses(program, prohibitions, |prohibition, _| prohibition.triggers(workflow));
+    let as_written =
+        losses(program, workflow, prohibitions, |prohibition, _| prohibition.triggers(workflow));
     for (loser @ (id, trigger), target, winner) in as_written {
         let prohibition = &prohibitions[id as usize];
         let placed = prohibition.rule_triggers(target, workflow, held);
-        let is_left_out = !can_follow(workflow, *placed.start(), target)
+        let is_left_out = !workflow.may_follow(*placed.start(), target)
             || (prohibition.has == Has::Executed && !placed.contains(&trigger));
         if is_left_out {
             overridden.entry((loser, target)).or_default().push(winner);
@@ -175,6 +186,7 @@ pub fn overridden(
 /// Each loser, target and winner, if the prohibitions were rules on these triggers.
 fn losses(
     program: &Program,
+    workflow: &Workflow,
     prohibitions: &[Prohibition],
     triggers: impl Fn(&Prohibition, PointId) -> RangeInclusive<PointId>,
 ) -> Vec<(Triggered, PointId, Triggered)> {
@@ -185,7 +197,7 @@ fn losses(
             for trigger in triggers(prohibition, target) {
                 let index = *known.entry((id, trigger)).or_insert(rules.len());
                 if index == rules.len() {
-                    rules.push(prohibition.rule(trigger));
+                    rules.push(prohibition.rule(trigger, workflow));
                     owners.push((id, trigger));
                 }
                 rules[index].targets.push(target);

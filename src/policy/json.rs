@@ -1,6 +1,7 @@
 //! SCPR JSON, the output of `polc compile`.
 
-use super::{Users, id};
+use super::constraint::RuleConstraint;
+use super::rule::{self, Users, id};
 use crate::program::{ORIGIN, PointId, PointKind, Program, Workflow};
 use crate::syntax::ast::{Op, Side};
 use fixedbitset::FixedBitSet;
@@ -40,7 +41,7 @@ enum Kind {
     Control,
 }
 
-/// A time point: a task's start or end, a point of a parallel block, or the origin.
+/// A time point: the origin, or a point of a task, an outside event or a block.
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "Point")]
 struct PointJson<'a> {
@@ -72,7 +73,8 @@ impl Serialize for Points<'_> {
     }
 }
 
-/// The user is blocked while the current time is `op` the time `seconds` after `point`.
+/// The user is blocked while the current time is `op` the time `seconds` after `point`. Where
+/// that repeats, its latest occurrence in the trigger's round counts, or else its first after the trigger.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, JsonSchema)]
 #[schemars(rename = "Constraint")]
 pub struct ConstraintJson {
@@ -83,7 +85,7 @@ pub struct ConstraintJson {
 }
 
 impl ConstraintJson {
-    pub fn new(constraint: super::RuleConstraint, workflow: &Workflow) -> Self {
+    pub fn new(constraint: RuleConstraint, workflow: &Workflow) -> Self {
         let point = (constraint.point != ORIGIN).then(|| workflow.point_name(constraint.point));
         Self { point, seconds: constraint.seconds, op: constraint.op }
     }
@@ -98,7 +100,7 @@ struct Source {
 }
 
 impl<'a> Document<'a> {
-    pub fn new(program: &'a Program, workflow: &'a Workflow, rules: &'a [super::Rule]) -> Self {
+    pub fn new(program: &'a Program, workflow: &'a Workflow, rules: &'a [rule::Rule]) -> Self {
         let point = |point: PointId| {
             let (kind, users) = match workflow.points[point as usize].kind {
                 PointKind::Task(task, side) => {
@@ -120,7 +122,7 @@ impl<'a> Document<'a> {
                 authorized: Names(&program.people.users, users),
             }
         };
-        let rule = |(index, rule): (usize, &'a super::Rule)| {
+        let rule = |(index, rule): (usize, &'a rule::Rule)| {
             let place = crate::diagnostic::json::Place::new(rule.source, &program.sources);
             Rule {
                 id: id(index),

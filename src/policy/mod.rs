@@ -17,6 +17,7 @@ mod refusal;
 mod rule;
 mod safeness;
 mod trigger;
+mod words;
 
 #[cfg(test)]
 pub mod tests;

@@ -1,10 +1,11 @@
 //! Finds where a tool with the paper's one slot per user and point would lift a block too early.
 
+use super::certainty::can_repeat;
 use super::clashes::groups;
 use super::rule::{Rule, Users};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
-use crate::program::{PointId, Program, Workflow};
+use crate::program::{Order, PointId, Program, Workflow};
 use crate::source::text::quote;
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -66,7 +67,7 @@ pub fn warnings(
                     && !reported.contains(&(first.policy, second.policy))
                 {
                     pairs += first.targets.len().min(second.targets.len());
-                    if let Some(target) = context.lifted_target(first, second) {
+                    if let Some(target) = context.lifted_target(first, second, &blocked_by) {
                         reported.insert((first.policy, second.policy));
                         warnings.push(context.warning(first, second, target));
                     }
@@ -89,27 +90,55 @@ impl Context<'_> {
         // The user cannot fire `second` while blocked from its trigger, or from starting its held task.
         let bars = |gate: PointId| {
             blocked_by[gate as usize].is_some_and(|rule| {
-                first.constraint.implies(rule.constraint, workflow)
-                    || rule.constraint.is_for_good(gate, workflow)
+                !rule.is_for_one_round(gate, workflow)
+                    && (first.constraint.implies(rule.constraint, workflow)
+                        || rule.constraint.is_for_good(gate, workflow))
             })
         };
         let barred_start = |gate: PointId| {
-            workflow.precedes(first.trigger, gate)
-                && blocked_by[gate as usize]
-                    .is_some_and(|rule| rule.constraint.is_for_good(gate, workflow))
+            workflow.precedes(first.trigger, gate) && self.is_barred(gate, blocked_by)
         };
         let barred = second.users == Users::Same
             && (bars(second.trigger)
                 || task.is_some_and(|task| barred_start(workflow.task(task).start)));
-        // One user fires both points of a held task, so `same` and `others` there never meet.
+        // One user fires both points of a held task, so in one round `same` and `others` there never meet.
         let disjoint = task.is_some()
             && task == workflow.task_at(first.trigger)
-            && first.users != second.users;
+            && first.users != second.users
+            && !can_repeat(workflow, first.trigger);
         !(barred
             || disjoint
-            || workflow.least_gap(second.trigger, first.trigger).is_some()
-            || first.constraint.implies(second.constraint, workflow)
+            || !workflow.may_follow(first.trigger, second.trigger)
+            || first.is_covered_by(second, workflow)
             || first.constraint.is_over_by(second.trigger, workflow))
+    }
+
+    /// Whether the trigger of the first rule blocks a point for good.
+    fn is_barred(&self, point: PointId, blocked_by: &[Option<&Rule>]) -> bool {
+        blocked_by[point as usize]
+            .is_some_and(|rule| rule.constraint.is_for_good(point, self.workflow))
+    }
+
+    /// Whether the block that `first` puts on a target can still matter once `second` has replaced it.
+    fn is_missed(
+        &self,
+        [first, second]: [&Rule; 2],
+        target: PointId,
+        blocked_by: &[Option<&Rule>],
+    ) -> bool {
+        let workflow = self.workflow;
+        let is_over =
+            first.constraint.point != target && first.constraint.is_over_by(target, workflow);
+        let is_of_an_earlier_round = first.is_for_one_round(target, workflow)
+            && workflow.order(second.trigger, target) != Order::Concurrent;
+        // Each round blocks all but its starter anew, and the user will never be that.
+        let is_renewed = second.users == Users::Others
+            && second.bars_its_round(target, workflow)
+            && self.is_barred(second.trigger, blocked_by);
+        !(is_over
+            || is_of_an_earlier_round
+            || is_renewed
+            || second.constraint.is_for_good(target, workflow))
     }
 
     fn members(&self, point: PointId) -> &FixedBitSet {
@@ -117,7 +146,12 @@ impl Context<'_> {
     }
 
     /// A target of both on which some user can get both constraints.
-    fn lifted_target(&self, first: &Rule, second: &Rule) -> Option<PointId> {
+    fn lifted_target(
+        &self,
+        first: &Rule,
+        second: &Rule,
+        blocked_by: &[Option<&Rule>],
+    ) -> Option<PointId> {
         let reaches = |rule: &Rule, user: usize| match rule.users {
             Users::Same => self.members(rule.trigger).contains(user),
             Users::Others => self.members(rule.trigger).ones().any(|actor| actor != user),
@@ -131,8 +165,7 @@ impl Context<'_> {
         few.targets.iter().copied().find(|&target| {
             let members = self.members(target);
             many.has_target(target)
-                && !second.constraint.is_for_good(target, self.workflow)
-                && !first.constraint.is_over_by(target, self.workflow)
+                && self.is_missed([first, second], target, blocked_by)
                 && *teams.entry(members).or_insert_with(|| {
                     members.ones().any(|user| reaches(first, user) && reaches(second, user))
                 })

@@ -1,10 +1,8 @@
-//! An SCPR, in the paper's notation and in words.
+//! An SCPR, and the paper's notation for it.
 
 use super::constraint::RuleConstraint;
-use crate::calendar::Clock;
 use crate::program::{PointId, Workflow};
 use crate::source::Span;
-use crate::source::text::list;
 
 /// Whom a rule constrains, relative to the user who fires it.
 #[derive(
@@ -49,35 +47,6 @@ impl Rule {
             workflow.point_name(self.trigger),
             self.constraint.notation(workflow),
             targets.join(", ")
-        )
-    }
-
-    /// "whoever starts `A`", or "everyone but whoever starts `A`".
-    pub fn subject(&self, workflow: &Workflow) -> String {
-        let but = if self.users == Users::Others { "everyone but " } else { "" };
-        format!("{but}whoever {}", workflow.action(self.trigger, "s"))
-    }
-
-    /// When it blocks `target`: "for good", or "until 14:00 (inclusive)".
-    pub fn phrase(&self, target: PointId, workflow: &Workflow, clock: &Clock) -> String {
-        if self.constraint.is_for_good(target, workflow) {
-            return "for good".to_owned();
-        }
-        self.constraint.words(workflow, clock)
-    }
-
-    /// What the rule does to some of its targets, as a sentence without its full stop.
-    pub fn sentence(&self, targets: &[PointId], workflow: &Workflow, clock: &Clock) -> String {
-        let actions = list(targets.iter().map(|&target| workflow.action(target, "ing")), "and");
-        let last = targets
-            .iter()
-            .copied()
-            .find(|&target| !self.constraint.is_for_good(target, workflow))
-            .unwrap_or(targets[0]);
-        format!(
-            "{} is blocked from {actions} {}",
-            self.subject(workflow),
-            self.phrase(last, workflow, clock)
         )
     }
 }

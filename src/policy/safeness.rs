@@ -63,6 +63,7 @@ fn conflict(
     }
     let covers = |strict: &Rule, lax: &Rule| {
         strict.constraint.is_for_good(target, workflow)
+            || strict.bars_its_round(target, workflow)
             || lax.constraint.implies(strict.constraint, workflow)
     };
     let mut choices = vec![(first, second), (second, first)];

@@ -1,5 +1,6 @@
 //! Rules against a direct reading of their policies, and safeness against the paper's Algorithm 1.
 
+mod adaptive;
 mod examples;
 pub mod programs;
 mod properties;

@@ -59,7 +59,7 @@ pub fn random_program(rng: &mut Rng) -> String {
 }
 
 /// Policies on one pair of tasks, with any triggers, each of which overrides the one before it.
-fn rivals(rng: &mut Rng) -> String {
+pub fn rivals(rng: &mut Rng) -> String {
     let (verb, task) = (pick(rng, &["cannotStart", "cannotEnd"]), pick(rng, &["T0", "T1", "T1"]));
     let (who, mut text) = (pick(rng, &["v = u", "v != u"]), String::new());
     for index in 0..rng.usize(2..4) {

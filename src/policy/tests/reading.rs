@@ -2,7 +2,7 @@
 //! task and every person for every variable.
 
 use crate::program::policies::{Anchor, Condition, Policy, Set, Statement, Term, Value};
-use crate::program::{PointId, Program, TaskId, Workflow};
+use crate::program::{ORIGIN, PointId, Program, TaskId, Workflow};
 use crate::syntax::ast::{Has, Op, Side};
 use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
@@ -44,6 +44,8 @@ pub struct Reading<'a> {
     /// Pairs of tasks.
     precedes: HashSet<(TaskId, TaskId)>,
     concurrent: HashSet<(TaskId, TaskId)>,
+    /// The points that some run has twice.
+    repeating: HashSet<PointId>,
     known: RefCell<HashMap<(Deed, Deed), Vec<Ban>>>,
 }
 
@@ -52,9 +54,10 @@ impl<'a> Reading<'a> {
         program: &'a Program,
         precedes: HashSet<(TaskId, TaskId)>,
         concurrent: HashSet<(TaskId, TaskId)>,
+        repeating: HashSet<PointId>,
     ) -> Self {
         let workflow = program.workflow.as_ref().unwrap();
-        Self { program, workflow, precedes, concurrent, known: RefCell::default() }
+        Self { program, workflow, precedes, concurrent, repeating, known: RefCell::default() }
     }
 
     /// That of a straight workflow, whose order is found by following its links.
@@ -75,14 +78,21 @@ impl<'a> Reading<'a> {
                 }
             }
         }
-        Self::new(program, precedes, concurrent)
+        Self::new(program, precedes, concurrent, HashSet::new())
     }
 
     /// What the policies say of the deed `asked` on account of the deed `done`, after `overrides`.
     /// Those must not run in a circle.
     pub fn bans(&self, done: Deed, asked: Deed) -> Vec<Ban> {
         let all = self.bans_as_written(done, asked);
-        let own = Clause { op: Op::LessOrEqual, seconds: 0, anchor: asked.1 };
+        // No clause does not conflict with the clause that a rule writes for it.
+        let is_to_own_end =
+            self.workflow.tasks.iter().any(|it| (it.start, it.end()) == (done.1, asked.1));
+        let own = if self.repeating.contains(&asked.1) && !is_to_own_end {
+            Clause { op: Op::GreaterOrEqual, seconds: 0, anchor: ORIGIN }
+        } else {
+            Clause { op: Op::LessOrEqual, seconds: 0, anchor: asked.1 }
+        };
         let beats = |winner: &Ban, loser: &Ban| {
             let policies = &self.program.policies;
             policies[winner.policy].overrides.contains(&policies[loser.policy].name)

@@ -50,17 +50,19 @@ fn in_one_round(first: &Rounds, second: &Rounds) -> bool {
 }
 
 impl Asked<'_> {
-    /// The deeds so far that can bear on this one, each with its place in the past.
-    fn triggers(&self, workflow: &Workflow) -> Vec<(usize, Deed)> {
-        let task = workflow.task(workflow.task_at(self.moment.point).unwrap());
+    /// Whether this ends a task, and the deed at that place in the past started it another time.
+    fn is_of_another_execution(&self, index: usize, workflow: &Workflow) -> bool {
+        let (task, happened) =
+            (workflow.task(workflow.task_at(self.moment.point).unwrap()), &self.past[index]);
+        (happened.point, self.moment.point) == (task.start, task.end())
+            && happened.rounds != self.moment.rounds
+    }
+
+    /// The deeds so far, each with its place in the past.
+    fn triggers(&self) -> Vec<(usize, Deed)> {
         let mut triggers = Vec::new();
         for (index, happened) in self.past.iter().enumerate() {
-            let is_of_another_execution = (happened.point, self.moment.point)
-                == (task.start, task.end())
-                && happened.rounds != self.moment.rounds;
-            if let Some(user) = happened.user
-                && !is_of_another_execution
-            {
+            if let Some(user) = happened.user {
                 triggers.push((index, (user, happened.point)));
             }
         }
@@ -79,8 +81,8 @@ impl Asked<'_> {
     /// Each rule that has set a constraint here, in the order in which they did, and whether it blocks.
     pub fn by_rules<'r>(&self, analysis: &'r Analysis) -> Vec<(&'r Rule, bool)> {
         let mut set = Vec::new();
-        for (index, (firer, trigger)) in self.triggers(analysis.program.workflow.as_ref().unwrap())
-        {
+        let workflow = analysis.program.workflow.as_ref().unwrap();
+        for (index, (firer, trigger)) in self.triggers() {
             for rule in &analysis.rules.all {
                 if rule.trigger == trigger
                     && rule.targets.contains(&self.moment.point)
@@ -92,7 +94,8 @@ impl Asked<'_> {
                         seconds: constraint.seconds,
                         anchor: constraint.point,
                     };
-                    set.push((rule, self.holds(clause, index)));
+                    let is_in_force = !self.is_of_another_execution(index, workflow);
+                    set.push((rule, is_in_force && self.holds(clause, index)));
                 }
             }
         }
@@ -103,7 +106,11 @@ impl Asked<'_> {
     /// that is overridden on a held task, where either point may stand for the other.
     pub fn by_policies(&self, analysis: &Analysis, reading: &Reading) -> (bool, bool) {
         let (mut surely, mut maybe) = (false, false);
-        for (index, done) in self.triggers(analysis.program.workflow.as_ref().unwrap()) {
+        let workflow = analysis.program.workflow.as_ref().unwrap();
+        for (index, done) in self.triggers() {
+            if self.is_of_another_execution(index, workflow) {
+                continue;
+            }
             let asked = (self.user, self.moment.point);
             let standing = reading.bans(done, asked);
             for ban @ Ban { policy, clause } in reading.bans_as_written(done, asked) {
