@@ -31,7 +31,7 @@ pub struct Analysis {
 pub fn check(compiled: Compiled, files: &dyn Files, budget: &Budget) -> Analysis {
     let timing = control(&compiled, budget);
     let timing = repair(&compiled, timing, files, budget);
-    let staffing = staff_briefly(&compiled, &timing, budget, 1);
+    let staffing = staff_briefly(&compiled, &timing, files, budget, 1);
     Analysis::new(compiled, timing, staffing)
 }
 

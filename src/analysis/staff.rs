@@ -4,9 +4,10 @@ use super::compile::Compiled;
 use super::control::Timing;
 use crate::budget::{Budget, Undecided};
 use crate::configuration::Setting;
-use crate::diagnostic::Diagnostic;
-use crate::policy::Rules;
-use crate::program::{People, Program};
+use crate::diagnostic::{Diagnostic, Fix};
+use crate::policy::{self, Rules};
+use crate::program::{self, People, Program};
+use crate::source::Files;
 use crate::staffing::{self, Answer, Plan, Problem};
 use crate::stnu::Window;
 
@@ -47,17 +48,19 @@ pub(super) fn problem<'a>(
 }
 
 /// Looks for a plan among `people`. `explaining` is the steps for saying why there is none.
+/// Each fix is checked by compiling the edited text with `files`.
 pub fn staff(
     compiled: &Compiled,
     timing: &Timing,
     people: &People,
+    files: &dyn Files,
     budget: &Budget,
     explaining: u64,
 ) -> Staffing {
     let Some(problem) = problem(&compiled.program, &compiled.rules, timing, people) else {
         return Staffing::Skipped;
     };
-    match search(&compiled.program, &problem, budget, explaining) {
+    match search(compiled, &problem, files, budget, explaining) {
         Ok(staffing) => staffing,
         Err(Undecided::Stopped) => Staffing::Stopped,
         Err(Undecided::Spent | Undecided::TooLarge) => Staffing::TooHard,
@@ -72,17 +75,19 @@ pub fn staff(
 pub fn staff_briefly(
     compiled: &Compiled,
     timing: &Timing,
+    files: &dyn Files,
     budget: &Budget,
     effort: u64,
 ) -> Staffing {
     let Some(workflow) = &compiled.program.workflow else { return Staffing::Skipped };
     let steps = effort * (STAFFING_STEPS.0 + STAFFING_STEPS.1 * workflow.points.len() as u64);
-    staff(compiled, timing, &compiled.program.people, &budget.with_steps(steps), steps)
+    staff(compiled, timing, &compiled.program.people, files, &budget.with_steps(steps), steps)
 }
 
 fn search(
-    program: &Program,
+    compiled: &Compiled,
     problem: &Problem,
+    files: &dyn Files,
     budget: &Budget,
     explaining: u64,
 ) -> Result<Staffing, Undecided> {
@@ -95,10 +100,36 @@ fn search(
         Answer::NoPlan(no_plan) => {
             let searched = budget.spent() - before;
             let allowed = budget.with_steps(explaining);
-            let warning = staffing::explain(program, problem, no_plan, searched, &allowed)?;
+            let recheck = |fix: &Fix| {
+                let edited = program::rebuild(&compiled.program, fix, files, compiled.window);
+                is_staffable(&edited, problem.setting.people, &budget.with_steps(explaining))
+            };
+            let warning = staffing::explain(
+                &compiled.program,
+                problem,
+                no_plan,
+                searched,
+                &recheck,
+                &allowed,
+            )?;
             Ok(Staffing::Unstaffable(Box::new(warning)))
         }
     }
+}
+
+/// Whether an edited program is safe, controllable and staffable. A fix changes only times, so
+/// `people`, from whom some may be absent, fit it as they do the original.
+fn is_staffable(edited: &Program, people: &People, budget: &Budget) -> Result<bool, Undecided> {
+    let (Some(workflow), true) = (&edited.workflow, edited.timing_is_sound) else {
+        return Ok(false);
+    };
+    let rules = policy::compile(edited, workflow, budget, &mut Vec::new())?;
+    let setting = Setting::new(edited, workflow);
+    let Ok(shifts) = setting.shifts() else { return Ok(false) };
+    let problem = Problem { setting, shifts: &shifts, rules: &rules.all };
+    Ok(rules.safe == Some(true)
+        && setting.configure(&shifts, budget)?.outcome.is_found()
+        && problem.with_people(people).plan(budget)?.is_plan())
 }
 
 impl Staffing {

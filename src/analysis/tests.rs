@@ -6,7 +6,7 @@ use crate::configuration::repair::Repairer;
 use crate::configuration::{Setting, Shifts};
 use crate::diagnostic::human;
 use crate::program::ORIGIN;
-use crate::testing::{codes, compiled};
+use crate::testing::{codes, compiled, no_files};
 
 const PROGRAM: &str = "import std.duties roles { R: a, b }
     workflow W { task A [1, 2] by R task B 1 by R } apply separate(A, B)";
@@ -17,7 +17,7 @@ fn a_fault_in_staffing_is_an_error_and_not_a_spent_budget() {
     // Only a task's point can trigger a rule.
     compiled.rules.all[0].trigger = ORIGIN;
     let timing = control(&compiled, &budget);
-    let staffing = staff_briefly(&compiled, &timing, &budget, 1);
+    let staffing = staff_briefly(&compiled, &timing, &no_files(), &budget, 1);
 
     let analysis = Analysis::new(compiled, timing, staffing);
     assert_eq!(codes(&analysis), ["internal"]);
@@ -34,7 +34,8 @@ fn repairs_do_without_steps_but_pass_a_fault_on() {
     let shifts = Setting::new(&program, workflow).shifts().unwrap();
     let repairs = |why: Undecided| {
         let test = |_: &Setting, _: &Shifts, _: &Budget| Err(why);
-        Repairer::new(&program, workflow, &shifts, &test, &Budget::unlimited()).any_single_edits()
+        Repairer::new(&program, workflow, &shifts, &test, &Budget::unlimited())
+            .any_single_edits(&|_| Ok(true))
     };
     let fault = InternalFault("broken");
     assert_eq!(repairs(Undecided::Spent), Ok(Vec::new()));

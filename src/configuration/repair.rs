@@ -18,9 +18,14 @@ use std::collections::BTreeMap;
 const STEPS: u64 = 12_000_000;
 /// The most conflicts that one fix of several edits settles.
 const ROUNDS: usize = 40;
+/// How many fixes of one kind may fail their recheck before no other is looked for.
+const ATTEMPTS: usize = 4;
 
 /// Whether the program works in a changed setting.
 pub type Test<'a> = dyn Fn(&Setting, &Shifts, &Budget) -> Result<bool, Undecided> + 'a;
+
+/// Whether the program works once a fix is applied to its text, and that is compiled again.
+pub type Recheck<'a> = dyn Fn(&Fix) -> Result<bool, Undecided> + 'a;
 
 pub struct Repairer<'a> {
     program: &'a Program,
@@ -53,25 +58,25 @@ pub fn fixes(
     (files, window): (&dyn Files, Option<ast::Window>),
     budget: &Budget,
 ) -> Result<Vec<Fix>, InternalFault> {
+    let recheck = |fix: &Fix| {
+        let again = program::rebuild(program, fix, files, window);
+        let (Some(workflow), true) = (&again.workflow, again.timing_is_sound) else {
+            return Ok(false);
+        };
+        let setting = Setting::new(&again, workflow);
+        let Ok(shifts) = setting.shifts() else { return Ok(false) };
+        is_controllable(&setting, &shifts, budget)
+    };
     let repairer = Repairer::new(program, workflow, shifts, &is_controllable, budget);
     let Some(suspects) = if_decided(repairer.suspects(&[]))?.flatten() else {
         return Ok(Vec::new());
     };
-    let mut candidates = repairer.single_edits(suspects)?;
-    if candidates.is_empty() {
+    let mut fixes = repairer.single_edits(suspects, &recheck)?;
+    if fixes.is_empty() {
         let repairer = Repairer::new(program, workflow, shifts, &is_controllable, budget);
-        candidates.extend(if_decided(repairer.several_edits())?.flatten());
-    }
-    let mut fixes = Vec::new();
-    for fix in candidates {
-        let again = program::rebuild(program, &fix, files, window);
-        let Some(workflow) = &again.workflow else { continue };
-        if !again.timing_is_sound {
-            continue;
-        }
-        let setting = Setting::new(&again, workflow);
-        let Ok(shifts) = setting.shifts() else { continue };
-        if if_decided(is_controllable(&setting, &shifts, budget))? == Some(true) {
+        if let Some(fix) = if_decided(repairer.several_edits())?.flatten()
+            && if_decided(recheck(&fix))? == Some(true)
+        {
             fixes.push(fix);
         }
     }
@@ -157,31 +162,55 @@ impl<'a> Repairer<'a> {
     }
 
     /// For each kind of edit, the smallest that is enough, where no conflict says which to try first.
-    pub fn any_single_edits(&self) -> Result<Vec<Fix>, InternalFault> {
-        self.single_edits(Suspects { adjustables: Vec::new(), excess: 1 })
+    pub fn any_single_edits(&self, recheck: &Recheck) -> Result<Vec<Fix>, InternalFault> {
+        self.single_edits(Suspects { adjustables: Vec::new(), excess: 1 }, recheck)
     }
 
-    /// For each kind of change, the least one that is enough. The suspects are tried first, then
-    /// every other number while the steps last.
-    fn single_edits(&self, suspects: Suspects) -> Result<Vec<Fix>, InternalFault> {
-        let mut adjustables = interleave_kinds(suspects.adjustables);
-        adjustables.extend(suspects::every_adjustable(self.program, self.workflow));
+    /// For each kind of change, the least one that is enough and passes its recheck. The suspects
+    /// are tried first, then every other number.
+    fn single_edits(
+        &self,
+        suspects: Suspects,
+        recheck: &Recheck,
+    ) -> Result<Vec<Fix>, InternalFault> {
+        let mut open = interleave_kinds(suspects.adjustables);
+        open.extend(suspects::every_adjustable(self.program, self.workflow));
         let mut seen = FxHashSet::default();
-        let mut best: BTreeMap<ChangeKind, Change> = BTreeMap::new();
-        for what in adjustables {
-            if !seen.insert(what) {
-                continue;
+        open.retain(|&what| seen.insert(what));
+
+        let mut fixes: BTreeMap<ChangeKind, Fix> = BTreeMap::new();
+        for _ in 0..ATTEMPTS {
+            let mut refused = Vec::new();
+            for (kind, change) in self.least_of_each_kind(&open, suspects.excess)? {
+                let fix = fix_for(self.program, self.workflow, &[change]);
+                match if_decided(recheck(&fix))? {
+                    Some(true) => _ = fixes.insert(kind, fix),
+                    Some(false) => refused.push(change.what),
+                    None => {}
+                }
             }
+            open.retain(|&what| {
+                refused.iter().any(|&other| other.kind() == what.kind() && other != what)
+            });
+        }
+        Ok(fixes.into_values().collect())
+    }
+
+    /// Tries the numbers in turn while the steps last.
+    fn least_of_each_kind(
+        &self,
+        adjustables: &[Adjustable],
+        guess: i64,
+    ) -> Result<BTreeMap<ChangeKind, Change>, InternalFault> {
+        let mut best: BTreeMap<ChangeKind, Change> = BTreeMap::new();
+        for &what in adjustables {
             let to_beat = best.get(&what.kind()).map(|change| change.by);
-            let Some(found) = if_decided(self.least_change(what, to_beat, suspects.excess))? else {
-                break;
-            };
+            let Some(found) = if_decided(self.least_change(what, to_beat, guess))? else { break };
             if let Some(change) = found {
                 best.insert(what.kind(), change);
             }
         }
-        let fix = |change: Change| fix_for(self.program, self.workflow, &[change]);
-        Ok(best.into_values().map(fix).collect())
+        Ok(best)
     }
 
     /// The least change of this number alone that is enough, if there is one below `to_beat`.

@@ -1,10 +1,12 @@
 //! The search against brute force over users, intervals and orders.
 
 use super::*;
-use crate::analysis::Analysis;
+use crate::analysis::{self, Analysis, Compiled};
 use crate::budget::{Budget, Undecided};
 use crate::program::{People, PointId, UserId};
-use crate::testing::{Generator, combinations, configure, pick, plain_network, seeds, staff};
+use crate::testing::{
+    Generator, combinations, compiled, configure, no_files, pick, plain_network, seeds, staff,
+};
 use fastrand::Rng;
 
 /// Random programs that are safe and controllable.
@@ -284,6 +286,34 @@ fn the_policies_blamed_are_enough_and_the_fixes_work() {
         explained += 1;
     }
     assert!(explained > 30, "{explained}");
+}
+
+/// The fixes offered without `b`, if `hidden` is in the text but the search does not see its rules.
+fn fixes_with_hidden_policies(hidden: &str) -> Vec<String> {
+    let text = "import std.duties unit seconds roles { R: a, b }
+        workflow W { task A 1 by R wait [10, inf] task B 1 by R task C 1 by R
+                     require start(A) to end(C) in [0, 14] }
+        apply rest(B, C, 4)";
+    let compiled =
+        Compiled { rules: compiled(text).rules, ..compiled(&format!("{text} {hidden}")) };
+    let budget = Budget::unlimited();
+    let timing = analysis::control(&compiled, &budget);
+    let present = compiled.program.people.without(&[UserId::new(1)]);
+    let staffing = analysis::staff(&compiled, &timing, &present, &no_files(), &budget, u64::MAX);
+    staffing.diagnostic().unwrap().fixes.iter().map(|fix| fix.message.clone()).collect()
+}
+
+#[test]
+fn a_fix_is_offered_only_if_the_edited_text_is_safe_and_staffable() {
+    assert_eq!(fixes_with_hidden_policies(""), ["let the `wait` on line 2 allow as little as 6s"]);
+    // With `b` present, the shorter wait would still do.
+    assert_eq!(
+        fixes_with_hidden_policies("apply rest(A, B, 9)"),
+        ["let the `require` on line 3 allow up to 18s"]
+    );
+    let conflicting = "policy P { if hasEnded(u, A) then cannotStart(u, B) before 1 }
+        policy Q { if hasEnded(u, A) then cannotStart(u, B) before 2 }";
+    assert_eq!(fixes_with_hidden_policies(conflicting), [""; 0]);
 }
 
 #[test]

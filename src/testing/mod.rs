@@ -51,8 +51,14 @@ pub fn configure(text: &str) -> Analysis {
 pub fn staff(text: &str, explaining: u64) -> Analysis {
     let (compiled, budget) = (compiled(text), Budget::unlimited());
     let timing = analysis::control(&compiled, &budget);
-    let staffing =
-        analysis::staff(&compiled, &timing, &compiled.program.people, &budget, explaining);
+    let staffing = analysis::staff(
+        &compiled,
+        &timing,
+        &compiled.program.people,
+        &no_files(),
+        &budget,
+        explaining,
+    );
     Analysis::new(compiled, timing, staffing)
 }
 

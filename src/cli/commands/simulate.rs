@@ -69,7 +69,7 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     let staffing = if options.free {
         Staffing::Skipped
     } else {
-        analysis::staff_briefly(&compiled, &timing, &budget, PLANNING_EFFORT)
+        analysis::staff_briefly(&compiled, &timing, &Disk, &budget, PLANNING_EFFORT)
     };
     let analysis = Analysis::new(compiled, timing, staffing);
     if let Some(status) = input::refusal(&analysis, terminal) {

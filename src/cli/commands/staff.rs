@@ -100,7 +100,7 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     let (analysis, absences) = with_progress("staffing", 1, |_| {
         let timing = analysis::control(&compiled, &budget);
         let timing = analysis::repair(&compiled, timing, &Disk, &budget);
-        let staffing = analysis::staff(&compiled, &timing, &present, &budget, EXPLAINING);
+        let staffing = analysis::staff(&compiled, &timing, &present, &Disk, &budget, EXPLAINING);
         let mut analysis = Analysis::new(compiled, timing, staffing);
         // Here, unlike in `check`, a plan is what was asked for.
         for diagnostic in &mut analysis.diagnostics {

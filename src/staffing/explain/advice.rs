@@ -2,17 +2,18 @@
 
 use super::cause::Cause;
 use crate::budget::{Budget, InternalFault, Undecided, if_decided};
-use crate::configuration::repair::Repairer;
+use crate::configuration::repair::{Recheck, Repairer};
 use crate::configuration::{Setting, Shifts};
 use crate::diagnostic::Fix;
 use crate::program::{Program, RoleId, UserId};
 use crate::source::text::{list, quote};
 use crate::staffing::problem::Problem;
 
-/// For each kind of edit, the smallest that gives a plan under the same rules.
+/// For each kind of edit, the smallest that gives a plan and passes `recheck`.
 pub fn timing_fixes(
     program: &Program,
     problem: &Problem,
+    recheck: &Recheck,
     budget: &Budget,
 ) -> Result<Vec<Fix>, InternalFault> {
     let has_plan = |setting: &Setting, shifts: &Shifts, budget: &Budget| {
@@ -20,7 +21,7 @@ pub fn timing_fixes(
         Ok(changed.with_people(problem.setting.people).plan(budget)?.is_plan())
     };
     Repairer::new(program, problem.setting.workflow, problem.shifts, &has_plan, budget)
-        .any_single_edits()
+        .any_single_edits(recheck)
 }
 
 /// The fewest newcomers, up to three, in one of the roles at fault or in all, that give a plan.

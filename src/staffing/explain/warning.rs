@@ -4,6 +4,7 @@ use super::cause::Cause;
 use super::describe::describe;
 use super::{advice, narrow};
 use crate::budget::{Budget, InternalFault};
+use crate::configuration::repair::Recheck;
 use crate::diagnostic::Diagnostic;
 use crate::program::Program;
 use crate::staffing::plan::NoPlan;
@@ -16,6 +17,7 @@ pub fn explain(
     problem: &Problem,
     no_plan: NoPlan,
     searched: u64,
+    recheck: &Recheck,
     budget: &Budget,
 ) -> Result<Diagnostic, InternalFault> {
     let blame = narrow::blame(problem, no_plan, searched, budget)?;
@@ -30,7 +32,7 @@ pub fn explain(
     let hiring = if blame.is_untimed { &short } else { budget };
     let mut helps = Vec::from_iter(advice::more_members(problem, &blame.causes, hiring)?);
     if blame.causes.iter().any(Cause::is_timed) {
-        warning.fixes = advice::timing_fixes(program, problem, budget)?;
+        warning.fixes = advice::timing_fixes(program, problem, recheck, budget)?;
         helps.extend(warning.fixes.iter().map(|fix| fix.message.clone()));
     }
     if helps.is_empty() {
