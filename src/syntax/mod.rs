@@ -14,18 +14,11 @@ mod tests;
 
 pub use format::format;
 pub use literal::{moment, spell_name, unquote};
+pub use lower::Parsed;
 pub use tokens::{is_comment, tokens};
 pub use tree::{Node, Rule};
 
-use crate::diagnostic::Diagnostic;
 use crate::source::FileId;
-
-/// Whatever could be read of a file, and what was wrong with the rest.
-#[derive(Debug, Default)]
-pub struct Parsed {
-    pub file: ast::File,
-    pub diagnostics: Vec<Diagnostic>,
-}
 
 pub fn parse(text: &str, file: FileId) -> Parsed {
     match tree::parse(text, file) {

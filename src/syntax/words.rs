@@ -16,6 +16,11 @@ pub fn is_keyword(word: &str) -> bool {
     KEYWORDS.iter().any(|(_, keyword)| keyword == word)
 }
 
+/// Whether the token is a word, and no keyword.
+pub fn is_plain_word(token: &str) -> bool {
+    token.starts_with(char::is_alphabetic) && !is_keyword(token)
+}
+
 /// Whether the word is a keyword that only ever carries an item on, and begins none.
 pub fn continues_an_item(word: &str) -> bool {
     const OPENERS: [&str; 31] = [

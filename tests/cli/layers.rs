@@ -5,9 +5,6 @@ use crate::imports::{Crate, Path};
 use crate::project;
 use petgraph::graphmap::DiGraphMap;
 
-/// Folders whose files still import one another. Take one out when it is mended, and add none.
-const FOLDERS_WITH_CIRCLES: &[&str] = &["syntax"];
-
 fn polc() -> Crate {
     Crate::read(|module| {
         let path = project("src").join(module[1..].join("/"));
@@ -84,8 +81,7 @@ fn no_module_imports_from_one_below_it() {
 
 #[test]
 fn no_files_import_one_another() {
-    let mut circles = circles(&polc());
-    circles.retain(|circle| !FOLDERS_WITH_CIRCLES.contains(&circle[0].split("::").next().unwrap()));
+    let circles = circles(&polc());
     assert!(circles.is_empty(), "move what these share to a file of its own: {circles:?}");
 }
 

@@ -1,7 +1,7 @@
 //! What people write in a workflow before they know how it says events, choices and rounds.
 
-use super::line_end;
 use super::mistake::Mistake;
+use super::text::line_end;
 use crate::diagnostic::{Code, Diagnostic, Edit, Fix};
 use crate::source::Span;
 use crate::source::text::quote;

@@ -1,7 +1,7 @@
 //! One mistake. The skipped piece is parsed again without recovery, which gives the furthest point
 //! reached and what could have stood there.
 
-use super::{line_end, token_at};
+use super::text::{line_end, token_at};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::source::text::{list, quote};
@@ -103,7 +103,8 @@ impl<'a> Mistake<'a> {
     }
 
     pub fn explain(&self) -> Diagnostic {
-        self.recognised().unwrap_or_else(|| self.suggest(self.general()))
+        let recognised = self.lookalikes().or_else(|| self.flow_habit()).or_else(|| self.slip());
+        recognised.unwrap_or_else(|| self.suggest(self.general()))
     }
 
     /// What was expected, and what was found.

@@ -6,9 +6,16 @@ mod policy;
 
 use super::errors::Reporter;
 use super::literal::{self, Literal};
-use super::{Node, Parsed, Rule, ast};
+use super::{Node, Rule, ast};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::FileId;
+
+/// Whatever could be read of a file, and what was wrong with the rest.
+#[derive(Debug, Default)]
+pub struct Parsed {
+    pub file: ast::File,
+    pub diagnostics: Vec<Diagnostic>,
+}
 
 struct Lower<'a> {
     text: &'a str,
