@@ -209,10 +209,12 @@ impl Printer<'_> {
                     parent,
                     Rule::range | Rule::window | Rule::predicate | Rule::prohibition
                 ));
-        match () {
-            () if is_tight(parent, left, right) => Gap::Tight,
-            () if wraps => Gap::Soft { width: self.width(right) },
-            () => Gap::Space,
+        if is_tight(parent, left, right) {
+            Gap::Tight
+        } else if wraps {
+            Gap::Soft { width: self.width(right) }
+        } else {
+            Gap::Space
         }
     }
 
@@ -242,7 +244,9 @@ impl Printer<'_> {
                 gap = if is_body(&statement.children[index - 1]) { Gap::Space } else { Gap::Line };
             }
             self.node(part, gap, indent, indent);
-            open_ifs.extend((part.rule == Rule::guard).then_some(indent));
+            if part.rule == Rule::guard {
+                open_ifs.push(indent);
+            }
             gap = match (part.rule, next) {
                 (Rule::quantifier, _)
                 | (_, Some(Rule::policy_body))

@@ -139,9 +139,15 @@ pub fn clock(token: &str, span: Span) -> Literal<i64> {
 pub fn date(token: &str, span: Span) -> Literal<Date> {
     let fields: Vec<&str> = token.split(['-', '/', '.']).collect();
     let make = |year: &str, month: &str, day: &str| {
-        let century = if year.len() == 2 { 2000 } else { 0 };
-        let year = year.parse::<i16>().ok().filter(|_| matches!(year.len(), 2 | 4))? + century;
-        Date::new(year, month.parse().ok()?, day.parse().ok()?).ok().filter(|_| year >= 1)
+        let year: i16 = match year.len() {
+            2 => 2000 + year.parse::<i16>().ok()?,
+            4 => year.parse().ok()?,
+            _ => return None,
+        };
+        if year < 1 {
+            return None;
+        }
+        Date::new(year, month.parse().ok()?, day.parse().ok()?).ok()
     };
     let mut readings: Vec<Date> = match fields[..] {
         [year, month, day] if year.len() == 4 => make(year, month, day).into_iter().collect(),

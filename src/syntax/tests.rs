@@ -17,8 +17,12 @@ fn sample(rng: &mut Rng) -> String {
 }
 
 fn leaves<'a>(node: &Node, text: &'a str, found: &mut Vec<&'a str>) {
-    found.extend(node.children.is_empty().then(|| &text[node.span.range()]));
-    node.children.iter().for_each(|child| leaves(child, text, found));
+    if node.children.is_empty() {
+        found.push(&text[node.span.range()]);
+    }
+    for child in &node.children {
+        leaves(child, text, found);
+    }
 }
 
 /// The same tokens with random space and numbered comments between them.
@@ -131,10 +135,9 @@ fn damaged_text_is_never_formatted_and_never_panics() {
                     && !diagnostic.message.contains("bad_"),
                 "seed {seed}:\n{shown}"
             );
-            diagnostic
-                .fixes
-                .iter()
-                .for_each(|fix| assert_ne!(fix.apply(0, &text), text, "seed {seed}:\n{shown}"));
+            for fix in &diagnostic.fixes {
+                assert_ne!(fix.apply(0, &text), text, "seed {seed}:\n{shown}");
+            }
         }
     }
     assert!(refused > 250, "{refused}");

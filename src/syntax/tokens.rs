@@ -14,7 +14,10 @@ pub fn tokens(text: &str) -> impl Iterator<Item = (Range<usize>, &str)> {
     let mut at = 0;
     std::iter::from_fn(move || {
         let start = text.len() - text[at..].trim_start().len();
-        let rest = Some(&text[start..]).filter(|rest| !rest.is_empty())?;
+        let rest = &text[start..];
+        if rest.is_empty() {
+            return None;
+        }
         let word = rest.find(|c: char| !in_word(c)).unwrap_or(rest.len());
         at = skip_opaque(text, start).unwrap_or(start + word.max(rest.ceil_char_boundary(1)));
         Some((start..at, &text[start..at]))

@@ -120,7 +120,7 @@ pub fn code_bytes(text: &str) -> impl Iterator<Item = (usize, u8)> {
 
 fn first_too_deep(text: &str) -> Option<usize> {
     let (mut braces, mut parentheses) = (0usize, 0usize);
-    code_bytes(text).find_map(|(at, byte)| {
+    for (at, byte) in code_bytes(text) {
         match byte {
             b'{' => braces += 1,
             b'}' => braces = braces.saturating_sub(1),
@@ -128,6 +128,9 @@ fn first_too_deep(text: &str) -> Option<usize> {
             b')' => parentheses = parentheses.saturating_sub(1),
             _ => {}
         }
-        (braces.max(parentheses) > limits::NESTING).then_some(at)
-    })
+        if braces.max(parentheses) > limits::NESTING {
+            return Some(at);
+        }
+    }
+    None
 }

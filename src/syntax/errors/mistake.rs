@@ -119,30 +119,26 @@ impl<'a> Mistake<'a> {
             Rule::retry_role => "a role such as `Clerk: Ana, Ben`, or `load`",
             Rule::retry_event => "`enable` or `disable`",
             Rule::retry_flow => {
-                "an item such as `task`, `wait`, `await`, `choice`, `repeat`, `parallel` or `require`"
+                "an item such as `task`, `wait`, `await`, `choice`, `repeat`, \
+                 `parallel` or `require`"
             }
             Rule::retry_statement => "`for all`, `if`, `cannotStart` or `cannotEnd`",
             _ => "a step that starts with `at`",
         };
-        let wanted = match self.at == self.piece.start as usize || wanted.is_empty() {
-            true if self.neighbour.is_some() => "the end of the line".to_owned(),
-            true => item.to_owned(),
-            false => list(wanted, "or"),
+        let wanted = if self.at != self.piece.start as usize && !wanted.is_empty() {
+            list(wanted, "or")
+        } else if self.neighbour.is_some() {
+            "the end of the line".to_owned()
+        } else {
+            item.to_owned()
         };
         let (previous, found) = (self.previous(), self.found());
-        match self.stops_short() {
-            true => Diagnostic::new(
-                Code::Syntax,
-                format!("expected {wanted} after {}", quote(self.word(previous))),
-                previous.after(),
-                "the item stops short here",
-            ),
-            false => Diagnostic::new(
-                Code::Syntax,
-                format!("expected {wanted}, found {}", quote(self.word(found))),
-                found,
-                "not expected here",
-            ),
+        if self.stops_short() {
+            let message = format!("expected {wanted} after {}", quote(self.word(previous)));
+            let label = "the item stops short here";
+            return Diagnostic::new(Code::Syntax, message, previous.after(), label);
         }
+        let message = format!("expected {wanted}, found {}", quote(self.word(found)));
+        Diagnostic::new(Code::Syntax, message, found, "not expected here")
     }
 }

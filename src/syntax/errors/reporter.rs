@@ -44,7 +44,11 @@ impl<'a> Reporter<'a> {
     }
 
     fn visit(&mut self, node: &Node) -> bool {
-        (0..node.children.len()).filter(|&index| self.visit_child(node, index)).count() > 0
+        let mut has_mistakes = false;
+        for index in 0..node.children.len() {
+            has_mistakes |= self.visit_child(node, index);
+        }
+        has_mistakes
     }
 
     fn is_full(&self) -> bool {

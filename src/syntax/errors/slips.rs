@@ -88,9 +88,10 @@ impl Mistake<'_> {
         let keyword = candidates.into_iter().find(|keyword| {
             self.reaches(place, keyword, goal) && !self.reaches(place, "x", goal)
         })?;
-        let message = match keyword.eq_ignore_ascii_case(word) {
-            true => format!("keywords are case-sensitive: {} is written `{keyword}`", quote(word)),
-            false => format!("expected `{keyword}`, found {}", quote(word)),
+        let message = if keyword.eq_ignore_ascii_case(word) {
+            format!("keywords are case-sensitive: {} is written `{keyword}`", quote(word))
+        } else {
+            format!("expected `{keyword}`, found {}", quote(word))
         };
         Some(Diagnostic::new(Code::Syntax, message, place, format!("not `{keyword}`")).fix(
             format!("write `{keyword}`"),
@@ -120,8 +121,10 @@ impl Mistake<'_> {
     /// `90 min`.
     fn spaced_duration(&self) -> Option<Diagnostic> {
         let (number, whole) = (self.word(self.previous()), self.previous().to(self.found()));
-        let unit = duration::unit_meant(self.word(self.found()))
-            .filter(|_| !self.stops_short() && number.starts_with(|c: char| c.is_ascii_digit()))?;
+        if self.stops_short() || !number.starts_with(|c: char| c.is_ascii_digit()) {
+            return None;
+        }
+        let unit = duration::unit_meant(self.word(self.found()))?;
         let text = format!("{number}{unit}");
         Some(
             Diagnostic::new(

@@ -24,6 +24,9 @@ const HABITS: [(&str, &str); 12] = [
     ("forall", "for all"),
 ];
 
+const OFTEN_LEFT_OUT: [&str; 11] =
+    [",", ":", "]", ")", "=", "then", "by", "during", "to", "in", "all"];
+
 /// Advice for a word at which the parser stops, by the kind of item that it stands in.
 const ADVICE: [(Rule, &[&str], &str); 12] = [
     (
@@ -54,12 +57,14 @@ const ADVICE: [(Rule, &[&str], &str); 12] = [
     (
         Rule::retry_flow,
         &["and"],
-        "a task has one person; for two at once, put two tasks in a `parallel` block and `separate` them",
+        "a task has one person; for two at once, \
+         put two tasks in a `parallel` block and `separate` them",
     ),
     (
         Rule::retry_flow,
         &["deadline", "within", "before", "after"],
-        "a deadline is `require start(A) to end(B) in [0, 4h]`; for one on the clock, count from `origin`",
+        "a deadline is `require start(A) to end(B) in [0, 4h]`; \
+         for one on the clock, count from `origin`",
     ),
     (
         Rule::retry_event,
@@ -82,59 +87,59 @@ const ADVICE: [(Rule, &[&str], &str); 12] = [
 impl Mistake<'_> {
     /// Adds a fix to the general message, or else an example.
     pub fn suggest(&self, diagnostic: Diagnostic) -> Diagnostic {
-        let (previous, found) = (self.previous(), self.found());
-        let (word, goal, past) = (self.word(found), self.goal(), found.end as usize + 1);
-        let inserts = |token: &&str| {
-            let common = matches!(
-                *token,
-                "," | ":" | "]" | ")" | "=" | "then" | "by" | "during" | "to" | "in" | "all"
-            );
-            common
-                && self.reaches(
-                    previous.after(),
-                    &format!(" {token} "),
-                    if self.expected.len() == 1 && !self.stops_short() {
-                        past.min(goal)
-                    } else {
-                        goal.max(self.at + 1)
-                    },
-                )
-        };
-        let habit = HABITS
-            .iter()
-            .find(|&&(habit, meant)| habit == word && self.reaches(found, meant, past));
-        if matches!(word, "#" | "/" | "%") && !self.stops_short() {
-            diagnostic.help("a comment starts with `//` and runs to the end of the line")
-        } else if let Some(fix) = self.within() {
-            diagnostic.fix(format!("write {}", quote(&fix.text)), fix.span, fix.text)
-        } else if let Some(advice) = self.advice().filter(|_| !self.stops_short()) {
-            diagnostic.help(advice)
-        } else if let Some((_, meant)) = habit.filter(|_| !self.stops_short()) {
-            diagnostic.fix(format!("write `{}`", meant.trim()), found, *meant)
-        } else if let Some(token) =
-            self.expected.iter().filter_map(|&rule| words::token(rule)).find(inserts)
-        {
-            let space =
-                if token.starts_with(char::is_alphabetic) || token == "=" { " " } else { "" };
-            diagnostic.fix(format!("add `{token}`"), previous.after(), format!("{space}{token}"))
-        } else if matches!(word, ";" | "," | "=" | "}" | ":")
-            && !self.stops_short()
-            && self.reaches(found, " ", goal)
-        {
-            diagnostic.fix(format!("remove the `{word}`"), found, "")
-        } else if self.expected.contains(&Rule::point)
-            && (words::is_plain_word(word) || word.len() > 1 && word.starts_with('"'))
-        {
-            let diagnostic = diagnostic
-                .help(format!("say which end is meant: `start({word})` or `end({word})`"));
-            ["start", "end"].into_iter().fold(diagnostic, |diagnostic, side| {
-                diagnostic.fix(format!("write `{side}({word})`"), found, format!("{side}({word})"))
-            })
-        } else if let Some(example) = self.example().filter(|_| self.at > self.start) {
-            diagnostic.help(format!("the form is `{example}`"))
-        } else {
-            diagnostic
+        let (found, word) = (self.found(), self.word(self.found()));
+        if let Some(edit) = self.within() {
+            return diagnostic.fix(format!("write {}", quote(&edit.text)), edit.span, edit.text);
         }
+        if !self.stops_short() {
+            if let Some(advice) = self.advice() {
+                return diagnostic.help(advice);
+            }
+            if let Some(&(_, meant)) = HABITS.iter().find(|&&(habit, _)| habit == word)
+                && self.reaches(found, meant, found.end as usize + 1)
+            {
+                return diagnostic.fix(format!("write `{}`", meant.trim()), found, meant);
+            }
+        }
+        if let Some(token) = self.missing_token() {
+            let is_spaced = token.starts_with(char::is_alphabetic) || token == "=";
+            let text = if is_spaced { format!(" {token}") } else { token.to_owned() };
+            return diagnostic.fix(format!("add `{token}`"), self.previous().after(), text);
+        }
+        if matches!(word, ";" | "," | "=" | "}" | ":")
+            && !self.stops_short()
+            && self.reaches(found, " ", self.goal())
+        {
+            return diagnostic.fix(format!("remove the `{word}`"), found, "");
+        }
+        let is_name = words::is_plain_word(word) || (word.len() > 1 && word.starts_with('"'));
+        if is_name && self.expected.contains(&Rule::point) {
+            let (start, end) = (format!("start({word})"), format!("end({word})"));
+            return diagnostic
+                .help(format!("say which end is meant: `{start}` or `{end}`"))
+                .fix(format!("write `{start}`"), found, start)
+                .fix(format!("write `{end}`"), found, end);
+        }
+        match self.example() {
+            Some(example) if self.at > self.start => {
+                diagnostic.help(format!("the form is `{example}`"))
+            }
+            _ => diagnostic,
+        }
+    }
+
+    /// A sign or a small word that the parser wanted, and with which it gets further.
+    fn missing_token(&self) -> Option<&'static str> {
+        let goal = if self.expected.len() == 1 && !self.stops_short() {
+            self.goal().min(self.found().end as usize + 1)
+        } else {
+            self.goal().max(self.at + 1)
+        };
+        let mut wanted = self.expected.iter().filter_map(|&rule| words::token(rule));
+        wanted.find(|token| {
+            OFTEN_LEFT_OUT.contains(token)
+                && self.reaches(self.previous().after(), &format!(" {token} "), goal)
+        })
     }
 
     /// A well-formed item of the kind that the mistake is in.
@@ -149,9 +154,10 @@ impl Mistake<'_> {
 
     /// `within 4h` for the range of a `require`.
     fn within(&self) -> Option<Edit> {
-        let found = Some(self.found()).filter(|&found| {
-            self.word(found) == "within" && self.expected.contains(&Rule::kw_in)
-        })?;
+        let found = self.found();
+        if self.word(found) != "within" || !self.expected.contains(&Rule::kw_in) {
+            return None;
+        }
         let (bytes, length) =
             tokens(&self.text[found.end as usize..self.goal().max(found.end as usize)]).next()?;
         let edit = Edit {
@@ -166,15 +172,20 @@ impl Mistake<'_> {
         let is_clock = word.starts_with(|c: char| c.is_ascii_digit())
             && word.contains(':')
             && !word.contains('-');
+        if matches!(word, "#" | "/" | "%") {
+            return Some("a comment starts with `//` and runs to the end of the line");
+        }
         match self.rule {
             Rule::retry_step if is_clock => Some(
-                "give the date too, as in `at 2026-03-02 09:00`, or the time from the origin, as in `at 9h`",
+                "give the date too, as in `at 2026-03-02 09:00`, \
+                 or the time from the origin, as in `at 9h`",
             ),
             Rule::retry_statement if is_clock => {
                 Some("a policy counts from a point or a date; hours of the day belong in the `reb`")
             }
             Rule::retry_event | Rule::retry_item if is_clock => Some(
-                "hours follow days, as in `daily 09:00-17:00` or `Mon-Fri 09:00-17:00`; a named calendar takes none",
+                "hours follow days, as in `daily 09:00-17:00` or `Mon-Fri 09:00-17:00`; \
+                 a named calendar takes none",
             ),
             Rule::retry_statement
                 if previous == "for" && word.starts_with(|c: char| c.is_ascii_digit()) =>

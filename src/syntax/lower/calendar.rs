@@ -55,7 +55,9 @@ impl Lower<'_> {
     pub(super) fn schedule(&mut self, node: &Node) -> ast::Schedule {
         let mut parts: Vec<Part> =
             node.all(Rule::periodic).filter_map(|part| self.periodic(part)).collect();
-        node.all(Rule::weekly).for_each(|part| self.weekly(part, &mut parts));
+        for part in node.all(Rule::weekly) {
+            self.weekly(part, &mut parts);
+        }
         ast::Schedule { parts, names: self.names(node) }
     }
 
@@ -177,7 +179,7 @@ impl Lower<'_> {
         for span in node.all(Rule::clock_span) {
             let ends = [&span.children[0], &span.children[2]];
             if let [Some(from), Some(to)] =
-                ends.map(|end| self.take(literal::clock(self.text(end), end.span)))
+                ends.map(|end| self.accept(literal::clock(self.text(end), end.span)))
             {
                 let to = if to <= from { to + DAY } else { to };
                 parts.push(Part {
@@ -203,7 +205,8 @@ impl Lower<'_> {
             _ => {
                 let mut day = |date: &Node| {
                     Some(
-                        Wall::midnight(self.take(literal::date(self.text(date), date.span))?).day(),
+                        Wall::midnight(self.accept(literal::date(self.text(date), date.span))?)
+                            .day(),
                     )
                 };
                 let (from, to) = (day(first)?, day(last)?);

@@ -4,13 +4,14 @@ use super::Lower;
 use crate::calendar::duration::{self, show};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
+use crate::source::Span;
 use crate::source::text::quote;
 use crate::syntax::ast::{Block, Flow, JumpKind, PointRef, Range, Rounds, Side};
 use crate::syntax::{Node, Rule};
 
 /// What a range is for, which decides the bounds that it may have.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Use {
+enum Purpose {
     Task,
     Await,
     Gap,
@@ -86,23 +87,24 @@ impl Lower<'_> {
                 let name = self.named(node)?;
                 let roles =
                     node.all(Rule::name).skip(1).filter_map(|role| self.name(role)).collect();
-                Flow::Task { name, range: self.range(node, Use::Task), roles, span }
+                Flow::Task { name, range: self.range(node, Purpose::Task), roles, span }
             }
-            Rule::wait => Flow::Wait { range: self.range(node, Use::Gap)?, span },
+            Rule::wait => Flow::Wait { range: self.range(node, Purpose::Gap)?, span },
             Rule::parallel => {
-                let [split, join] = [Rule::split, Rule::join]
-                    .map(|rule| self.once(node, rule).and_then(|part| self.range(part, Use::Gap)));
+                let [split, join] = [Rule::split, Rule::join].map(|rule| {
+                    self.once(node, rule).and_then(|part| self.range(part, Purpose::Gap))
+                });
                 Flow::Parallel { block: self.block(node), split, join }
             }
             Rule::branch => Flow::Branch(self.block(node)),
             Rule::sequence => Flow::Sequence(self.block(node)),
             Rule::require => {
                 let (from, to) = (self.point(&node.children[1])?, self.point(&node.children[3])?);
-                Flow::Require { from, to, range: self.range(node, Use::Require)?, span }
+                Flow::Require { from, to, range: self.range(node, Purpose::Require)?, span }
             }
             Rule::outside => Flow::Await {
                 name: self.named(node)?,
-                range: self.range(node, Use::Await),
+                range: self.range(node, Purpose::Await),
                 during: node.child(Rule::schedule).map(|schedule| self.schedule(schedule)),
                 span,
             },
@@ -134,7 +136,7 @@ impl Lower<'_> {
         Some(PointRef::Of(side, self.named(node)?))
     }
 
-    fn range(&mut self, parent: &Node, purpose: Use) -> Option<Range> {
+    fn range(&mut self, parent: &Node, purpose: Purpose) -> Option<Range> {
         let node = parent.child(Rule::range)?;
         let (first, last) = match &node.children[..] {
             [_, low, _, high, _] => (low, high),
@@ -153,33 +155,58 @@ impl Lower<'_> {
             high_span: last.span,
         };
 
-        let invalid = |message: &str, at: &Node, label: &str| {
-            Diagnostic::new(Code::InvalidRange, message, at.span, label)
+        if let Some(problem) = self.bad_bound(range, purpose).or_else(|| self.empty_range(range)) {
+            self.diagnostics.push(problem);
+            return None;
+        }
+        Some(range)
+    }
+
+    fn bad_bound(&self, range: Range, purpose: Purpose) -> Option<Diagnostic> {
+        let Range { low, high, low_span, high_span, .. } = range;
+        let is_negative = |bound: Span| self.text[bound.range()].starts_with('-');
+        let invalid = |message: &str, bound: Span, label: &str| {
+            Diagnostic::new(Code::InvalidRange, message, bound, label)
         };
-        let problem = match (range.low, range.high) {
-            (None, _) if !self.text(first).starts_with('-') => invalid("a range cannot start at infinity", first, "the lower bound"),
-            (_, None) if self.text(last).starts_with('-') => invalid("a range cannot end at minus infinity", last, "the upper bound"),
-            (None | Some(..0), _) if purpose != Use::Require => {
-                invalid("this duration cannot be negative", first, "below zero").help("only a `require` takes a negative range")
+        if low.is_none() && !is_negative(low_span) {
+            return Some(invalid("a range cannot start at infinity", low_span, "the lower bound"));
+        }
+        if high.is_none() && is_negative(high_span) {
+            let message = "a range cannot end at minus infinity";
+            return Some(invalid(message, high_span, "the upper bound"));
+        }
+        if low.is_none_or(|low| low < 0) && purpose != Purpose::Require {
+            let problem = invalid("this duration cannot be negative", low_span, "below zero");
+            return Some(problem.help("only a `require` takes a negative range"));
+        }
+        let (item, why) = match (high, purpose) {
+            (None, Purpose::Task) => ("a task", "without one, nothing after it can be guaranteed"),
+            (None, Purpose::Await) => {
+                ("an `await`", "for an arrival at any hour, a week is enough: `[0, 7d]`")
             }
-            (_, None) if purpose == Use::Task => invalid("a task needs a longest duration", last, "no upper bound")
-                .help("give the longest that it may take; without one, nothing after it can be guaranteed"),
-            (_, None) if purpose == Use::Await => invalid("an `await` needs a longest duration", last, "no upper bound")
-                .help("give the longest that it may take; for an arrival at any hour, a week is enough: `[0, 7d]`"),
-            (Some(low), Some(high)) if low > high => {
-                let unit = self.text(last).trim_start_matches(|c: char| !c.is_alphabetic());
-                let bare = !self.text(first).contains(char::is_alphabetic);
-                let with_unit = format!("{}{unit}", self.text(first));
-                let swapped = format!("[{}, {}]", self.text(last), self.text(first));
-                let problem = invalid("this range is empty", node, &format!("{} is more than {}", show(low), show(high)));
-                match duration::parse(&with_unit, self.file.unit) {
-                    Ok(meant) if bare && meant <= high => problem.fix(format!("each bound needs its own unit: write `{with_unit}`"), first.span, with_unit),
-                    _ => problem.fix("put the lower bound first", node.span, swapped),
-                }
-            }
-            _ => return Some(range),
+            _ => return None,
         };
-        self.diagnostics.push(problem);
-        None
+        let problem =
+            invalid(&format!("{item} needs a longest duration"), high_span, "no upper bound");
+        Some(problem.help(format!("give the longest that it may take; {why}")))
+    }
+
+    fn empty_range(&self, range: Range) -> Option<Diagnostic> {
+        let (low, high) = (range.low?, range.high?);
+        if low <= high {
+            return None;
+        }
+        let label = format!("{} is more than {}", show(low), show(high));
+        let problem = Diagnostic::new(Code::InvalidRange, "this range is empty", range.span, label);
+        let [first, last] = [range.low_span, range.high_span].map(|span| &self.text[span.range()]);
+        let unit = last.trim_start_matches(|c: char| !c.is_alphabetic());
+        let with_unit = format!("{first}{unit}");
+        if !first.contains(char::is_alphabetic)
+            && duration::parse(&with_unit, self.file.unit).is_ok_and(|meant| meant <= high)
+        {
+            let message = format!("each bound needs its own unit: write `{with_unit}`");
+            return Some(problem.fix(message, range.low_span, with_unit));
+        }
+        Some(problem.fix("put the lower bound first", range.span, format!("[{last}, {first}]")))
     }
 }

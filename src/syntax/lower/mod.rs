@@ -74,7 +74,9 @@ impl<'a> Lower<'a> {
         {
             self.file.skipped.push(node.span);
         } else {
-            node.children.iter().for_each(|child| self.note_skipped(child));
+            for child in &node.children {
+                self.note_skipped(child);
+            }
         }
     }
 
@@ -170,8 +172,15 @@ impl<'a> Lower<'a> {
         &self.text[node.span.range()]
     }
 
-    fn take<T>(&mut self, literal: Literal<T>) -> Option<T> {
-        literal.map_err(|diagnostic| self.diagnostics.push(*diagnostic)).ok()
+    /// The value of a literal. One that has none is reported.
+    fn accept<T>(&mut self, literal: Literal<T>) -> Option<T> {
+        match literal {
+            Ok(value) => Some(value),
+            Err(diagnostic) => {
+                self.diagnostics.push(*diagnostic);
+                None
+            }
+        }
     }
 
     fn string(&self, node: &Node) -> ast::Name {
@@ -180,7 +189,7 @@ impl<'a> Lower<'a> {
 
     fn name(&mut self, node: &Node) -> Option<ast::Name> {
         Some(ast::Name {
-            text: self.take(literal::name(self.text(node), node.span))?,
+            text: self.accept(literal::name(self.text(node), node.span))?,
             span: node.span,
         })
     }
@@ -197,15 +206,15 @@ impl<'a> Lower<'a> {
     }
 
     fn number(&mut self, node: &Node) -> Option<i64> {
-        self.take(literal::number(self.text(node), node.span))
+        self.accept(literal::number(self.text(node), node.span))
     }
 
     fn duration(&mut self, node: &Node) -> Option<i64> {
-        self.take(literal::duration(self.text(node), self.file.unit, node.span))
+        self.accept(literal::duration(self.text(node), self.file.unit, node.span))
     }
 
     fn moment(&mut self, node: &Node) -> Option<ast::Moment> {
-        self.take(literal::moment(self.text(node), node.span))
+        self.accept(literal::moment(self.text(node), node.span))
     }
 
     /// The child that may be written only once.
