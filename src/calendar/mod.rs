@@ -11,7 +11,7 @@ mod reb;
 #[cfg(test)]
 mod tests;
 
-pub use clock::{Clock, DAY, WEEKDAYS, Wall, Zone};
+pub use clock::{Clock, DAY, Readings, WEEKDAYS, Wall, Zone};
 pub use interval::Interval;
 pub use pattern::{Days, Level, Pattern, Period};
 pub use reb::{Cause, Part, Reb, RoleEvent, Shift, TooMany, When};

@@ -22,7 +22,7 @@ impl Builder<'_> {
         for policy in written() {
             match &policy.kind {
                 PolicyKind::Policy(_) => {
-                    _ = self.symbols.declare(&policy.name, Definition::Policy, policy.span)
+                    self.symbols.declare(&policy.name, Definition::Policy, policy.span);
                 }
                 PolicyKind::Template(parameters, body) => {
                     self.symbols.declare(
@@ -69,7 +69,8 @@ impl Builder<'_> {
                 .last()
                 .map_or((span.after(), false), |last| (last.span.after(), true));
             let (name, applied) = (policy.name.text.clone(), span == policy.span);
-            policies.extend(bound.map(|(body, arguments)| Policy {
+            let Some((body, arguments)) = bound else { continue };
+            policies.push(Policy {
                 name,
                 span,
                 extent: policy.span,
@@ -78,7 +79,7 @@ impl Builder<'_> {
                 arguments,
                 overrides,
                 overrides_at,
-            }));
+            });
         }
         for policy in &mut policies {
             policy
@@ -134,26 +135,28 @@ impl Builder<'_> {
                 Argument::Duration(seconds, span) => (Some(Value::Seconds(*seconds)), *span),
                 Argument::Set(set) => (Resolver::argument(self, workflow, set), set.span()),
             };
-            values.extend(match (value, kind) {
-                (Some(Value::Task(task)), Type::Tasks) => Some(Value::Tasks(TaskSet::of([task]))),
-                (value @ (None | Some(Value::Task(_))), Type::Task)
-                | (value @ (None | Some(Value::Tasks(_))), Type::Tasks)
-                | (value @ (None | Some(Value::Seconds(_))), Type::Duration) => value,
+            let Some(value) = value else { continue };
+            match (value, kind) {
+                (Value::Task(task), Type::Tasks) => values.push(Value::Tasks(TaskSet::of([task]))),
+                (value @ Value::Task(_), Type::Task)
+                | (value @ Value::Tasks(_), Type::Tasks)
+                | (value @ Value::Seconds(_), Type::Duration) => values.push(value),
                 _ => {
-                    let wanted = if *kind == Type::Tasks {
-                        "a set of tasks".to_owned()
-                    } else {
-                        format!("a {}", kind.word())
+                    let wanted = match kind {
+                        Type::Task => "a task",
+                        Type::Tasks => "a set of tasks",
+                        Type::Duration => "a duration",
                     };
                     let message = format!("{} of {name} must be {wanted}", quote(parameter));
-                    self.report(
-                        Diagnostic::new(Code::TypeMismatch, message, span, format!("not {wanted}"))
-                            .help(&help),
-                    );
-                    None
+                    let diagnostic =
+                        Diagnostic::new(Code::TypeMismatch, message, span, format!("not {wanted}"));
+                    self.report(diagnostic.help(&help));
                 }
-            });
+            }
         }
-        template.body.clone().filter(|_| values.len() == arguments.len()).map(|body| (body, values))
+        if values.len() < arguments.len() {
+            return None;
+        }
+        Some((template.body.clone()?, values))
     }
 }

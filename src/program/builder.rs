@@ -2,7 +2,7 @@
 
 use super::symbols::Symbols;
 use crate::calendar::Clock;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Files, Sources, Span};
 
 pub struct Builder<'a> {
@@ -28,5 +28,12 @@ impl Builder<'_> {
 
     pub fn report(&mut self, diagnostic: Diagnostic) {
         self.diagnostics.push(diagnostic);
+    }
+
+    /// Reports a second declaration of something that a program has once.
+    pub fn only_one(&mut self, what: &str, first: Span, again: Span) {
+        let message = format!("a program has one {what}");
+        let diagnostic = Diagnostic::new(Code::DuplicateName, message, again, "a second one");
+        self.report(diagnostic.label(first, "the first"));
     }
 }

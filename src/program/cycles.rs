@@ -14,8 +14,14 @@ pub fn cycle(what: &str, ring: &[(Span, String)]) -> Diagnostic {
     diagnostic.help("remove one of these to break the circle")
 }
 
-/// A dependency of one numbered thing on another, where it is written, and its label in a cycle.
-pub type Dependency = (usize, usize, Span, String);
+/// One numbered thing depends on another.
+pub struct Dependency {
+    pub from: usize,
+    pub on: usize,
+    pub span: Span,
+    /// What its place says in a cycle.
+    pub label: String,
+}
 
 impl Builder<'_> {
     /// The numbers below `count`, each after those that it depends on. Cycles are reported.
@@ -27,19 +33,23 @@ impl Builder<'_> {
     ) -> Vec<usize> {
         let mut graph =
             petgraph::graph::DiGraph::<(), ()>::with_capacity(count, dependencies.len());
-        (0..count).for_each(|_| _ = graph.add_node(()));
-        graph
-            .extend_with_edges(dependencies.iter().map(|&(from, to, ..)| (from as u32, to as u32)));
+        for _ in 0..count {
+            graph.add_node(());
+        }
+        let edge = |dependency: &Dependency| (dependency.from as u32, dependency.on as u32);
+        graph.extend_with_edges(dependencies.iter().map(edge));
         let components = petgraph::algo::kosaraju_scc(&graph);
         let mut component_of = vec![0; count];
         for (index, component) in components.iter().enumerate() {
-            component.iter().for_each(|node| component_of[node.index()] = index);
+            for node in component {
+                component_of[node.index()] = index;
+            }
         }
         let mut rings = std::collections::BTreeMap::<usize, Vec<(Span, String)>>::new();
-        for (from, _, span, label) in
-            dependencies.iter().filter(|&&(from, to, ..)| component_of[from] == component_of[to])
-        {
-            rings.entry(component_of[*from]).or_default().push((*span, label.clone()));
+        for Dependency { from, on, span, label } in dependencies {
+            if component_of[*from] == component_of[*on] {
+                rings.entry(component_of[*from]).or_default().push((*span, label.clone()));
+            }
         }
         self.diagnostics.extend(rings.values().map(|ring| cycle(what, ring)));
         components.into_iter().flatten().map(|node| node.index()).collect()

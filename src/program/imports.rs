@@ -24,9 +24,10 @@ impl Builder<'_> {
     pub(super) fn parse_all(&mut self, damage: Option<Diagnostic>) -> Vec<(FileId, ast::File)> {
         let mut walk = Walk::default();
         walk.seen.insert(self.files.identity(&self.sources.get(0).path), 0);
-        match damage.filter(|_| self.sources.get(0).text.len() <= limits::SOURCE_BYTES) {
-            Some(damage) => self.report(damage),
-            None => self.parse(0, &mut walk),
+        let is_too_long = self.sources.get(0).text.len() > limits::SOURCE_BYTES;
+        match damage {
+            Some(damage) if !is_too_long => self.report(damage),
+            _ => self.parse(0, &mut walk),
         }
         walk.parsed
     }

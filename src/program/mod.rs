@@ -14,6 +14,7 @@ mod rebuild;
 mod resolve;
 mod roster;
 mod scenario;
+mod similar_names;
 mod staff_list;
 mod standard_library;
 mod symbols;

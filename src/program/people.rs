@@ -55,7 +55,9 @@ impl People {
     /// The same people, with some of them in no role.
     pub fn without(&self, absent: &[UserId]) -> Self {
         self.changed(self.users.len(), |_, members| {
-            absent.iter().for_each(|&user| members.remove(user.index()))
+            for user in absent {
+                members.remove(user.index());
+            }
         })
     }
 
@@ -65,7 +67,9 @@ impl People {
         let size = self.users.len() + number;
         self.changed(size, |role, members| {
             members.grow(size);
-            from(role).into_iter().for_each(|first| members.insert_range(first.index()..));
+            if let Some(first) = from(role) {
+                members.insert_range(first.index()..);
+            }
         })
     }
 
@@ -73,11 +77,9 @@ impl People {
         let mut people =
             Self { users: self.users.clone(), roles: self.roles.clone(), ..Self::default() };
         people.users.resize(users, String::new());
-        people
-            .roles
-            .iter_mut()
-            .enumerate()
-            .for_each(|(index, role)| change(RoleId::new(index), &mut role.members));
+        for (index, role) in people.roles.iter_mut().enumerate() {
+            change(RoleId::new(index), &mut role.members);
+        }
         people.teams = self
             .teams
             .iter()
@@ -88,7 +90,9 @@ impl People {
 
     pub fn members_of(&self, roles: &[RoleId]) -> FixedBitSet {
         let mut members = FixedBitSet::with_capacity(self.users.len());
-        roles.iter().for_each(|&role| members.union_with(&self.role(role).members));
+        for &role in roles {
+            members.union_with(&self.role(role).members);
+        }
         members
     }
 

@@ -13,8 +13,12 @@ use crate::source::Span;
 use crate::source::text::quote;
 use crate::syntax::{ast, spell_name};
 
-/// A schedule's own parts, and the calendars that it names.
-type Union = (Vec<usize>, Vec<usize>);
+/// A schedule with its names looked up.
+#[derive(Default)]
+struct Schedule {
+    own_parts: Vec<usize>,
+    calendars: Vec<usize>,
+}
 
 impl Builder<'_> {
     /// The role enabling base, and the parts of each named calendar.
@@ -38,22 +42,17 @@ impl Builder<'_> {
                     "this line would never apply",
                 ));
             }
-            let (Some(role), Some(when)) =
-                (role, with.map_or(Some(When::During(parts)), |other| other.map(When::With)))
-            else {
-                continue;
+            let Some(role) = role else { continue };
+            let when = match with {
+                None => When::During(parts),
+                Some(Some(other)) => When::With(other),
+                Some(None) => continue,
             };
             if let When::With(other) = when {
-                dependencies.push((
-                    role.index(),
-                    other.index(),
-                    event.span,
-                    format!(
-                        "{} follows {}",
-                        quote(&event.role.text),
-                        quote(&people.role(other).name)
-                    ),
-                ));
+                let leader = quote(&people.role(other).name);
+                let label = format!("{} follows {leader}", quote(&event.role.text));
+                let (from, on) = (role.index(), other.index());
+                dependencies.push(Dependency { from, on, span: event.span, label });
             }
             reb.events.push(RoleEvent {
                 role,
@@ -98,21 +97,21 @@ impl Builder<'_> {
             }
             self.symbols.declare(&calendar.name, Definition::Calendar(index), calendar.span);
         }
-        let mut unions: Vec<Union> =
-            declared.iter().map(|calendar| self.union(&calendar.schedule, reb)).collect();
-        let mut dependencies: Vec<Dependency> = Vec::new();
-        for (index, (_, named)) in unions.iter().enumerate() {
-            let label = |other: usize| format!("uses {}", quote(&declared[other].name.text));
-            dependencies.extend(
-                named.iter().map(|&other| (index, other, declared[index].name.span, label(other))),
-            );
+        let mut schedules: Vec<Schedule> =
+            declared.iter().map(|calendar| self.look_up(&calendar.schedule, reb)).collect();
+        let mut dependencies = Vec::new();
+        for (from, schedule) in schedules.iter().enumerate() {
+            for &on in &schedule.calendars {
+                let label = format!("uses {}", quote(&declared[on].name.text));
+                dependencies.push(Dependency { from, on, span: declared[from].name.span, label });
+            }
         }
         let mut calendars = vec![Vec::new(); declared.len()];
         for index in
             self.dependency_order(declared.len(), &dependencies, "calendars use one another")
         {
             calendars[index] = self.flatten(
-                std::mem::take(&mut unions[index]),
+                std::mem::take(&mut schedules[index]),
                 &calendars,
                 declared[index].name.span,
             );
@@ -128,11 +127,11 @@ impl Builder<'_> {
         calendars: &[Vec<usize>],
         span: Span,
     ) -> Vec<usize> {
-        let union = self.union(schedule, reb);
-        self.flatten(union, calendars, span)
+        let schedule = self.look_up(schedule, reb);
+        self.flatten(schedule, calendars, span)
     }
 
-    fn union(&mut self, schedule: &ast::Schedule, reb: &mut Reb) -> Union {
+    fn look_up(&mut self, schedule: &ast::Schedule, reb: &mut Reb) -> Schedule {
         let first = reb.parts.len();
         reb.parts.extend(schedule.parts.iter().cloned());
         let named = schedule.names.iter().filter_map(|name| {
@@ -141,12 +140,12 @@ impl Builder<'_> {
                 _ => None,
             }
         });
-        ((first..reb.parts.len()).collect(), named.collect())
+        Schedule { own_parts: (first..reb.parts.len()).collect(), calendars: named.collect() }
     }
 
     fn flatten(
         &mut self,
-        (mut parts, named): Union,
+        Schedule { own_parts: mut parts, calendars: named }: Schedule,
         calendars: &[Vec<usize>],
         span: Span,
     ) -> Vec<usize> {

@@ -2,8 +2,7 @@
 
 use super::builder::Builder;
 use super::cycles::Dependency;
-use super::people::People;
-use super::people::Role;
+use super::people::{People, Role};
 use super::symbols::{Definition, Namespace};
 use crate::diagnostic::Diagnostic;
 use crate::ids::{RoleId, UserId};
@@ -37,12 +36,16 @@ impl Builder<'_> {
                     if let Some(Definition::Role(role)) =
                         self.symbols.definition(Namespace::Role, &name.text)
                     {
-                        members.iter().for_each(|member| self.enrol(role, member, &mut roster));
+                        for member in members {
+                            self.enrol(role, member, &mut roster);
+                        }
                     }
                 }
                 RoleItem::Load(path) => {
                     let errors = self.diagnostics.len();
-                    self.read(path).into_iter().for_each(|file| self.load(file, &mut roster));
+                    if let Some(file) = self.read(path) {
+                        self.load(file, &mut roster);
+                    }
                     self.symbols.people_incomplete |= self.diagnostics.len() > errors;
                 }
             }
@@ -51,10 +54,12 @@ impl Builder<'_> {
         self.warn_similar_names();
 
         let Roster { mut people, memberships, .. } = roster;
-        people.roles.iter_mut().for_each(|role| role.members.grow(people.users.len()));
-        memberships
-            .into_iter()
-            .for_each(|(role, user)| people.roles[role.index()].members.insert(user.index()));
+        for role in &mut people.roles {
+            role.members.grow(people.users.len());
+        }
+        for (role, user) in memberships {
+            people.roles[role.index()].members.insert(user.index());
+        }
         self.inherit(items(), &mut people);
         people
     }
@@ -70,12 +75,9 @@ impl Builder<'_> {
                     self.symbols.definition(Namespace::Role, &name.text),
                 );
                 if let (Some(Definition::Role(role)), Some(Definition::Role(heir))) = found {
-                    dependencies.push((
-                        role.index(),
-                        heir.index(),
-                        parent.span,
-                        format!("{} inherits {}", quote(&name.text), quote(&parent.text)),
-                    ));
+                    let label = format!("{} inherits {}", quote(&name.text), quote(&parent.text));
+                    let (from, on) = (role.index(), heir.index());
+                    dependencies.push(Dependency { from, on, span: parent.span, label });
                     heirs[role.index()].push(heir);
                 }
             }
@@ -111,8 +113,9 @@ impl Builder<'_> {
         roster: &mut Roster,
     ) -> Option<RoleId> {
         let role = RoleId::new(roster.people.roles.len());
-        self.has_room(role.index(), limits::ROLES, "roles", name.span, &mut roster.full)
-            .then_some(())?;
+        if !self.has_room(role.index(), limits::ROLES, "roles", name.span, &mut roster.full) {
+            return None;
+        }
         self.symbols.declare(name, Definition::Role(role), extent)?;
         roster.people.roles.push(Role {
             name: name.text.clone(),

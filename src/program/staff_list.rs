@@ -7,10 +7,8 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::source::lines::Lines;
 use crate::source::table::{Column, Fault, Table};
-use crate::source::text::quote;
 use crate::source::{FileId, Span};
 use crate::syntax::ast::Name;
-use rustc_hash::FxHashMap;
 
 const COLUMNS: [Column; 2] = [
     Column { names: &["user", "users", "username", "user name", "user_name"], required: true },
@@ -29,55 +27,6 @@ fn find_cell(row: &str, cell: &str) -> Option<usize> {
 }
 
 impl Builder<'_> {
-    /// Warns of users and roles that are probably slips: a name that differs from another only in
-    /// case or by a plural, and a staff list's cell that holds several roles.
-    pub(super) fn warn_similar_names(&mut self) {
-        let (mut first, mut warnings) = (FxHashMap::default(), Vec::new());
-        for symbol in self.symbols.all.iter().filter(|symbol| {
-            matches!(symbol.definition, Definition::User(_) | Definition::Role(_))
-                && symbol.name.len() > 2
-        }) {
-            let listed_role = matches!(symbol.definition, Definition::Role(_))
-                && self.staff_lists.contains(&symbol.span.file);
-            let mut key = symbol.name.to_lowercase();
-            key.truncate(key.len() - usize::from(listed_role && key.ends_with('s')));
-            if let Some(other) = first.insert((symbol.definition.noun(), key), symbol) {
-                let message = format!(
-                    "{} and {} count as two {}s",
-                    quote(&other.name),
-                    quote(&symbol.name),
-                    symbol.definition.noun()
-                );
-                warnings.push(
-                    Diagnostic::new(Code::SimilarNames, message, symbol.span, "almost the same")
-                        .label(other.span, "as this")
-                        .help("if they are the same, spell them alike"),
-                );
-            } else if listed_role
-                && symbol.name.contains([',', ';', '|'])
-                && symbol
-                    .name
-                    .split([',', ';', '|'])
-                    .any(|part| self.symbols.find(Namespace::Role, part.trim()).is_some())
-            {
-                let message = format!("{} counts as one role", quote(&symbol.name));
-                warnings.push(
-                    Diagnostic::new(
-                        Code::SimilarNames,
-                        message,
-                        symbol.span,
-                        "looks like a list of roles",
-                    )
-                    .help("give each of a user's roles a row of its own"),
-                );
-            }
-            if warnings.len() > limits::DIAGNOSTICS {
-                break;
-            }
-        }
-        self.diagnostics.extend(warnings);
-    }
-
     pub(super) fn load(&mut self, file: FileId, roster: &mut Roster) {
         self.staff_lists.push(file);
         let source = self.sources.get(file).clone();
@@ -94,8 +43,8 @@ impl Builder<'_> {
             Ok(Err(fault)) => return self.report(invalid(fault)),
             Err(_) => return,
         };
-        while let (Ok(Some(row)), true) =
-            (table.advance(), self.diagnostics.len() <= 2 * limits::DIAGNOSTICS)
+        while self.diagnostics.len() <= 2 * limits::DIAGNOSTICS
+            && let Ok(Some(row)) = table.advance()
         {
             let line = match row {
                 Ok(line) => line,

@@ -139,7 +139,7 @@ impl Symbols {
                 }
                 Some(_) if built_in => {}
                 _ => {
-                    _ = self.by_name.entry(namespace).or_default().insert(name.text.clone(), index)
+                    self.by_name.entry(namespace).or_default().insert(name.text.clone(), index);
                 }
             }
         }

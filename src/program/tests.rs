@@ -24,10 +24,10 @@ fn order_and_least_gaps_are_longest_paths_of_the_flow() {
         for from in 0..workflow.points.len() {
             let mut longest = vec![None; workflow.points.len()];
             longest[from] = Some(0);
-            edges.iter().for_each(|&(a, b, gap)| {
-                longest[b as usize] =
-                    longest[b as usize].max(longest[a as usize].map(|so_far| so_far + gap))
-            });
+            for &(a, b, gap) in &edges {
+                let through = longest[a as usize].map(|so_far| so_far + gap);
+                longest[b as usize] = longest[b as usize].max(through);
+            }
             assert!(
                 (0..)
                     .zip(&longest)

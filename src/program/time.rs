@@ -2,7 +2,7 @@
 
 use super::builder::Builder;
 use super::workflow::Workflow;
-use crate::calendar::{DAY, Interval, Zone};
+use crate::calendar::{DAY, Interval, Readings, Zone};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::source::text::{closest, quote};
@@ -24,31 +24,30 @@ pub fn instant(moment: Moment, zone: &Zone, closes: bool) -> Result<i64, Box<Dia
         }
         None => {}
     }
-    zone.exactly(moment.wall).map_err(|(before, after)| {
-        let time = moment.wall.civil().strftime("%H:%M on %Y-%m-%d");
-        let (early, late) = (zone.literal(before.min(after)), zone.literal(before.max(after)));
-        let diagnostic = match before < after {
-            true => Diagnostic::new(
-                Code::AmbiguousDate,
-                format!("{time} happens twice in {}", zone.name()),
-                moment.span,
-                "the clocks go back",
-            )
-            .help(format!("add the offset: `{early}` is the first time, and `{late}` the second")),
-            false => Diagnostic::new(
-                Code::InvalidDate,
-                format!("{time} does not exist in {}", zone.name()),
-                moment.span,
-                "the clocks go forward",
-            )
-            .help(format!(
-                "choose a time before or after the change, such as `{early}` or `{late}`"
-            )),
-        };
-        Box::new([early, late].into_iter().fold(diagnostic, |diagnostic, text| {
-            diagnostic.fix(format!("write `{text}`"), moment.span, text)
-        }))
-    })
+    let time = moment.wall.civil().strftime("%H:%M on %Y-%m-%d");
+    let (problem, early, late) = match zone.readings(moment.wall) {
+        Readings::Once(instant) => return Ok(instant),
+        Readings::Twice { first, second } => {
+            let (early, late) = (zone.literal(first), zone.literal(second));
+            let message = format!("{time} happens twice in {}", zone.name());
+            let help =
+                format!("add the offset: `{early}` is the first time, and `{late}` the second");
+            let problem =
+                Diagnostic::new(Code::AmbiguousDate, message, moment.span, "the clocks go back");
+            (problem.help(help), early, late)
+        }
+        Readings::Skipped { early, late } => {
+            let (early, late) = (zone.literal(early), zone.literal(late));
+            let message = format!("{time} does not exist in {}", zone.name());
+            let help =
+                format!("choose a time before or after the change, such as `{early}` or `{late}`");
+            let problem =
+                Diagnostic::new(Code::InvalidDate, message, moment.span, "the clocks go forward");
+            (problem.help(help), early, late)
+        }
+    };
+    let problem = problem.fix(format!("write `{early}`"), moment.span, early);
+    Err(Box::new(problem.fix(format!("write `{late}`"), moment.span, late)))
 }
 
 impl Builder<'_> {
@@ -61,15 +60,19 @@ impl Builder<'_> {
         let mut zones = trees.iter().flat_map(|tree| &tree.zones);
         if let Some(first) = zones.next() {
             self.set_zone(first);
-            zones
-                .filter(|other| other.text != first.text)
-                .for_each(|other| self.only_one("time zone", first.span, other.span));
+            for other in zones {
+                if other.text != first.text {
+                    self.only_one("time zone", first.span, other.span);
+                }
+            }
         }
         let mut windows = trees.iter().flat_map(|tree| &tree.windows);
         let own = windows.next().copied();
-        own.into_iter()
-            .zip(windows)
-            .for_each(|(first, other)| self.only_one("window", first.span, other.span));
+        if let Some(first) = own
+            && let Some(other) = windows.next()
+        {
+            self.only_one("window", first.span, other.span);
+        }
 
         let window = replacement.or(own)?;
         let errors = self.diagnostics.len();
@@ -127,22 +130,14 @@ impl Builder<'_> {
         });
     }
 
-    pub(super) fn only_one(&mut self, what: &str, first: Span, again: Span) {
-        self.report(
-            Diagnostic::new(
-                Code::DuplicateName,
-                format!("a program has one {what}"),
-                again,
-                "a second one",
-            )
-            .label(first, "the first"),
-        );
-    }
-
     pub(super) fn instant(&mut self, moment: Moment, closes: bool) -> Option<i64> {
-        instant(moment, &self.clock.zone, closes)
-            .map_err(|diagnostic| self.report(*diagnostic))
-            .ok()
+        match instant(moment, &self.clock.zone, closes) {
+            Ok(instant) => Some(instant),
+            Err(diagnostic) => {
+                self.report(*diagnostic);
+                None
+            }
+        }
     }
 
     /// A date as seconds from the origin.
@@ -168,7 +163,10 @@ impl Builder<'_> {
         let hours =
             reb.map(|span| (span, "a `reb`")).or(during.map(|event| (event.span, "a `during`")));
         let need = hours.or(self.first_date.map(|span| (span, "a date")));
-        if let Some((span, what)) = need.filter(|_| !has_window && !damaged) {
+        if let Some((span, what)) = need
+            && !has_window
+            && !damaged
+        {
             let diagnostic = Diagnostic::new(
                 Code::MissingWindow,
                 format!("a program with {what} needs a window"),

@@ -124,7 +124,8 @@ impl Miss<'_> {
         let (name, wanted) = (spell_name(self.name), self.unknown.wanted);
         if self.namespace == Namespace::User && wanted != "user" {
             return Some(format!(
-                "put this under a trigger such as `if hasEnded({name}, Task) then`, or introduce it with `for all {name}`"
+                "put this under a trigger such as `if hasEnded({name}, Task) then`, \
+                 or introduce it with `for all {name}`"
             ));
         }
         if wanted == "choice" {

@@ -85,13 +85,15 @@ impl Resolver<'_, '_> {
                         _ => {}
                     }
                 }
-                [Some(then), otherwise.as_ref()]
-                    .into_iter()
-                    .flatten()
-                    .try_for_each(|branch| self.declare_actors(branch, bound))?;
+                self.declare_actors(then, bound)?;
+                if let Some(otherwise) = otherwise {
+                    self.declare_actors(otherwise, bound)?;
+                }
             }
             ast::Statement::Block(statements) => {
-                statements.iter().try_for_each(|inner| self.declare_actors(inner, bound))?
+                for inner in statements {
+                    self.declare_actors(inner, bound)?;
+                }
             }
             ast::Statement::Cannot { .. } => {}
         }
@@ -100,24 +102,19 @@ impl Resolver<'_, '_> {
 
     /// A misspelt user would otherwise become a variable, and bind everyone.
     fn warn_if_misspelt_user(&mut self, actor: &Name) {
-        let is_like_a_name = actor.text.len() > 2
-            && actor.text.starts_with(char::is_uppercase)
-            && self.builder.diagnostics.len() <= limits::DIAGNOSTICS;
-        if let Some(user) = closest(
-            &actor.text,
-            self.builder.symbols.names(Namespace::User).take_while(|_| is_like_a_name),
-        )
-        .map(quote)
-        {
-            let message = format!(
-                "{} is taken as a variable for any user, though it looks like {user}",
-                quote(&actor.text)
-            );
-            self.builder.report(
-                Diagnostic::new(Code::SimilarNames, message, actor.span, "stands for everyone")
-                    .help("a policy cannot name a user; call the variable `u`"),
-            );
+        let is_like_a_name = actor.text.len() > 2 && actor.text.starts_with(char::is_uppercase);
+        if !is_like_a_name || self.builder.diagnostics.len() > limits::DIAGNOSTICS {
+            return;
         }
+        let users = self.builder.symbols.names(Namespace::User);
+        let Some(user) = closest(&actor.text, users).map(quote) else { return };
+        let variable = quote(&actor.text);
+        let message =
+            format!("{variable} is taken as a variable for any user, though it looks like {user}");
+        self.builder.report(
+            Diagnostic::new(Code::SimilarNames, message, actor.span, "stands for everyone")
+                .help("a policy cannot name a user; call the variable `u`"),
+        );
     }
 
     /// Whether a task stands in the user's place, and no task in its own.
@@ -164,10 +161,9 @@ impl Resolver<'_, '_> {
     /// The variable or parameter of that name, with the use recorded.
     pub(super) fn local(&mut self, name: &Name) -> Option<Slot> {
         let slot = self.slot(name)?;
-        self.builder
-            .symbols
-            .uses
-            .extend(self.locals[slot].symbol.map(|symbol| (name.span, symbol)));
+        if let Some(symbol) = self.locals[slot].symbol {
+            self.builder.symbols.uses.push((name.span, symbol));
+        }
         Some(slot)
     }
 
