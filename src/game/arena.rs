@@ -45,6 +45,8 @@ impl Gap {
 pub struct Edge<Label> {
     /// We lose unless all of these hold.
     pub checks: Vec<Gap>,
+    /// And unless none of these does.
+    pub avoids: Vec<Gap>,
     /// These then take the time on the clock.
     pub records: Vec<Variable>,
     pub to: StateId,

@@ -6,6 +6,7 @@
 
 mod arena;
 mod arrange;
+mod hostile;
 mod play;
 mod region;
 mod seconds;
@@ -19,8 +20,9 @@ mod zone;
 mod tests;
 
 pub use arena::{Action, Arena, Edge, Ending, Gap, State, StateId, Variable};
-pub use play::{Loss, Play, Players};
+pub use hostile::Hostile;
+pub use play::{Loss, Move, Play, Players, World};
 pub use seconds::Seconds;
 pub use solve::{Solution, solve};
-pub use strategy::Strategy;
+pub use strategy::{Position, Strategy};
 pub use zone::FAR;

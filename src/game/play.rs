@@ -1,160 +1,171 @@
-//! One play that we lose, however well we play it.
+//! One play of a game.
 //!
-//! A lost game has no best moves, so we follow the strategy of a laxer game on the same states,
-//! which we win. The world follows that of the strict game, and breaks just what was relaxed.
+//! We follow the strategy of a *lax* game that we win, and are judged by a *strict* one on the same
+//! states. Where the two are the same, that is a winning play. A lost game has no best moves, so to
+//! show how it is lost, the lax game eases one demand just enough, and the world breaks just that.
 
-use super::arena::{Action, Edge, Ending, Gap, State, StateId};
+use super::arena::{Action, Edge, Ending, State, StateId};
 use super::seconds::Seconds;
 use super::strategy::{Position, Strategy};
 use super::zone::FAR;
 use crate::budget::{Budget, Undecided};
 
 pub struct Play<'a, Label> {
-    /// In order of time.
+    /// Each after the one that it follows, but the parts of a fork one after another.
     pub moves: Vec<Move<'a, Label>>,
-    pub loss: Option<Loss<'a, Label>>,
+    /// The earliest, with the index of the move at or after which it comes.
+    pub loss: Option<(Loss<'a, Label>, usize)>,
 }
 
 pub struct Move<'a, Label> {
     pub label: &'a Label,
     pub second: i64,
-    /// For a move of ours, the first second at which its checks held; otherwise its own.
+    /// For a move of ours, the first second at which its checks allowed it; otherwise its own.
     pub ready: i64,
+    /// The index of the move that led to its state.
+    pub follows: Option<usize>,
 }
 
 pub enum Loss<'a, Label> {
-    /// The last move broke a check that counts from this second.
+    /// The move broke a check that counts from this second.
     Broke { since: i64 },
-    /// The last move came after the horizon.
+    /// The move came after the horizon.
     Late,
-    /// This move can never come, though it was ready at that second.
+    /// The next move can never come, though it was ready at that second.
     Stuck(&'a Label, i64),
+}
+
+/// The other side. Our moves never depend on what it has in mind.
+pub trait World<Label> {
+    /// The index of the edge that it takes.
+    fn choose(&mut self, edges: &[Edge<Label>], position: &Position) -> usize;
+
+    /// The second at which it takes the edge of a delay.
+    fn delay(&mut self, low: i64, high: i64, edge: &Edge<Label>, position: &Position) -> i64;
+
+    /// The second and the index of an ending that it takes by `until`. That is when we take the
+    /// action `planned`, or else when it must move.
+    fn reply(
+        &mut self,
+        endings: &[Ending<Label>],
+        until: i64,
+        planned: Option<&Edge<Label>>,
+        position: &Position,
+    ) -> Option<(i64, usize)>;
+
+    /// Which of so many equally good moves of ours is taken.
+    fn break_tie(&mut self, _count: usize) -> usize {
+        0
+    }
 }
 
 pub struct Players<'a, Label> {
     /// Without one, we take every action as early as it can be taken.
     pub lax: Option<&'a Strategy<'a, Label>>,
     pub strict: &'a Strategy<'a, Label>,
-    /// The world prefers seconds that are multiples of this.
-    pub round: i64,
+    pub world: &'a mut dyn World<Label>,
     pub budget: &'a Budget,
 }
 
+/// A position, and the move that led to it.
+#[derive(Clone)]
+struct Line {
+    position: Position,
+    last: Option<usize>,
+    is_lost: bool,
+}
+
 impl<'a, Label> Players<'a, Label> {
-    pub fn play(&self) -> Result<Play<'a, Label>, Undecided> {
-        self.play_until(&mut Position::start(self.strict.arena), None)
+    pub fn play(mut self) -> Result<Play<'a, Label>, Undecided> {
+        let mut play = Play { moves: Vec::new(), loss: None };
+        let mut line =
+            Line { position: Position::start(self.strict.arena), last: None, is_lost: false };
+        self.play_until(None, &mut line, &mut play)?;
+        Ok(play)
     }
 
     fn play_until(
-        &self,
-        position: &mut Position,
+        &mut self,
         goal: Option<StateId>,
-    ) -> Result<Play<'a, Label>, Undecided> {
-        let mut play = Play { moves: Vec::new(), loss: None };
-        while play.loss.is_none() && Some(position.state) != goal {
+        line: &mut Line,
+        play: &mut Play<'a, Label>,
+    ) -> Result<(), Undecided> {
+        while !line.is_lost && Some(line.position.state) != goal {
             self.budget.spend(1)?;
-            let now = position.now;
-            match self.strict.arena.state(position.state) {
+            let now = line.position.now;
+            match self.strict.arena.state(line.position.state) {
                 State::Won => break,
                 State::Choice(edges) => {
-                    let loses =
-                        |edge: &&Edge<Label>| !self.strict.wins(edge, position).contains(now);
-                    let Some(edge) = edges.iter().find(loses).or(edges.first()) else { break };
-                    self.take(edge, now, now, position, &mut play);
+                    let edge = &edges[self.world.choose(edges, &line.position)];
+                    self.take(edge, (now, now), line, play);
                 }
-                State::Fork { parts, join } => self.fork(parts, *join, position, &mut play)?,
+                State::Fork { parts, join } => {
+                    let (split, mut latest) = (line.clone(), now);
+                    let mut is_lost = false;
+                    for edge in parts {
+                        *line = split.clone();
+                        self.take(edge, (now, now), line, play);
+                        self.play_until(Some(*join), line, play)?;
+                        (latest, is_lost) =
+                            (latest.max(line.position.now), is_lost || line.is_lost);
+                    }
+                    (line.position.now, line.is_lost) = (latest, is_lost);
+                }
                 State::Delay { low, high, edge } => {
-                    let possible = Seconds::between(now + low, now + high);
-                    let second = self.latest_loss(edge, &possible, position).unwrap_or(now + high);
-                    self.take(edge, second, second, position, &mut play);
+                    let second = self.world.delay(*low, *high, edge, &line.position);
+                    self.take(edge, (second, second), line, play);
                 }
-                State::Race { actions, endings, .. } => {
-                    self.race(actions, endings, position, &mut play)
-                }
+                State::Race { actions, endings, .. } => self.race(actions, endings, line, play),
             }
         }
-        Ok(play)
+        Ok(())
     }
 
     fn take(
         &self,
         edge: &'a Edge<Label>,
-        second: i64,
-        ready: i64,
-        position: &mut Position,
+        (ready, second): (i64, i64),
+        line: &mut Line,
         play: &mut Play<'a, Label>,
     ) {
-        play.moves.push(Move { label: &edge.label, second, ready });
-        let is_broken = |gap: &&Gap| !self.strict.keeping(&[**gap], position).contains(second);
-        if let Some(gap) = edge.checks.iter().find(is_broken) {
-            play.loss = Some(Loss::Broke { since: self.strict.time(gap.since, position) });
+        play.moves.push(Move { label: &edge.label, second, ready, follows: line.last });
+        line.last = Some(play.moves.len() - 1);
+        if !self.strict.passes(edge, &line.position).contains(second) {
+            let is_broken =
+                |gap: &&_| !self.strict.keeping(&[**gap], &line.position).contains(second);
+            let broken = edge.checks.iter().find(is_broken);
+            let since = broken.map_or(second, |gap| self.strict.time(gap.since, &line.position));
+            play.lose(Loss::Broke { since }, line);
         } else if second > self.strict.arena.horizon {
-            play.loss = Some(Loss::Late);
+            play.lose(Loss::Late, line);
         }
-        position.take(edge, second);
+        line.position.take(edge, second);
     }
 
-    fn fork(
-        &self,
-        parts: &'a [Edge<Label>],
-        join: StateId,
-        position: &mut Position,
-        play: &mut Play<'a, Label>,
-    ) -> Result<(), Undecided> {
-        let (mut moves, mut last) = (Vec::new(), position.now);
-        let mut first_loss: Option<(Play<'a, Label>, i64)> = None;
-        for edge in parts {
-            let mut inner = position.clone();
-            inner.take(edge, position.now);
-            let mut part = self.play_until(&mut inner, Some(join))?;
-            last = last.max(inner.now);
-            if part.loss.is_none() || first_loss.as_ref().is_some_and(|(_, at)| *at <= inner.now) {
-                moves.append(&mut part.moves);
-            } else if let Some((mut later, _)) = first_loss.replace((part, inner.now)) {
-                moves.append(&mut later.moves);
-            }
-        }
-        // The move that loses stays the last.
-        if let Some((mut part, at)) = first_loss {
-            moves.retain(|other| other.second <= at);
-            moves.append(&mut part.moves);
-            play.loss = part.loss;
-        }
-        moves.sort_by_key(|each| each.second);
-        play.moves.append(&mut moves);
-        (position.state, position.now) = (join, last);
-        Ok(())
-    }
-
-    /// The last of these seconds at which the edge makes us lose, a round one if there is any.
-    fn latest_loss(
-        &self,
-        edge: &Edge<Label>,
-        seconds: &Seconds,
-        position: &Position,
-    ) -> Option<i64> {
-        let losing = seconds.minus(&self.strict.wins(edge, position));
-        for period in losing.periods().iter().rev() {
-            let round = period.to - period.to.rem_euclid(self.round);
-            if round >= period.from {
-                return Some(round);
-            }
-        }
-        losing.last()
-    }
-
-    /// The action that we take unless the world moves first, and when.
-    fn plan(&self, position: &Position) -> Option<(i64, usize)> {
+    /// The action that we take unless the world moves first, and when: the earliest that wins the
+    /// lax game, and that the strict one allows if any such can be waited for.
+    fn plan(&mut self, strict: &[Action<Label>], position: &Position) -> Option<(i64, usize)> {
         let ours = self.lax.unwrap_or(self.strict);
         let State::Race { actions, .. } = ours.arena.state(position.state) else { return None };
-        let earliest = |(index, action): (usize, &Action<Label>)| {
-            let mut seconds = ours.allows(action, position);
+        let safe = Seconds::between(
+            0,
+            if self.lax.is_some() { ours.last_safe_second(position)? } else { FAR },
+        );
+        let mut options = Vec::new();
+        for (index, action) in actions.iter().enumerate() {
+            let mut seconds = ours.allows(action, position).intersection(&safe);
             if self.lax.is_some() {
                 seconds = seconds.intersection(&ours.wins(&action.edge, position));
             }
-            Some((seconds.first()?, index))
-        };
-        actions.iter().enumerate().filter_map(earliest).min()
+            let allowed =
+                seconds.intersection(&self.strict.passes(&strict[index].edge, position)).first();
+            options.extend(
+                allowed.or(seconds.first()).map(|second| ((allowed.is_none(), second), index)),
+            );
+        }
+        let &(best, _) = options.iter().min()?;
+        options.retain(|&(rank, _)| rank == best);
+        Some((best.1, options[self.world.break_tie(options.len())].1))
     }
 
     fn ready(&self, action: &Action<Label>, position: &Position) -> i64 {
@@ -163,43 +174,63 @@ impl<'a, Label> Players<'a, Label> {
         lows.fold(position.now, i64::max)
     }
 
-    /// The world lets us move if that loses, and otherwise gets in first, as late as it can.
     fn race(
-        &self,
+        &mut self,
         actions: &'a [Action<Label>],
         endings: &'a [Ending<Label>],
-        position: &mut Position,
+        line: &mut Line,
         play: &mut Play<'a, Label>,
     ) {
+        let position = &line.position;
         let due = |(index, ending)| Some((self.strict.forced(ending, position)?, index));
         let forced = endings.iter().enumerate().filter_map(due).min();
-        let planned =
-            self.plan(position).filter(|&(second, _)| forced.is_none_or(|(due, _)| second <= due));
+        let planned = self
+            .plan(actions, position)
+            .filter(|&(second, _)| forced.is_none_or(|(due, _)| second <= due));
         let until = planned.or(forced).map_or(FAR, |(second, _)| second);
-        let wins = |(second, index): (i64, usize)| {
-            self.strict.wins(&actions[index].edge, position).contains(second)
-        };
-        let mut reply = None;
-        if planned.is_none_or(wins) {
-            for (index, ending) in endings.iter().enumerate() {
-                let seconds = self.strict.may_end(ending, position);
-                let seconds = seconds.intersection(&Seconds::between(0, until));
-                let loss = self.latest_loss(&ending.edge, &seconds, position);
-                reply = reply.max(loss.map(|second| (second, index)));
-            }
-        }
+        let reply = self.world.reply(
+            endings,
+            until,
+            planned.map(|(_, index)| &actions[index].edge),
+            position,
+        );
         if let (None, Some((second, index))) = (reply, planned) {
             let ready = self.ready(&actions[index], position).min(second);
-            self.take(&actions[index].edge, second, ready, position, play);
+            self.take(&actions[index].edge, (ready, second), line, play);
         } else if let Some((second, index)) = reply.or(forced) {
-            self.take(&endings[index].edge, second, second, position, play);
+            self.take(&endings[index].edge, (second, second), line, play);
         } else if let Some(action) = actions.first() {
-            play.loss = Some(Loss::Stuck(&action.edge.label, self.ready(action, position)));
+            play.lose(Loss::Stuck(&action.edge.label, self.ready(action, position)), line);
         } else if let Some(ending) = endings.first() {
             let due = self.strict.time(ending.gap.since, position) + ending.gap.high;
-            play.loss = Some(Loss::Stuck(&ending.edge.label, due));
+            play.lose(Loss::Stuck(&ending.edge.label, due), line);
         } else {
-            play.loss = Some(Loss::Late);
+            play.lose(Loss::Late, line);
         }
+    }
+}
+
+impl<'a, Label> Play<'a, Label> {
+    fn second_of(&self, (loss, index): &(Loss<Label>, usize)) -> i64 {
+        if let Loss::Stuck(_, ready) = loss { *ready } else { self.moves[*index].second }
+    }
+
+    fn lose(&mut self, loss: Loss<'a, Label>, line: &mut Line) {
+        let loss = (loss, line.last.unwrap_or(0));
+        if self.loss.as_ref().is_none_or(|known| self.second_of(&loss) < self.second_of(known)) {
+            self.loss = Some(loss);
+        }
+        line.is_lost = true;
+    }
+
+    /// The indices of the moves in order of time, up to the loss if there is one.
+    pub fn in_order(&self) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..self.moves.len()).collect();
+        let losing = self.loss.as_ref().map(|&(_, index)| index);
+        order.sort_by_key(|&index| (self.moves[index].second, Some(index) == losing));
+        if let Some(loss) = &self.loss {
+            order.retain(|&index| self.moves[index].second <= self.second_of(loss));
+        }
+        order
     }
 }

@@ -1,6 +1,6 @@
 //! The positions from which we win, state by state from the end. With no cycle, one pass is exact.
 
-use super::arena::{Action, Arena, Edge, Ending, Gap, Opening, State, Variable};
+use super::arena::{Action, Arena, Edge, Ending, Gap, Opening, State, StateId, Variable};
 use super::region::Region;
 use super::seconds::Seconds;
 use super::space::{Space, spaces};
@@ -22,6 +22,27 @@ impl Solution {
     /// Whether we win from the start, for some value of the parameters.
     pub fn is_won(&self) -> bool {
         self.winning.last().is_some_and(|start| !start.is_empty())
+    }
+
+    pub fn has_winning_position(&self, state: StateId) -> bool {
+        !self.winning[state.index()].is_empty()
+    }
+
+    /// Whether an action of a state can be taken in one of its winning positions, and whether it wins in one.
+    pub fn prospects<Label>(
+        &self,
+        state: StateId,
+        action: &Action<Label>,
+        budget: &Budget,
+    ) -> Result<(bool, bool), Undecided> {
+        let (space, winning) = (&self.spaces[state.index()], &self.winning[state.index()]);
+        let Some(bounds) = &space.bounds else { return Ok((false, false)) };
+        let step = Step { solution: self, space, bounds, budget };
+        let allowed =
+            winning.map(budget, |zone| space.keeping(zone.clone(), &action.edge.checks))?;
+        let allowed = step.during(allowed, action.during.as_deref())?;
+        let wins = allowed.intersection(&step.through(&action.edge, bounds)?, budget)?;
+        Ok((!allowed.is_empty(), !wins.is_empty()))
     }
 
     /// The least value of a parameter with which we win; `-FAR` if any will do.
@@ -101,7 +122,12 @@ impl Step<'_> {
         };
         let next = edge.to.index();
         let sources = self.space.sources(edge, &self.solution.spaces[next]);
-        self.solution.winning[next].map(self.budget, |zone| zone.preimage(&sources, &within))
+        let next = &self.solution.winning[next];
+        let mut wins = next.map(self.budget, |zone| zone.preimage(&sources, &within))?;
+        for &gap in &edge.avoids {
+            wins = wins.minus(&self.space.keeping(within.clone(), &[gap]).into(), self.budget)?;
+        }
+        Ok(wins)
     }
 
     fn all_of<Label>(&self, edges: &[Edge<Label>]) -> Result<Region, Undecided> {

@@ -84,7 +84,7 @@ pub fn spaces<Label>(arena: &Arena<Label>, budget: &Budget) -> Result<Vec<Space>
 fn variables_read<Label>(state: &State<Label>, later: &[Space]) -> Vec<Variable> {
     let mut variables = Vec::new();
     for edge in state.edges() {
-        variables.extend(edge.checks.iter().map(|gap| gap.since));
+        variables.extend(edge.checks.iter().chain(&edge.avoids).map(|gap| gap.since));
         let next = &later[edge.to.index()].variables;
         variables.extend(next.iter().filter(|variable| !edge.records.contains(variable)));
     }

@@ -54,22 +54,42 @@ impl<Label> Strategy<'_, Label> {
         Seconds::between(from, to)
     }
 
-    /// The seconds from now on at which taking the edge leaves us a winning position.
-    pub fn wins(&self, edge: &Edge<Label>, position: &Position) -> Seconds {
-        let mut times = vec![Some(0), None];
-        for &variable in &self.solution.spaces[edge.to.index()].variables {
-            let is_kept = !edge.records.contains(&variable);
-            times.push(is_kept.then(|| self.time(variable, position)));
+    /// The seconds from now on at which an edge's checks hold.
+    pub fn passes(&self, edge: &Edge<Label>, position: &Position) -> Seconds {
+        let mut seconds = self.keeping(&edge.checks, position);
+        for &gap in &edge.avoids {
+            seconds = seconds.minus(&self.keeping(&[gap], position));
         }
-        let zones = self.solution.winning[edge.to.index()].zones();
+        seconds
+    }
+
+    /// The seconds at which we win in a state, if these variables take the time on the clock.
+    fn winning(&self, state: StateId, records: &[Variable], position: &Position) -> Seconds {
+        let mut times = vec![Some(0), None];
+        for &variable in &self.solution.spaces[state.index()].variables {
+            times.push((!records.contains(&variable)).then(|| self.time(variable, position)));
+        }
+        let zones = self.solution.winning[state.index()].zones();
         let ranges = zones.filter_map(|zone| zone.free_range(&times));
         Seconds::new(ranges.map(|(from, to)| Interval { from, to }))
-            .intersection(&self.keeping(&edge.checks, position))
+    }
+
+    /// The seconds from now on at which taking the edge leaves us a winning position.
+    pub fn wins(&self, edge: &Edge<Label>, position: &Position) -> Seconds {
+        self.winning(edge.to, &edge.records, position).intersection(&self.passes(edge, position))
+    }
+
+    /// Until when we can wait and still win; nothing if we have lost already.
+    pub fn last_safe_second(&self, position: &Position) -> Option<i64> {
+        let winning = self.winning(position.state, &[], position);
+        let holds_now =
+            |period: &&Interval| period.from <= position.now && position.now <= period.to;
+        Some(winning.periods().iter().find(holds_now)?.to)
     }
 
     /// The seconds at which an action can be taken at all.
     pub fn allows(&self, action: &Action<Label>, position: &Position) -> Seconds {
-        let seconds = self.keeping(&action.edge.checks, position);
+        let seconds = self.passes(&action.edge, position);
         let seconds = seconds.intersection(&Seconds::between(0, self.arena.horizon));
         match &action.during {
             Some(during) => seconds.intersection(during),
@@ -103,7 +123,7 @@ impl<Label> Strategy<'_, Label> {
         let (edge, possible) = loop {
             match self.arena.state(position.state) {
                 State::Choice(edges) if edges.len() == 1 => {
-                    is_lost |= !self.keeping(&edges[0].checks, &position).contains(0);
+                    is_lost |= !self.passes(&edges[0], &position).contains(0);
                     position.take(&edges[0], 0);
                 }
                 State::Delay { low, high, edge } => break (edge, Seconds::between(*low, *high)),

@@ -149,7 +149,14 @@ fn random_arena(rng: &mut Rng) -> Arena<()> {
     fn edge(rng: &mut Rng, states: u32) -> Edge<()> {
         let checks = (0..rng.usize(..4) / 3).map(|_| gap(rng)).collect();
         let records = (1..4).filter(|_| rng.bool()).map(Variable).collect();
-        Edge { checks, records, to: StateId(rng.u32(states.saturating_sub(3)..states)), label: () }
+        let avoids = (0..rng.usize(..8) / 7).map(|_| gap(rng)).collect();
+        Edge {
+            checks,
+            avoids,
+            records,
+            to: StateId(rng.u32(states.saturating_sub(3)..states)),
+            label: (),
+        }
     }
     fn during(rng: &mut Rng) -> Option<Arc<Seconds>> {
         rng.bool().then(|| Arc::new(random_seconds(rng, HORIZON)))
@@ -171,7 +178,13 @@ fn random_arena(rng: &mut Rng) -> Arena<()> {
         });
     }
     let (records, to) = ((1..4).map(Variable).collect(), StateId(states.len() as u32 - 1));
-    states.push(State::Choice(vec![Edge { checks: Vec::new(), records, to, label: () }]));
+    states.push(State::Choice(vec![Edge {
+        checks: Vec::new(),
+        avoids: Vec::new(),
+        records,
+        to,
+        label: (),
+    }]));
     Arena { states, horizon: HORIZON }
 }
 
@@ -183,10 +196,9 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn take(&mut self, edge: &Edge<()>, now: i64, mut times: [i64; 4]) -> bool {
-        for gap in &edge.checks {
-            if !(gap.low..=gap.high).contains(&(now - times[gap.since.0 as usize])) {
-                return false;
-            }
+        let holds = |gap: &Gap| (gap.low..=gap.high).contains(&(now - times[gap.since.0 as usize]));
+        if !edge.checks.iter().all(holds) || edge.avoids.iter().any(holds) {
+            return false;
         }
         for variable in &edge.records {
             times[variable.0 as usize] = now;
