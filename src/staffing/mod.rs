@@ -28,7 +28,8 @@ mod reference;
 #[cfg(test)]
 mod tests;
 
-pub use explain::explain;
+pub use classes::classes;
+pub use explain::{explain, more_members};
 pub use gap::event_order;
 pub use minimal::minimal;
 pub use plan::{Answer, Plan};

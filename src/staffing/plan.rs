@@ -31,6 +31,13 @@ pub struct NoPlan {
     pub(super) demands: Vec<Demand>,
 }
 
+impl NoPlan {
+    /// Whether many tasks lack people however they are timed.
+    pub fn is_a_wide_shortage(&self) -> bool {
+        !self.timed && self.tasks.len() > 12
+    }
+}
+
 impl Answer {
     pub fn is_plan(&self) -> bool {
         matches!(self, Self::Plan(_))

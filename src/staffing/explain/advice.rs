@@ -1,6 +1,5 @@
 //! What would give a plan: more people, or an edit to the timing.
 
-use super::cause::Cause;
 use crate::budget::{Budget, InternalFault, Undecided, if_decided};
 use crate::configuration::repair::{Recheck, Repairer};
 use crate::configuration::{Setting, Shifts};
@@ -24,25 +23,26 @@ pub fn timing_fixes(
         .any_single_edits(recheck)
 }
 
-/// The fewest newcomers, up to three, in one of the roles at fault or in all, that give a plan.
+/// The fewest newcomers, up to three, in one of the roles at fault or in all, who are enough.
 pub fn more_members(
     problem: &Problem,
-    causes: &[Cause],
+    roles: &[RoleId],
+    is_staffable: impl Fn(Problem, &Budget) -> Result<bool, Undecided>,
     budget: &Budget,
 ) -> Result<Option<String>, InternalFault> {
     let people = problem.setting.people;
-    let mut roles = Vec::new();
-    for &cause in causes {
-        if let Cause::Members(role) = cause {
-            roles.push(role);
-        }
-    }
+    let are_enough = |number: usize, roles: &[RoleId]| {
+        budget.spend(people.users.len() + people.roles.len())?;
+        let first = UserId::new(people.users.len());
+        let more = people.with_newcomers(number, |role| roles.contains(&role).then_some(first));
+        is_staffable(problem.with_people(&more), budget)
+    };
     let works = |number: usize, roles: &[RoleId]| -> Result<bool, InternalFault> {
-        Ok(if_decided(has_plan_with_newcomers(problem, number, roles, budget))? == Some(true))
+        Ok(if_decided(are_enough(number, roles))? == Some(true))
     };
     for number in 1..=3 {
         let mut alone = Vec::new();
-        for &role in &roles {
+        for &role in roles {
             if alone.len() < 3 && works(number, &[role])? {
                 alone.push(role);
             }
@@ -54,8 +54,8 @@ pub fn more_members(
                 _ => format!("give {names} {number} more members"),
             }));
         }
-        if roles.len() > 1 && works(number, &roles)? {
-            let names = list(people.role_names(&roles).map(quote), "and");
+        if roles.len() > 1 && works(number, roles)? {
+            let names = list(people.role_names(roles).map(quote), "and");
             return Ok(Some(match number {
                 1 => format!("give {names} the same new member"),
                 _ => format!("give {names} the same new {number} members"),
@@ -63,17 +63,4 @@ pub fn more_members(
         }
     }
     Ok(None)
-}
-
-fn has_plan_with_newcomers(
-    problem: &Problem,
-    number: usize,
-    roles: &[RoleId],
-    budget: &Budget,
-) -> Result<bool, Undecided> {
-    let people = problem.setting.people;
-    budget.spend(people.users.len() + people.roles.len())?;
-    let first = UserId::new(people.users.len());
-    let more = people.with_newcomers(number, |role| roles.contains(&role).then_some(first));
-    Ok(problem.with_people(&more).plan(budget)?.is_plan())
 }

@@ -6,4 +6,5 @@ mod describe;
 mod narrow;
 mod warning;
 
+pub use advice::more_members;
 pub use warning::explain;

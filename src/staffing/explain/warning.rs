@@ -30,7 +30,14 @@ pub fn explain(
 
     let short = budget.with_steps(narrow::untimed_steps(searched) / 2);
     let hiring = if blame.is_untimed { &short } else { budget };
-    let mut helps = Vec::from_iter(advice::more_members(problem, &blame.causes, hiring)?);
+    let mut roles = Vec::new();
+    for &cause in &blame.causes {
+        if let Cause::Members(role) = cause {
+            roles.push(role);
+        }
+    }
+    let has_plan = |problem: Problem, budget: &Budget| Ok(problem.plan(budget)?.is_plan());
+    let mut helps = Vec::from_iter(advice::more_members(problem, &roles, has_plan, hiring)?);
     if blame.causes.iter().any(Cause::is_timed) {
         warning.fixes = advice::timing_fixes(program, problem, recheck, budget)?;
         helps.extend(warning.fixes.iter().map(|fix| fix.message.clone()));
@@ -38,7 +45,5 @@ pub fn explain(
     if helps.is_empty() {
         helps.push("add people to these roles, or change one of these lines".to_owned());
     }
-    let scope =
-        "this rules out fixed plans only, and says nothing of choosing people as events unfold";
-    Ok(warning.note(scope).help(helps.join(", or ")))
+    Ok(warning.help(helps.join(", or ")))
 }
