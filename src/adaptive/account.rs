@@ -5,7 +5,7 @@ use super::hours::starts_in;
 use super::story::{Finale, Story};
 use crate::configuration::{Setting, Shifts, Slot};
 use crate::program::{
-    BlockId, Happening, LimitKind, Order, PointId, PointKind, RoleId, TaskId, Workflow,
+    BlockId, Happening, LimitId, LimitKind, Order, PointId, PointKind, RoleId, TaskId, Workflow,
 };
 use crate::syntax::ast::Side;
 use std::collections::BTreeMap;
@@ -58,6 +58,12 @@ impl Account {
             story.keep_the_longest_branches(workflow);
         }
         let first = first_that_counts(cause, &story, workflow);
+        Some(Self::of(story, first, setting, shifts))
+    }
+
+    /// The account of a story from its beat `first` on.
+    pub fn of(story: Story, first: usize, setting: &Setting, shifts: &Shifts) -> Self {
+        let workflow = setting.workflow;
         let (mut holdups, mut work, mut rounds) = (Vec::new(), BTreeMap::new(), BTreeMap::new());
         for (index, beat) in story.beats.iter().enumerate().skip(first) {
             match beat.happening {
@@ -79,7 +85,7 @@ impl Account {
         let mut work: Vec<_> =
             work.into_iter().map(|(point, (sum, count))| (point, sum, count)).collect();
         work.sort_by_key(|&(_, sum, _)| -sum);
-        Some(Self { story, first, holdups, work, rounds: rounds.into_iter().collect() })
+        Self { story, first, holdups, work, rounds: rounds.into_iter().collect() }
     }
 
     /// For each role that holds the run up, its longest holdup; the role that costs the most first.
@@ -98,7 +104,7 @@ impl Account {
     }
 }
 
-fn is_a_plain_deadline(workflow: &Workflow, limit: crate::program::LimitId, upper: bool) -> bool {
+fn is_a_plain_deadline(workflow: &Workflow, limit: LimitId, upper: bool) -> bool {
     let LimitKind::Require { from, to } = workflow.limit(limit).kind else { return false };
     upper && workflow.order_as_written(from, to) == Order::Before
 }

@@ -2,7 +2,8 @@
 //!
 //! If we may put the join off for as long as we like, then all that the rest of the run asks of a
 //! branch is that it ends in time, and the block is won when each branch is. That fails if a last
-//! `wait` has an upper bound, or if anything after the block reads a time or an outcome from inside.
+//! `wait` has an upper bound, or if anything after the block reads a time, an outcome or a
+//! person from inside.
 
 use super::terms::Terms;
 use super::watches::Watches;
@@ -32,6 +33,15 @@ impl<'a> Branches<'a> {
                 branches.tie(BlockId::new(index), BlockId::new(index), *until);
             }
         }
+        let block = |point| workflow.point(point).block;
+        for &(duty, ban) in &terms.duties.kept {
+            let ban = &terms.duties.bans[ban];
+            branches.tie(block(duty.trigger), block(duty.target), ban.until);
+            if let Some(anchor) = ban.anchor.map(|anchor| &terms.duties.anchors[anchor]) {
+                branches.tie(block(anchor.point), block(duty.trigger), anchor.until);
+                branches.tie(block(anchor.point), block(duty.target), ban.until);
+            }
+        }
         let comes_to_join = branches.steps_that_come_to_a_join();
         for &(_, step, block) in &steps.items {
             if let Step::Wait(limit) = steps.list[step]
@@ -55,7 +65,7 @@ impl<'a> Branches<'a> {
     }
 
     /// Notes that something from the block `source` is read in the block `reader`, up to the step `until`.
-    pub fn tie(&mut self, source: BlockId, reader: BlockId, until: StepId) {
+    fn tie(&mut self, source: BlockId, reader: BlockId, until: StepId) {
         for (branch, parallel) in self.around(source) {
             // A parallel block's last step is its join.
             if until >= self.terms.steps.last_of_block[parallel.index()] {

@@ -1,23 +1,22 @@
 //! The game of a workflow: every situation that its runs come to, and the moves from each.
 
 use super::branches::Branches;
+use super::cast::Person;
+use super::label::{Label, Pick};
 use super::situation::{Phase, Situation, Token};
 use super::terms::{Terms, lane_time};
 use super::transition::Transition;
-use super::watches::Watches;
+use super::watches::{NEVER, Watches};
 use crate::budget::{Budget, InternalFault, Undecided};
 use crate::game::{Action, Arena, Edge, Ending, FAR, Gap, Seconds, State, StateId};
 use crate::limits;
-use crate::program::{BlockId, Happening, LimitId, ORIGIN, Parallel, Step, StepId};
+use crate::program::{BlockId, LimitId, ORIGIN, Parallel, PointId, Step, StepId, TaskId};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
 /// What a move takes in memory besides the situation that it leads to, counted in tokens.
 const MOVE_SIZE: usize = 16;
-
-/// What happens in a move.
-pub type Label = Vec<Happening>;
 
 struct Builder<'a> {
     terms: &'a Terms<'a>,
@@ -77,7 +76,10 @@ impl<'a> Builder<'a> {
             transition.situation.tokens = vec![join];
             transition.settle();
         }
-        let Transition { mut situation, checks, records, happenings, effort, .. } = transition;
+        let earliest = transition.earliest_step();
+        let places = transition.situation.cast.tidy(&self.terms.duties, earliest);
+        let Transition { mut situation, checks, avoids, records, happenings, pick, effort, .. } =
+            transition;
         if transition.is_dead_end {
             situation = Situation::default();
         }
@@ -92,7 +94,7 @@ impl<'a> Builder<'a> {
             self.waiting.push_back(situation.clone());
             next
         });
-        Ok(Edge { checks, records, to, label: happenings })
+        Ok(Edge { checks, avoids, records, to, label: Label { happenings, pick, places } })
     }
 
     /// The token before the join, if these are some of a block's branches and all at their ends.
@@ -174,13 +176,16 @@ impl<'a> Builder<'a> {
         }
         let (mut transition, mut during) = (self.from(situation), None);
         match (self.step(&token), token.phase) {
+            (&Step::Task(id), Phase::Before) if self.terms.duties.casting(id).is_some() => {
+                return self.add_picks(situation, index, id, moves);
+            }
             (&Step::Task(id), Phase::Before) => {
                 transition.begin(index, workflow.task(id).start);
                 during = hours.starts[id.index()].clone();
             }
             (&Step::Task(id), _) => {
                 let task = workflow.task(id);
-                transition.end(index, task.end());
+                end_task(&mut transition, index, id, task.end());
                 return self.add_ending(
                     transition,
                     Gap { since, low: task.low(), high: task.high() },
@@ -201,7 +206,7 @@ impl<'a> Builder<'a> {
             }
             (Step::Split { parallel, branches, .. }, Phase::Before) => {
                 transition.begin(index, parallel.start);
-                if parallel.until_split.is_none() {
+                if parallel.until_split.is_none() && !self.is_an_anchor(parallel.split) {
                     self.split(&mut transition, index, parallel, branches);
                 }
             }
@@ -209,7 +214,7 @@ impl<'a> Builder<'a> {
                 self.keep_range(&mut transition, index, parallel.until_split, moves);
                 self.split(&mut transition, index, parallel, branches);
             }
-            (Step::Join(parallel), Phase::Before) => join(&mut transition, index, parallel),
+            (Step::Join(parallel), Phase::Before) => self.join(&mut transition, index, parallel),
             (Step::Join(parallel), _) => {
                 self.keep_range(&mut transition, index, parallel.until_end, moves);
                 transition.end(index, parallel.end);
@@ -219,6 +224,64 @@ impl<'a> Builder<'a> {
         }
         moves.actions.push(Action { during, edge: self.edge(transition)? });
         Ok(())
+    }
+
+    /// A start of the task for each kind of person who is not sure to be blocked. If all are, one
+    /// start that loses stands for them, so that the run is not taken for a dead end of the flow.
+    fn add_picks(
+        &mut self,
+        situation: &Situation,
+        index: usize,
+        task: TaskId,
+        moves: &mut Moves,
+    ) -> Result<(), Undecided> {
+        let (duties, start) = (&self.terms.duties, self.terms.workflow.task(task).start);
+        let before = moves.actions.len();
+        for (class, starts) in duties.casting(task).unwrap_or_default() {
+            for place in situation.cast.candidates(*class, duties.classes[*class].len()) {
+                let mut transition = self.from(situation);
+                self.budget.spend(situation.size())?;
+                if !transition.judge(place, start) {
+                    continue;
+                }
+                let people = &mut transition.situation.cast.people;
+                let alike =
+                    people[place..].iter().take_while(|other| **other == people[place]).count();
+                if place == people.len() {
+                    people.push(Person { class: *class, running: Vec::new(), marks: Vec::new() });
+                }
+                if duties.personal_ends.contains(&(start + 1)) {
+                    people[place].running.push(task);
+                }
+                transition.pick = Some(Pick { task, class: *class, place, alike });
+                transition.begin(index, start);
+                transition.fire(place, start);
+                moves
+                    .actions
+                    .push(Action { during: Some(starts.clone()), edge: self.edge(transition)? });
+            }
+        }
+        if moves.actions.len() == before {
+            let mut transition = self.from(situation);
+            transition.checks.push(NEVER);
+            transition.begin(index, start);
+            transition.situation.cast.lift(duties, start);
+            moves.actions.push(Action { during: None, edge: self.edge(transition)? });
+        }
+        Ok(())
+    }
+
+    /// Two points with no range between them are one move, unless a clause could tell them apart.
+    fn is_an_anchor(&self, point: PointId) -> bool {
+        self.terms.duties.set_by.contains_key(&point)
+    }
+
+    fn join(&self, transition: &mut Transition, index: usize, parallel: &Parallel) {
+        transition.reach(index, parallel.join);
+        transition.situation.tokens[index].phase = Phase::Within;
+        if parallel.until_end.is_none() && !self.is_an_anchor(parallel.end) {
+            transition.end(index, parallel.end);
+        }
     }
 
     fn add_ending(
@@ -242,10 +305,10 @@ impl<'a> Builder<'a> {
         limit: Option<LimitId>,
         moves: &mut Moves,
     ) {
-        let Some(limit) = limit else { return };
-        transition.keep_range(index, limit);
-        let lane = transition.situation.tokens[index].lane;
-        moves.deadlines.push(Gap::at_most(lane_time(lane), self.terms.range(limit).1));
+        let (low, high) = limit.map_or((0, 0), |limit| self.terms.range(limit));
+        let since = lane_time(transition.situation.tokens[index].lane);
+        transition.check(Gap { since, low, high });
+        moves.deadlines.push(Gap::at_most(since, high));
     }
 
     fn split(
@@ -278,16 +341,20 @@ impl<'a> Builder<'a> {
         let lane = self.terms.workflow.point(parallel.join).lane;
         transition.situation.tokens.splice(index..index + done, [Token::at(step, lane)]);
         if done == branches {
-            join(transition, index, &parallel);
+            self.join(transition, index, &parallel);
         }
         true
     }
 }
 
-fn join(transition: &mut Transition, index: usize, parallel: &Parallel) {
-    transition.reach(index, parallel.join);
-    transition.situation.tokens[index].phase = Phase::Within;
-    if parallel.until_end.is_none() {
-        transition.end(index, parallel.end);
-    }
+/// Whoever started the task ends it.
+fn end_task(transition: &mut Transition, index: usize, task: TaskId, end: PointId) {
+    let people = &mut transition.situation.cast.people;
+    let Some(place) = people.iter().position(|person| person.running.contains(&task)) else {
+        return transition.end(index, end);
+    };
+    people[place].running.retain(|&other| other != task);
+    transition.judge(place, end);
+    transition.end(index, end);
+    transition.fire(place, end);
 }

@@ -4,12 +4,12 @@
 use super::margin::least_upper_bound;
 use super::search::least;
 use super::solved::{Arrivals, Solved};
-use super::story::Story;
+use super::story::{Finale, Story};
 use super::terms::{Demand, Promise, Terms};
 use crate::budget::{Budget, Undecided, if_decided};
 use crate::calendar::{DAY, Interval};
 use crate::configuration::Setting;
-use crate::game::{FAR, Players, Seconds};
+use crate::game::{FAR, Seconds};
 use crate::program::{LimitKind, ORIGIN};
 use crate::staffing::minimal;
 
@@ -62,6 +62,7 @@ pub fn find(setting: &Setting, terms: &Terms, budget: &Budget) -> Result<Cause, 
         Some(&demand) => miss_a_limit(&core, demand, budget)?,
         None => miss_the_window(setting, &core, &all, budget)?,
     };
+    let story = Some(story).filter(|story| story.finale != Finale::Finished);
     Ok(Cause { demands, was_cut_short, missed, arrivals, story })
 }
 
@@ -78,7 +79,7 @@ fn most_telling_first(terms: &Terms) -> Vec<Demand> {
     demands
 }
 
-type Miss = (Missed, Option<Arrivals>, Option<Story>);
+type Miss = (Missed, Option<Arrivals>, Story);
 
 fn miss_a_limit(core: &Terms, demand: Demand, budget: &Budget) -> Result<Miss, Undecided> {
     let lost = core.eased(demand, 0).solve(budget)?;
@@ -91,8 +92,7 @@ fn miss_a_limit(core: &Terms, demand: Demand, budget: &Budget) -> Result<Miss, U
     let lax = core.eased(demand, by).solve(budget)?;
     let strict = if by > round { core.eased(demand, by - round).solve(budget)? } else { lost };
     let (lax, strict) = (lax.strategy(0), strict.strategy(0));
-    let play = Players { lax: Some(&lax), strict: &strict, round, budget }.play()?;
-    Ok((Missed::Limit { demand, by }, arrivals, Story::new(&play, core.workflow)))
+    Ok((Missed::Limit { demand, by }, arrivals, Story::of_loss(Some(&lax), &strict, core, budget)?))
 }
 
 /// The fewest seconds by which a demand of a lost game must give way; nothing if none are enough.
@@ -138,12 +138,8 @@ fn miss_the_window(
         if let Some(end) = solved.earliest_promise().filter(|&end| end != -FAR) {
             let round = core.grain();
             let (lax, strict) = (solved.strategy(end), solved.strategy(horizon.max(end - round)));
-            let play = Players { lax: Some(&lax), strict: &strict, round, budget }.play()?;
-            return Ok((
-                Missed::Window { by: end - horizon },
-                arrivals,
-                Story::new(&play, core.workflow),
-            ));
+            let story = Story::of_loss(Some(&lax), &strict, &terms, budget)?;
+            return Ok((Missed::Window { by: end - horizon }, arrivals, story));
         }
         if more > 50 * DAY && terms.hours.starts.iter().flatten().any(|starts| never_fits(starts)) {
             break;
@@ -153,8 +149,6 @@ fn miss_the_window(
 }
 
 /// Without limits, nothing is better than starting everything as soon as it can start.
-fn eager_story(terms: &Terms, lost: &Solved, budget: &Budget) -> Result<Option<Story>, Undecided> {
-    let strict = lost.strategy(0);
-    let play = Players { lax: None, strict: &strict, round: terms.grain(), budget }.play()?;
-    Ok(Story::new(&play, terms.workflow))
+fn eager_story(terms: &Terms, lost: &Solved, budget: &Budget) -> Result<Story, Undecided> {
+    Story::of_loss(None, &lost.strategy(0), terms, budget)
 }

@@ -13,6 +13,7 @@ use crate::program::{LimitKind, PointKind, Program, Workflow};
 use crate::source::Span;
 use crate::source::text::{list, quote};
 use crate::syntax::ast::Side;
+use std::collections::BTreeSet;
 
 /// How many tasks, roles and repeats get a label.
 const MOST_TASKS: usize = 4;
@@ -58,7 +59,12 @@ impl Explainer<'_> {
         }
         if let Some(account) = account {
             self.label_the_time(account, &mut labels);
-            let narrator = Narrator { program: self.program, workflow: self.workflow, account };
+            let narrator = Narrator {
+                program: self.program,
+                workflow: self.workflow,
+                account,
+                cast: &BTreeSet::new(),
+            };
             diagnostic = diagnostic.note(narrator.tell(&self.ending(cause, account)));
         }
         labels.sort();
@@ -82,7 +88,7 @@ impl Explainer<'_> {
     }
 
     /// " when `X` comes on …".
-    fn when(&self, arrivals: Option<&Arrivals>) -> String {
+    pub fn when(&self, arrivals: Option<&Arrivals>) -> String {
         let Some((event, arrivals)) = self.workflow.arrival().zip(arrivals) else {
             return String::new();
         };
@@ -115,7 +121,7 @@ impl Explainer<'_> {
         Some(if text.ends_with(char::is_alphabetic) { text.to_owned() } else { show(seconds) })
     }
 
-    fn bound(&self, demand: Demand) -> Option<String> {
+    pub fn bound(&self, demand: Demand) -> Option<String> {
         Some(format!(
             "at {} {}",
             if demand.upper { "most" } else { "least" },

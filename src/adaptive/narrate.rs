@@ -1,12 +1,13 @@
 //! A losing run in a few lines.
 
 use super::account::{Account, Holdup};
-use super::story::Finale;
+use super::story::{Beat, Finale};
 use crate::calendar::duration::show;
 use crate::calendar::{Cause, DAY};
-use crate::program::{BlockKind, Happening, PointKind, Program, Workflow};
+use crate::program::{BlockKind, Happening, PointKind, Program, TaskId, Workflow};
 use crate::source::text::quote;
 use crate::syntax::ast::Side;
+use std::collections::BTreeSet;
 
 const MOST_LINES: usize = 10;
 /// Decisions that one line tells of.
@@ -23,6 +24,8 @@ pub struct Narrator<'a> {
     pub program: &'a Program,
     pub workflow: &'a Workflow,
     pub account: &'a Account,
+    /// The tasks of which it tells who does them.
+    pub cast: &'a BTreeSet<TaskId>,
 }
 
 impl Narrator<'_> {
@@ -65,6 +68,10 @@ impl Narrator<'_> {
             if let Some(holdup) = holdup {
                 parts.push((holdup.ready, self.holdup(holdup), holdup.length()));
             }
+            if let Some(deed) = self.deed(beat, Some(index) == last_point) {
+                parts.push((beat.second, deed, i64::MAX / 1024));
+                continue;
+            }
             let is_marked = (index == *first && index > 0)
                 || (Some(index) == last_point
                     && holdups.iter().all(|holdup| holdup.beat.is_some()));
@@ -99,6 +106,23 @@ impl Narrator<'_> {
         lines
     }
 
+    /// "`Ana` starts `Enter`", for a task of the cast. Of its end, only the story's last point tells who.
+    fn deed(&self, beat: &Beat, is_last: bool) -> Option<String> {
+        let (Happening::Point(point), Some(user)) = (beat.happening, beat.user) else {
+            return None;
+        };
+        let task = self.workflow.task_at(point)?;
+        let is_told =
+            self.cast.contains(&task) && (is_last || point == self.workflow.task(task).start);
+        is_told.then(|| {
+            format!(
+                "{} {}",
+                quote(self.program.people.user_name(user)),
+                self.workflow.action(point, "s")
+            )
+        })
+    }
+
     fn is_ours_to_time(&self, happening: Happening) -> bool {
         let Happening::Point(point) = happening else { return false };
         match self.workflow.point(point).kind {
@@ -124,16 +148,7 @@ impl Narrator<'_> {
                 return Some(format!("round {round} of {}", quote(&workflow.block(repeat).name)));
             }
             Happening::Outcome { choice, outcome } => {
-                let block = workflow.block(choice);
-                let name = quote(&block.name);
-                if matches!(block.kind, BlockKind::Optional) {
-                    return Some(format!(
-                        "{name} is {}",
-                        if outcome == 0 { "taken" } else { "left out" }
-                    ));
-                }
-                let case = workflow.block(block.children().nth(outcome)?);
-                return Some(format!("{name} is {}", quote(&case.name)));
+                return workflow.outcome_in_words(choice, outcome);
             }
         };
         let name = quote(workflow.owner_name(point));
@@ -150,7 +165,7 @@ impl Narrator<'_> {
         }
     }
 
-    fn holdup(&self, holdup: &Holdup) -> String {
+    pub fn holdup(&self, holdup: &Holdup) -> String {
         let task = self.workflow.task(holdup.task);
         let (name, role) = (quote(&task.name), quote(&self.program.people.role(holdup.role).name));
         let takes = format!("{name} may take {}", show(task.high()));

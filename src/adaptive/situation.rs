@@ -1,5 +1,6 @@
 //! Where a run stands, times aside: one state of the game.
 
+use super::cast::Cast;
 use crate::program::{BlockId, Memory, StepId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,10 +44,11 @@ pub struct Situation {
     pub memory: Memory,
     /// The watches whose point has happened and that still matter, in order.
     pub seen: Vec<usize>,
+    pub cast: Cast,
 }
 
 impl Situation {
     pub fn size(&self) -> usize {
-        self.tokens.len() + self.memory.size() + self.seen.len()
+        self.tokens.len() + self.memory.size() + self.seen.len() + self.cast.size()
     }
 }

@@ -1,6 +1,7 @@
 //! A workflow's game, built and solved.
 
-use super::build::{Label, build};
+use super::build::build;
+use super::label::Label;
 use super::terms::{PROMISED, Terms};
 use crate::budget::{Budget, Undecided};
 use crate::game::{self, Arena, FAR, Seconds, Solution, Strategy};

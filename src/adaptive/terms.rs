@@ -1,10 +1,11 @@
 //! What one game is played for. Explanations and margins play the same workflow on other terms.
 
+use super::duties::Duties;
 use super::hours::Hours;
 use crate::budget::{Budget, Undecided};
 use crate::configuration::{Setting, Shifts};
 use crate::game::{FAR, Variable};
-use crate::program::{BlockId, BlockKind, Limit, LimitId, LimitKind, Steps, Workflow};
+use crate::program::{BlockId, BlockKind, Limit, LimitId, LimitKind, People, Steps, Workflow};
 use std::sync::Arc;
 
 /// The time that a [`Promise`] names.
@@ -38,8 +39,12 @@ pub struct Demand {
 #[derive(Clone, Debug)]
 pub struct Terms<'a> {
     pub workflow: &'a Workflow,
+    pub people: &'a People,
+    pub shifts: &'a Shifts,
     pub steps: Arc<Steps>,
     pub hours: Arc<Hours>,
+    /// None, for the question whether the workflow is controllable.
+    pub duties: Arc<Duties>,
     /// For each limit, with `-FAR` or `FAR` for no bound.
     pub ranges: Vec<(i64, i64)>,
     /// Games whose ranges differ only in a finite bound of this limit have the same states.
@@ -49,7 +54,11 @@ pub struct Terms<'a> {
 
 impl<'a> Terms<'a> {
     /// The terms as the program states them.
-    pub fn new(setting: &Setting<'a>, shifts: &Shifts, budget: &Budget) -> Result<Self, Undecided> {
+    pub fn new(
+        setting: &Setting<'a>,
+        shifts: &'a Shifts,
+        budget: &Budget,
+    ) -> Result<Self, Undecided> {
         let workflow = setting.workflow;
         budget.spend(8 * workflow.points.len())?;
         let mut ranges = Vec::with_capacity(workflow.limits.len());
@@ -57,8 +66,18 @@ impl<'a> Terms<'a> {
             ranges.push((limit.range.low.unwrap_or(-FAR), limit.range.high.unwrap_or(FAR)));
         }
         let (steps, hours) = (Steps::new(workflow), Hours::new(setting, shifts, budget)?);
-        let (steps, hours) = (Arc::new(steps), Arc::new(hours));
-        Ok(Self { workflow, steps, hours, ranges, varied: None, promise: None })
+        let (people, steps, hours) = (setting.people, Arc::new(steps), Arc::new(hours));
+        Ok(Self {
+            workflow,
+            people,
+            shifts,
+            steps,
+            hours,
+            duties: Arc::default(),
+            ranges,
+            varied: None,
+            promise: None,
+        })
     }
 
     pub fn range(&self, limit: LimitId) -> (i64, i64) {
@@ -167,6 +186,10 @@ impl<'a> Terms<'a> {
             sum = sum.saturating_add(high.saturating_mul(rounds_in(workflow.point(start).block)));
         }
         sum.min(1 << 54)
+    }
+
+    pub fn with_duties(&self, duties: Duties) -> Self {
+        Self { duties: Arc::new(duties), ..self.clone() }
     }
 
     pub fn promising(&self, promise: Promise) -> Self {

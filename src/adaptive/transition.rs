@@ -1,10 +1,13 @@
 //! One move of the game, with all that follows from it in the same instant and leaves no choice.
 
+use super::cast::AnchorTime;
+use super::label::Pick;
 use super::situation::{Phase, Situation, Token, Waits};
 use super::terms::{PROMISED, Promise, Terms, lane_time};
 use super::watches::{NEVER, Watches};
 use crate::game::{FAR, Gap, Variable};
 use crate::program::{BlockId, Happening, LimitId, PointId, Step, StepId, Steps};
+use crate::syntax::ast::Op;
 
 /// Sums of waits stop here, which is past any time that a game may reach.
 const LONGEST: i64 = 1 << 57;
@@ -14,7 +17,9 @@ pub struct Transition<'a> {
     watches: &'a Watches,
     pub situation: Situation,
     pub checks: Vec<Gap>,
+    pub avoids: Vec<Gap>,
     pub records: Vec<Variable>,
+    pub pick: Option<Pick>,
     pub happenings: Vec<Happening>,
     /// The steps taken, for the budget.
     pub effort: usize,
@@ -30,6 +35,8 @@ impl<'a> Transition<'a> {
             watches,
             situation,
             checks,
+            avoids: Vec::new(),
+            pick: None,
             records,
             happenings,
             effort: 0,
@@ -60,9 +67,16 @@ impl<'a> Transition<'a> {
         add(&mut self.situation, &mut self.happenings);
         for index in first..self.happenings.len() {
             match self.happenings[index] {
-                Happening::Point(point) => self.keep_limits(point),
+                Happening::Point(point) => {
+                    self.keep_limits(point);
+                    self.set_anchors(point);
+                }
                 Happening::Round { repeat, .. } => {
-                    self.situation.seen.retain(|&watch| self.watches.all[watch].scope != repeat)
+                    let (workflow, watches) = (self.terms.workflow, &self.watches.all);
+                    self.situation
+                        .seen
+                        .retain(|&watch| !workflow.encloses(repeat, watches[watch].scope));
+                    self.situation.cast.go_round(&self.terms.duties, workflow, repeat);
                 }
                 Happening::Outcome { .. } => {}
             }
@@ -81,6 +95,59 @@ impl<'a> Transition<'a> {
                 self.situation.seen.insert(at, watch);
             }
         }
+    }
+
+    fn set_anchors(&mut self, point: PointId) {
+        let Terms { workflow, duties, .. } = self.terms;
+        for &anchor in duties.set_by.get(&point).into_iter().flatten() {
+            let variable = |block: BlockId| {
+                let repeats =
+                    workflow.outwards(block).filter(|&outer| workflow.block(outer).is_repeat());
+                let rounds =
+                    repeats.map(|repeat| Steps::rounds_done(repeat, &self.situation.memory));
+                self.watches.of_anchor(workflow, anchor, rounds.collect())
+            };
+            let (of_round, of_now) =
+                (variable(duties.anchors[anchor].scope), variable(workflow.point(point).block));
+            self.record(of_round);
+            if self.situation.cast.set_anchor(duties, anchor, of_round, of_now) {
+                self.record(of_now);
+            }
+        }
+    }
+
+    /// Asks of this move that no ban blocks a person from doing a point. Returns `false` if one
+    /// does whatever the time, and the move need not be shown.
+    pub fn judge(&mut self, place: usize, point: PointId) -> bool {
+        let (duties, mut is_worth_keeping) = (&self.terms.duties, true);
+        for (mark, ban) in self.situation.cast.marks_on(duties, place, point) {
+            let (clause, since) = match (ban.clause, mark.time) {
+                _ if ban.is_waived => continue,
+                (Some(clause), AnchorTime::At(since)) => (clause, since),
+                (Some(clause), _) if !clause.waits() => continue,
+                _ => {
+                    self.checks.push(NEVER);
+                    is_worth_keeping &= duties.is_shown[mark.ban];
+                    continue;
+                }
+            };
+            let exactly = Gap { since, low: clause.seconds, high: clause.seconds };
+            match clause.op {
+                Op::Less => self.checks.push(Gap::at_least(since, clause.seconds)),
+                Op::LessOrEqual => self.checks.push(Gap::at_least(since, clause.seconds + 1)),
+                Op::Greater => self.checks.push(Gap::at_most(since, clause.seconds)),
+                Op::GreaterOrEqual => self.checks.push(Gap::at_most(since, clause.seconds - 1)),
+                Op::NotEqual => self.checks.push(exactly),
+                Op::Equal => self.avoids.push(exactly),
+            }
+        }
+        is_worth_keeping
+    }
+
+    /// A person has done a point.
+    pub fn fire(&mut self, place: usize, point: PointId) {
+        self.situation.cast.lift(&self.terms.duties, point);
+        self.situation.cast.fire(&self.terms.duties, place, point);
     }
 
     /// A point happens in a token's lane.
@@ -114,12 +181,6 @@ impl<'a> Transition<'a> {
         self.reach(token, end);
         let token = &mut self.situation.tokens[token];
         *token = Token::at(token.step + 1, token.lane);
-    }
-
-    /// The time since a token's last point lies in the range of a `split` or a `join`.
-    pub fn keep_range(&mut self, token: usize, limit: LimitId) {
-        let (low, high) = self.terms.range(limit);
-        self.check(Gap { since: lane_time(self.situation.tokens[token].lane), low, high });
     }
 
     /// Puts a token in each of the branches, in place of the one that split.
@@ -197,13 +258,18 @@ impl<'a> Transition<'a> {
         true
     }
 
-    /// Drops what no token can come to read, so that situations merge.
-    fn forget(&mut self) {
+    /// No token comes to a step before this one, short of a new round.
+    pub fn earliest_step(&self) -> StepId {
         let place = |token: &Token| match self.terms.steps.list[token.step] {
             Step::BranchEnd { join, .. } => join,
             _ => token.step,
         };
-        let Some(earliest) = self.situation.tokens.iter().map(place).min() else { return };
+        self.situation.tokens.iter().map(place).min().unwrap_or(0)
+    }
+
+    /// Drops what no token can come to read, so that situations merge.
+    fn forget(&mut self) {
+        let earliest = self.earliest_step();
         self.terms.steps.forget(earliest, &mut self.situation.memory);
         self.situation.seen.retain(|&watch| earliest <= self.watches.all[watch].until);
     }

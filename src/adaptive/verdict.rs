@@ -6,6 +6,7 @@ use super::explain::Explainer;
 use super::margin::{WorstEnd, worst_end};
 use super::repair::Repairer;
 use super::solved::Arrivals;
+use super::story::Story;
 use super::terms::Terms;
 use crate::budget::{Budget, InternalFault, Undecided, if_decided};
 use crate::configuration::{Setting, Shifts};
@@ -85,6 +86,17 @@ impl GameVerdict {
         let lost =
             |diagnostic| GameOutcome::Lost(Box::new(Loss { diagnostic, cause: None, grain: 1 }));
         Self { arrivals: None, outcome: error.map_or(GameOutcome::Won(None), lost), effort: 0 }
+    }
+
+    pub fn is_won(&self) -> bool {
+        matches!(self.outcome, GameOutcome::Won(_))
+    }
+
+    pub fn losing_run(&self) -> Option<&Story> {
+        match &self.outcome {
+            GameOutcome::Won(_) => None,
+            GameOutcome::Lost(loss) => loss.cause.as_ref()?.story.as_ref(),
+        }
     }
 
     pub fn worst_end(&self) -> Option<WorstEnd> {

@@ -2,8 +2,9 @@
 
 use super::terms::{PROMISED, Promise, Terms, other_variable};
 use crate::game::{FAR, Gap, Variable};
-use crate::program::{BlockId, ORIGIN, Order, PointId, StepId};
+use crate::program::{BlockId, ORIGIN, Order, PointId, StepId, Workflow};
 use rustc_hash::FxHashMap;
+use std::cell::RefCell;
 
 /// The latest time of a point within one round of `scope`.
 #[derive(Debug)]
@@ -33,6 +34,8 @@ pub struct Watches {
     pub all: Vec<Watch>,
     noted: FxHashMap<PointId, Vec<usize>>,
     checks: FxHashMap<PointId, Vec<Check>>,
+    /// The variables of the duties' anchors, by anchor and rounds, numbered as they are first needed.
+    of_anchors: RefCell<FxHashMap<(usize, Vec<u32>), Variable>>,
 }
 
 impl Watches {
@@ -102,6 +105,13 @@ impl Watches {
         watch.readers.push(later);
         let gap = Gap { since: watch.variable, low, high };
         self.add_check(later, Check { watch: Some(index), gap });
+    }
+
+    /// The variable for an anchor's time in these rounds of some repeats.
+    pub fn of_anchor(&self, workflow: &Workflow, anchor: usize, rounds: Vec<u32>) -> Variable {
+        let mut known = self.of_anchors.borrow_mut();
+        let next = other_variable(workflow, self.all.len() + known.len());
+        *known.entry((anchor, rounds)).or_insert(next)
     }
 
     /// The watches that note the time of a point.

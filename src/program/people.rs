@@ -88,6 +88,12 @@ impl People {
         people
     }
 
+    /// Whether the same roles have nobody in them as in `other`, which has the same roles.
+    pub fn fills_the_same_roles(&self, other: &Self) -> bool {
+        let mut pairs = self.roles.iter().zip(&other.roles);
+        pairs.all(|(own, theirs)| own.members.is_clear() == theirs.members.is_clear())
+    }
+
     pub fn members_of(&self, roles: &[RoleId]) -> FixedBitSet {
         let mut members = FixedBitSet::with_capacity(self.users.len());
         for &role in roles {

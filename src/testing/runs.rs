@@ -22,6 +22,8 @@ pub struct Moment {
 #[derive(Clone, Debug)]
 pub enum Kind {
     Ours,
+    /// The start of an event that follows no wait, which comes with the moment before it.
+    AtOnce,
     /// The start of a task that people do: its roles, and its longest duration.
     Start(Vec<usize>, i64),
     /// The end of a task or an event, and whether it keeps the hours of role 2.
@@ -209,8 +211,9 @@ impl Writer {
                 );
             }
             Node::Await { name, range, during } => {
+                let kind = if self.waits.is_empty() { Kind::AtOnce } else { Kind::Ours };
                 let gap = self.gap((0, 0));
-                self.moment(format!("start({name})"), vec![gap], Kind::Ours);
+                self.moment(format!("start({name})"), vec![gap], kind);
                 self.moment(
                     format!("end({name})"),
                     vec![(self.last, *range)],

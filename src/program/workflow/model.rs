@@ -169,6 +169,16 @@ impl Workflow {
         }
     }
 
+    /// "`Risk` is `High`", or "`Review` is taken".
+    pub fn outcome_in_words(&self, choice: BlockId, outcome: usize) -> Option<String> {
+        let block = self.block(choice);
+        let how = match block.kind {
+            BlockKind::Optional => if outcome == 0 { "taken" } else { "left out" }.to_owned(),
+            _ => quote(&self.block(block.children().nth(outcome)?).name),
+        };
+        Some(format!("{} is {how}", quote(&block.name)))
+    }
+
     /// Where the point's task, event or block is named.
     pub fn point_span(&self, point: PointId) -> Span {
         match self.point(point).kind {

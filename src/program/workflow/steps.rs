@@ -139,7 +139,7 @@ impl Steps {
                 if !has_round_left(workflow, repeat, memory) {
                     return None;
                 }
-                let done = memory.get(repeat, Fact::RoundsDone).unwrap_or(0) + 1;
+                let done = Self::rounds_done(repeat, memory) + 1;
                 memory.set(repeat, Fact::RoundsDone, done);
                 happenings.push(Happening::Round { repeat, round: done + 1 });
                 return Some(first);
@@ -168,6 +168,11 @@ impl Steps {
         happenings.push(Happening::Point(start));
     }
 
+    /// How many rounds of a repeat are over.
+    pub fn rounds_done(repeat: BlockId, memory: &Memory) -> u32 {
+        memory.get(repeat, Fact::RoundsDone).unwrap_or(0)
+    }
+
     /// Drops the outcomes that no step from `earliest` on can ask for, so that runs merge.
     pub fn forget(&self, earliest: StepId, memory: &mut Memory) {
         memory.keep_outcomes(|choice| earliest <= self.asked[choice.index()].1);
@@ -189,7 +194,7 @@ impl Steps {
 
 fn has_round_left(workflow: &Workflow, repeat: BlockId, memory: &Memory) -> bool {
     let BlockKind::Repeat { rounds, .. } = workflow.block(repeat).kind else { return false };
-    memory.get(repeat, Fact::RoundsDone).unwrap_or(0) + 1 < rounds.count
+    Steps::rounds_done(repeat, memory) + 1 < rounds.count
 }
 
 /// A block's start or end, unless it shares that point with an item or is a parallel block.

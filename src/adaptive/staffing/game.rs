@@ -1,0 +1,68 @@
+//! The game with people in it.
+
+use crate::adaptive::duties::{Brief, Duties, Duty, Shown, all_duties};
+use crate::adaptive::solved::Arrivals;
+use crate::adaptive::terms::Terms;
+use crate::budget::{Budget, Undecided};
+use crate::staffing::Problem;
+
+pub struct StaffingGame<'a> {
+    pub problem: Problem<'a>,
+    /// Without people.
+    pub timing: Terms<'a>,
+    pub duties: Vec<Duty>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Staffed {
+    pub is_staffable: bool,
+    /// Present if the workflow begins with an `await`.
+    pub arrivals: Option<Arrivals>,
+}
+
+impl<'a> StaffingGame<'a> {
+    pub fn new(problem: Problem<'a>, budget: &Budget) -> Result<Self, Undecided> {
+        let timing = Terms::new(&problem.setting, problem.shifts, budget)?;
+        Ok(Self { problem, timing, duties: all_duties(&problem.setting, problem.rules, budget)? })
+    }
+
+    fn brief<'b>(&'b self, duties: &'b [Duty], shown: Shown) -> Brief<'b> {
+        let Problem { setting, shifts, rules } = &self.problem;
+        Brief { setting, shifts, rules, duties, shown, picks_every_role: false }
+    }
+
+    /// The terms with only some of the duties.
+    pub fn terms(
+        &self,
+        duties: &[Duty],
+        shown: Shown,
+        budget: &Budget,
+    ) -> Result<Terms<'a>, Undecided> {
+        let duties = Duties::new(&self.brief(duties, shown), &self.timing.steps, budget)?;
+        Ok(self.timing.with_duties(duties))
+    }
+
+    /// The terms that say of every user whether they can do a task.
+    pub fn detailed_terms(&self, budget: &Budget) -> Result<Terms<'a>, Undecided> {
+        let brief = Brief { picks_every_role: true, ..self.brief(&self.duties, Shown::None) };
+        Ok(self.timing.with_duties(Duties::new(&brief, &self.timing.steps, budget)?))
+    }
+
+    /// `without_rules` is the answer if every duty is set aside, where that is known.
+    pub fn decide(
+        &self,
+        without_rules: Option<Staffed>,
+        budget: &Budget,
+    ) -> Result<Staffed, Undecided> {
+        let terms = self.terms(&self.duties, Shown::None, budget)?;
+        if let Some(known) = without_rules.filter(|_| terms.duties.kept.is_empty()) {
+            return Ok(known);
+        }
+        let solved = terms.solve(budget)?;
+        Ok(Staffed { is_staffable: solved.is_won(), arrivals: solved.arrivals(&terms, 0) })
+    }
+
+    pub fn is_staffable(problem: Problem, budget: &Budget) -> Result<bool, Undecided> {
+        Ok(StaffingGame::new(problem, budget)?.decide(None, budget)?.is_staffable)
+    }
+}
