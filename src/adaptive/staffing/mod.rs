@@ -1,0 +1,13 @@
+//! Whether people, picked as the run unfolds, can always finish within policy.
+
+mod game;
+mod resilience;
+mod roster;
+mod shortage;
+mod warning;
+
+pub use game::{Staffed, StaffingGame};
+pub use resilience::breaking_set;
+pub use roster::{Roster, roster};
+pub use shortage::{Shortage, find_shortage};
+pub use warning::{changes_that_help, warning};

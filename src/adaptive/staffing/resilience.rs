@@ -1,0 +1,80 @@
+//! The fewest absences that leave no winning strategy.
+//!
+//! Users with the same roles are alike, so an absence is a count for each class. Smaller sets are
+//! tried first. A class that keeps more members than there is work for loses nothing.
+
+use super::game::{Staffed, StaffingGame};
+use crate::adaptive::duties::most_executions;
+use crate::budget::{Budget, Undecided};
+use crate::program::{People, RoleId, UserId};
+use crate::staffing::{Problem, classes};
+use std::collections::BTreeSet;
+
+/// A smallest set of at most `most` users whose absence leaves no strategy, given that there is one.
+pub fn breaking_set(
+    problem: &Problem,
+    most: usize,
+    budget: &Budget,
+) -> Result<Option<Vec<UserId>>, Undecided> {
+    let (people, workflow) = (problem.setting.people, problem.setting.workflow);
+    let roles: BTreeSet<RoleId> =
+        people.teams.iter().flat_map(|team| team.roles.iter().copied()).collect();
+    let mut classes =
+        classes(people.users.len(), roles.iter().map(|&role| &people.role(role).members));
+    budget.spend(classes.len() * workflow.tasks.len())?;
+    classes.retain(|members| {
+        let is_theirs = |team| people.team(team).members.contains(members[0].index());
+        let tasks = workflow.numbered().filter(|(_, task)| is_theirs(task.team));
+        let work =
+            tasks.map(|(id, _)| most_executions(workflow, id)).fold(0, usize::saturating_add);
+        members.len() < work.saturating_add(most)
+    });
+    let search = Search { problem, classes: &classes, budget };
+    for size in 1..=most.min(classes.iter().map(Vec::len).sum()) {
+        let mut absent = Vec::new();
+        if search.breaks_with_more(&mut absent, 0, size)? {
+            absent.sort_unstable();
+            return Ok(Some(absent));
+        }
+    }
+    Ok(None)
+}
+
+struct Search<'a> {
+    problem: &'a Problem<'a>,
+    classes: &'a [Vec<UserId>],
+    budget: &'a Budget,
+}
+
+impl Search<'_> {
+    /// Whether `more` absences in the classes from `first` on leave no strategy. If so, `absent` has them.
+    fn breaks_with_more(
+        &self,
+        absent: &mut Vec<UserId>,
+        first: usize,
+        more: usize,
+    ) -> Result<bool, Undecided> {
+        if more == 0 {
+            return Ok(!self.is_staffable(&self.problem.setting.people.without(absent))?);
+        }
+        let before = absent.len();
+        for (class, members) in self.classes.iter().enumerate().skip(first) {
+            for (count, &user) in members.iter().take(more).enumerate() {
+                absent.push(user);
+                if self.breaks_with_more(absent, class + 1, more - count - 1)? {
+                    return Ok(true);
+                }
+            }
+            absent.truncate(before);
+        }
+        Ok(false)
+    }
+
+    fn is_staffable(&self, present: &People) -> Result<bool, Undecided> {
+        self.budget.spend(present.users.len())?;
+        let same_hours = present.fills_the_same_roles(self.problem.setting.people);
+        let known = same_hours.then_some(Staffed { is_staffable: true, arrivals: None });
+        let game = StaffingGame::new(self.problem.with_people(present), self.budget)?;
+        Ok(game.decide(known, self.budget)?.is_staffable)
+    }
+}
