@@ -4,27 +4,36 @@ mod account;
 mod arrivals;
 mod branches;
 mod build;
+mod cast;
 mod cause;
+mod duties;
 mod explain;
 mod hours;
+mod label;
 mod margin;
+mod names;
 mod narrate;
 mod repair;
 mod search;
+mod simulate;
 mod situation;
 mod solved;
+pub mod staffing;
 mod story;
 mod terms;
+mod transcript;
 mod transition;
 mod verdict;
 mod watches;
 
 #[cfg(test)]
 mod tests;
-#[cfg(test)]
-mod twin;
 
 pub use margin::least_upper_bound;
 pub use search::least;
+pub use simulate::{Draw, Simulator};
+pub use solved::Arrivals;
+pub use story::{Finale, Story};
 pub use terms::Terms;
+pub use transcript::{Actor, transcript};
 pub use verdict::{GameOutcome, GameVerdict, decide, is_controllable};
