@@ -172,9 +172,7 @@ impl Timing {
         match self {
             Self::Skipped | Self::Stopped | Self::Failed(_) => None,
             Self::Fixed(fixed) => Some(fixed.schedule().is_some()),
-            Self::Adaptive(adaptive) => {
-                Some(matches!(adaptive.verdict.outcome, GameOutcome::Won(_)))
-            }
+            Self::Adaptive(adaptive) => Some(adaptive.verdict.is_won()),
             Self::Sliding(windows) => {
                 if windows.iter().any(|&(_, verdict)| verdict == Some(false)) {
                     return Some(false);

@@ -62,7 +62,7 @@ impl Analysis {
         Diagnostic::internal(fault, span)
     }
 
-    /// The staffing problem with these people, if the program is safe and has a controllable configuration.
+    /// The staffing problem with these people, if the program is safe and its timing has a verdict.
     pub fn problem<'a>(&'a self, people: &'a People) -> Option<Problem<'a>> {
         staff::problem(&self.program, &self.rules, &self.timing, people)
     }

@@ -12,6 +12,8 @@ pub mod network;
 mod repair;
 pub mod slide;
 mod staff;
+pub mod staff_json;
+mod strategy;
 
 #[cfg(test)]
 mod tests;
@@ -20,4 +22,4 @@ pub use compile::{Compiled, compile};
 pub use control::{FixedTiming, Timing, Windows, control};
 pub use gather::{Analysis, check};
 pub use repair::repair;
-pub use staff::{Staffing, staff, staff_briefly};
+pub use staff::{Staffing, arrivals_with_policies, staff, staff_briefly};

@@ -11,7 +11,7 @@ use crate::program::{self, BlockId, Workflow};
 use crate::source::Files;
 
 /// The steps for finding out whether a fixed workflow would do as an adaptive one.
-const TRYING_ADAPTIVE: u64 = 12_000_000;
+pub(super) const TRYING_ADAPTIVE: u64 = 12_000_000;
 
 /// The same timing, with fixes on its `not-controllable` error if it has one.
 pub fn repair(
@@ -40,6 +40,15 @@ struct Stage<'a> {
     budget: &'a Budget,
 }
 
+/// The edit that makes a fixed workflow adaptive, so that it can choose `what` late.
+pub(super) fn adding_adaptive(workflow: &Workflow, what: &str) -> Fix {
+    let span = workflow.block(BlockId::WORKFLOW).heading.before();
+    Fix {
+        message: format!("write `adaptive workflow`, to choose {what} as the run unfolds"),
+        edits: vec![Edit { span, text: "adaptive ".to_owned() }],
+    }
+}
+
 fn offer(error: &mut Diagnostic, fixes: Vec<Fix>) {
     if !fixes.is_empty() {
         let messages: Vec<&str> = fixes.iter().map(|fix| fix.message.as_str()).collect();
@@ -63,14 +72,8 @@ impl Stage<'_> {
             matches!(reason, Reason::Opens(_) | Reason::Closes(_) | Reason::Window)
         };
         if !program.reb.events.is_empty() && explanation.reasons.iter().any(is_about_shifts) {
-            let edit = Edit {
-                span: workflow.block(BlockId::WORKFLOW).heading.before(),
-                text: "adaptive ".to_owned(),
-            };
-            let message =
-                "write `adaptive workflow`, to choose the shifts as the run unfolds".to_owned();
-            let (fix, budget) =
-                (Fix { message, edits: vec![edit] }, self.budget.with_steps(TRYING_ADAPTIVE));
+            let fix = adding_adaptive(workflow, "the shifts");
+            let budget = self.budget.with_steps(TRYING_ADAPTIVE);
             let game = adaptive::is_controllable(
                 &Setting::new(program, workflow),
                 &timing.shifts,

@@ -2,8 +2,13 @@
 
 use super::compile::Compiled;
 use super::control::Timing;
-use crate::budget::{Budget, Undecided};
+use super::repair::{TRYING_ADAPTIVE, adding_adaptive};
+use super::strategy::{self, AdaptiveStaffing};
+use crate::adaptive::Arrivals;
+use crate::adaptive::staffing::StaffingGame;
+use crate::budget::{Budget, InternalFault, Undecided, if_decided};
 use crate::configuration::Setting;
+use crate::configuration::repair::Recheck;
 use crate::diagnostic::{Diagnostic, Fix};
 use crate::policy::{self, Rules};
 use crate::program::{self, People, Program};
@@ -13,6 +18,10 @@ use crate::stnu::Window;
 
 /// The steps that `check` gives to staffing, and again to explaining it: so many, and so many a point.
 const STAFFING_STEPS: (u64, u64) = (3_000_000, 1_000);
+/// A step of the game is cheaper than one of the search for a plan, so it gets this many for each.
+const GAME_STEPS_FOR_EACH: u64 = 50;
+/// The most steps for each part of explaining a lost game, besides a multiple of those it took.
+const EXPLAINING_A_GAME: u64 = 300_000_000;
 
 #[derive(Debug)]
 pub enum Staffing {
@@ -25,29 +34,28 @@ pub enum Staffing {
     /// This error kept the stage from its answer.
     Failed(Box<Diagnostic>),
     /// A fixed plan, and the window of each point under it.
-    Planned {
-        plan: Box<Plan>,
-        windows: Vec<Window>,
-    },
+    Planned { plan: Box<Plan>, windows: Vec<Window> },
+    /// There is no fixed plan.
     Unstaffable(Box<Diagnostic>),
+    /// The verdict on an adaptive workflow.
+    Adaptive(Box<AdaptiveStaffing>),
 }
 
-/// The staffing problem with these people, if the program is safe and has a controllable configuration.
+/// The staffing problem with these people, if the program is safe and its timing has a verdict.
 pub(super) fn problem<'a>(
     program: &'a Program,
     rules: &'a Rules,
     timing: &'a Timing,
     people: &'a People,
 ) -> Option<Problem<'a>> {
-    let fixed = timing.fixed()?;
-    if rules.safe != Some(true) || fixed.schedule().is_none() {
+    if rules.safe != Some(true) {
         return None;
     }
     let setting = Setting { people, ..Setting::new(program, program.workflow.as_ref()?) };
-    Some(Problem { setting, shifts: &fixed.shifts, rules: &rules.all })
+    Some(Problem { setting, shifts: timing.shifts()?, rules: &rules.all })
 }
 
-/// Looks for a plan among `people`. `explaining` is the steps for saying why there is none.
+/// Looks for a plan or a strategy among `people`. `explaining` is the steps for saying why there is none.
 /// Each fix is checked by compiling the edited text with `files`.
 pub fn staff(
     compiled: &Compiled,
@@ -60,7 +68,24 @@ pub fn staff(
     let Some(problem) = problem(&compiled.program, &compiled.rules, timing, people) else {
         return Staffing::Skipped;
     };
-    match search(compiled, &problem, files, budget, explaining) {
+    if timing.controllable() != Some(true) {
+        return Staffing::Skipped;
+    }
+    let recheck = |fix: &Fix| {
+        let edited = program::rebuild(&compiled.program, fix, files, compiled.window);
+        let is_adaptive = edited.workflow.as_ref().is_some_and(|workflow| workflow.is_adaptive);
+        let steps = if is_adaptive { GAME_STEPS_FOR_EACH * explaining } else { explaining };
+        is_staffable(&edited, people, &budget.with_steps(steps))
+    };
+    let outcome = match timing.game() {
+        Some(game) => {
+            let steps = (budget, (GAME_STEPS_FOR_EACH * explaining).min(EXPLAINING_A_GAME));
+            strategy::staff(compiled, &problem, game, &recheck, steps)
+                .map(|staffing| Staffing::Adaptive(Box::new(staffing)))
+        }
+        None => search(compiled, &problem, &recheck, budget, explaining),
+    };
+    match outcome {
         Ok(staffing) => staffing,
         Err(Undecided::Stopped) => Staffing::Stopped,
         Err(Undecided::Spent | Undecided::TooLarge) => Staffing::TooHard,
@@ -81,13 +106,29 @@ pub fn staff_briefly(
 ) -> Staffing {
     let Some(workflow) = &compiled.program.workflow else { return Staffing::Skipped };
     let steps = effort * (STAFFING_STEPS.0 + STAFFING_STEPS.1 * workflow.points.len() as u64);
-    staff(compiled, timing, &compiled.program.people, files, &budget.with_steps(steps), steps)
+    let searching =
+        timing.game().map_or(steps, |game| GAME_STEPS_FOR_EACH * steps + 4 * game.effort);
+    staff(compiled, timing, &compiled.program.people, files, &budget.with_steps(searching), steps)
+}
+
+/// The arrivals of a workflow that is not controllable, with its policies in. [`staff()`] skips it.
+pub fn arrivals_with_policies(
+    compiled: &Compiled,
+    timing: &Timing,
+    people: &People,
+    budget: &Budget,
+) -> Result<Option<Arrivals>, Undecided> {
+    let problem = problem(&compiled.program, &compiled.rules, timing, people);
+    match problem.zip(timing.game().filter(|game| game.arrivals.is_some())) {
+        Some((problem, game)) => Ok(strategy::decide(compiled, &problem, game, budget)?.arrivals),
+        None => Ok(None),
+    }
 }
 
 fn search(
     compiled: &Compiled,
     problem: &Problem,
-    files: &dyn Files,
+    recheck: &Recheck,
     budget: &Budget,
     explaining: u64,
 ) -> Result<Staffing, Undecided> {
@@ -99,22 +140,37 @@ fn search(
         }
         Answer::NoPlan(no_plan) => {
             let searched = budget.spent() - before;
-            let allowed = budget.with_steps(explaining);
-            let recheck = |fix: &Fix| {
-                let edited = program::rebuild(&compiled.program, fix, files, compiled.window);
-                is_staffable(&edited, problem.setting.people, &budget.with_steps(explaining))
-            };
-            let warning = staffing::explain(
-                &compiled.program,
-                problem,
-                no_plan,
-                searched,
-                &recheck,
-                &allowed,
-            )?;
+            let (program, allowed) = (&compiled.program, budget.with_steps(explaining));
+            let trying = if no_plan.is_a_wide_shortage() { 0 } else { TRYING_ADAPTIVE };
+            let warning =
+                staffing::explain(program, problem, no_plan, searched, recheck, &allowed)?;
+            let warning = try_adaptive(warning, problem, recheck, &budget.with_steps(trying))?;
             Ok(Staffing::Unstaffable(Box::new(warning)))
         }
     }
+}
+
+/// Adds to the warning on a fixed workflow whether a strategy would do where no plan does.
+fn try_adaptive(
+    mut warning: Diagnostic,
+    problem: &Problem,
+    recheck: &Recheck,
+    budget: &Budget,
+) -> Result<Diagnostic, InternalFault> {
+    let fix = adding_adaptive(problem.setting.workflow, "people");
+    let note = match if_decided(StaffingGame::is_staffable(*problem, budget))? {
+        Some(false) => "choosing people as the run unfolds would not help",
+        Some(true) if if_decided(recheck(&fix))? == Some(true) => {
+            let other = warning.help.map_or(String::new(), |help| format!(", or {help}"));
+            warning.help = Some(format!("{}{other}", fix.message));
+            warning.fixes.insert(0, fix);
+            "this fails only because a fixed workflow has each task's person picked in advance"
+        }
+        _ => {
+            "this rules out fixed plans only; `adaptive workflow` would choose people as the run unfolds"
+        }
+    };
+    Ok(warning.note(note))
 }
 
 /// Whether an edited program is safe, controllable and staffable. A fix changes only times, so
@@ -127,6 +183,10 @@ fn is_staffable(edited: &Program, people: &People, budget: &Budget) -> Result<bo
     let setting = Setting::new(edited, workflow);
     let Ok(shifts) = setting.shifts() else { return Ok(false) };
     let problem = Problem { setting, shifts: &shifts, rules: &rules.all };
+    if workflow.is_adaptive {
+        let problem = problem.with_people(people);
+        return Ok(rules.safe == Some(true) && StaffingGame::is_staffable(problem, budget)?);
+    }
     Ok(rules.safe == Some(true)
         && setting.configure(&shifts, budget)?.outcome.is_found()
         && problem.with_people(people).plan(budget)?.is_plan())
@@ -137,6 +197,7 @@ impl Staffing {
         match self {
             Self::Planned { .. } => Some(true),
             Self::Unstaffable(_) => Some(false),
+            Self::Adaptive(adaptive) => Some(adaptive.warning.is_none()),
             Self::Skipped | Self::Stopped | Self::TooHard | Self::Failed(_) => None,
         }
     }
@@ -144,7 +205,16 @@ impl Staffing {
     pub fn diagnostic(&self) -> Option<&Diagnostic> {
         match self {
             Self::Unstaffable(diagnostic) | Self::Failed(diagnostic) => Some(diagnostic),
+            Self::Adaptive(adaptive) => adaptive.warning.as_ref(),
             Self::Skipped | Self::Stopped | Self::TooHard | Self::Planned { .. } => None,
+        }
+    }
+
+    /// With the policies in.
+    pub fn arrivals(&self) -> Option<&Arrivals> {
+        match self {
+            Self::Adaptive(adaptive) => adaptive.arrivals.as_ref(),
+            _ => None,
         }
     }
 

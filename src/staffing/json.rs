@@ -1,33 +1,10 @@
-//! The output of `polc staff --format json`.
+//! A plan as `polc staff --format json` gives it.
 
 use super::plan::Plan;
-use crate::diagnostic::json::Diagnostic;
 use crate::program::{People, Workflow};
 use crate::stnu::Window;
 use schemars::JsonSchema;
 use serde::Serialize;
-
-/// Whether some fixed plan finishes the workflow within policy.
-#[derive(Serialize, JsonSchema)]
-#[schemars(title = "polc staff")]
-pub struct Report<'a> {
-    /// Null if the program has errors, or the time ran out.
-    pub staffable: Option<bool>,
-    pub diagnostics: Vec<Diagnostic>,
-    /// One entry for each task that people do; empty if there is no plan.
-    pub plan: Vec<Assignment<'a>>,
-    #[serde(flatten)]
-    pub resilience: Option<Resilience<'a>>,
-}
-
-/// Present with `--resilience`.
-#[derive(Serialize, JsonSchema)]
-pub struct Resilience<'a> {
-    /// Whether a plan remains whichever K users are absent; null if that was not decided.
-    pub resilient: Option<bool>,
-    /// A smallest set of users whose absence leaves no plan; null unless `resilient` is false.
-    pub breaking: Option<Vec<&'a str>>,
-}
 
 /// Who does a task, and in which shift. Times are seconds from the origin; null is no limit.
 #[derive(Serialize, JsonSchema)]

@@ -1,0 +1,90 @@
+//! Staffing with people who are picked as the run unfolds.
+
+use super::compile::Compiled;
+use crate::adaptive::staffing::{self as game, Staffed, StaffingGame};
+use crate::adaptive::{Arrivals, GameVerdict};
+use crate::budget::{Budget, InternalFault, Undecided, if_decided};
+use crate::configuration::fix_for;
+use crate::configuration::repair::Recheck;
+use crate::diagnostic::Diagnostic;
+use crate::staffing::{Problem, more_members};
+
+/// The steps for a fixed plan, which would spare us the game.
+const TRYING_A_PLAN: u64 = 3_000_000;
+
+#[derive(Debug)]
+pub struct AdaptiveStaffing {
+    /// Present if the workflow begins with an `await`.
+    pub arrivals: Option<Arrivals>,
+    /// Present if no strategy keeps the policies.
+    pub warning: Option<Diagnostic>,
+}
+
+/// The verdict with people, given the one without.
+pub fn decide(
+    compiled: &Compiled,
+    problem: &Problem,
+    timing: &GameVerdict,
+    budget: &Budget,
+) -> Result<Staffed, Undecided> {
+    let is_controllable = timing.is_won();
+    if problem.setting.workflow.is_straight && is_controllable {
+        let steps = TRYING_A_PLAN + 1_000 * problem.setting.workflow.points.len() as u64;
+        let answer = if_decided(problem.plan(&budget.with_steps(steps)))?;
+        if answer.is_some_and(|answer| answer.is_plan()) {
+            return Ok(Staffed { is_staffable: true, arrivals: None });
+        }
+    }
+    let without_rules =
+        Staffed { is_staffable: is_controllable, arrivals: timing.arrivals.clone() };
+    let has_the_same_hours = problem.setting.people.fills_the_same_roles(&compiled.program.people);
+    StaffingGame::new(*problem, budget)?.decide(has_the_same_hours.then_some(without_rules), budget)
+}
+
+/// Staffs a controllable workflow. `explaining` is the steps for each part of saying why it cannot be.
+pub fn staff(
+    compiled: &Compiled,
+    problem: &Problem,
+    timing: &GameVerdict,
+    recheck: &Recheck,
+    (budget, explaining): (&Budget, u64),
+) -> Result<AdaptiveStaffing, Undecided> {
+    let before = budget.spent();
+    let Staffed { is_staffable, arrivals } = decide(compiled, problem, timing, budget)?;
+    if is_staffable {
+        return Ok(AdaptiveStaffing { arrivals, warning: None });
+    }
+    let steps = explaining + 10 * (budget.spent() - before);
+    let game = StaffingGame::new(*problem, &budget.with_steps(u64::MAX))?;
+    let warning = explain(compiled, &game, arrivals.as_ref(), recheck, (budget, steps))?;
+    Ok(AdaptiveStaffing { arrivals, warning: Some(warning) })
+}
+
+fn explain(
+    compiled: &Compiled,
+    game: &StaffingGame,
+    arrivals: Option<&Arrivals>,
+    recheck: &Recheck,
+    (budget, steps): (&Budget, u64),
+) -> Result<Diagnostic, InternalFault> {
+    let (program, problem) = (&compiled.program, &game.problem);
+    let shortage = if_decided(game::find_shortage(game, &budget.with_steps(steps)))?;
+    let shortage = shortage.unwrap_or_else(game::Shortage::unknown);
+    let mut warning = game::warning(program, game, &shortage, arrivals);
+
+    let roles = shortage.roles(program, problem);
+    let hiring = budget.with_steps(steps);
+    let mut helps =
+        Vec::from_iter(more_members(problem, &roles, StaffingGame::is_staffable, &hiring)?);
+    for change in game::changes_that_help(program, game, &shortage, &budget.with_steps(steps))? {
+        let fix = fix_for(program, problem.setting.workflow, &[change]);
+        if if_decided(recheck(&fix))? == Some(true) {
+            helps.push(fix.message.clone());
+            warning.fixes.push(fix);
+        }
+    }
+    if helps.is_empty() {
+        helps.push("add people to these roles, or change one of these lines".to_owned());
+    }
+    Ok(warning.help(helps.join(", or ")))
+}
