@@ -4,7 +4,7 @@ use crate::cli::status::{Outcome, Status, Unusable};
 use crate::cli::terminal::Terminal;
 use crate::diagnostic::Code;
 use crate::source::text::{closest, quote};
-use crate::{analysis, execution, policy, staffing};
+use crate::{analysis, execution, policy};
 use schemars::generate::SchemaSettings;
 use std::io::Write;
 
@@ -48,7 +48,7 @@ pub fn schema(name: Schema, terminal: &mut Terminal) -> Outcome {
     let schema = match name {
         Schema::Scpr => generator.into_root_schema_for::<policy::json::Document>(),
         Schema::Check => generator.into_root_schema_for::<analysis::json::Report>(),
-        Schema::Staff => generator.into_root_schema_for::<staffing::json::Report>(),
+        Schema::Staff => generator.into_root_schema_for::<analysis::staff_json::Report>(),
         Schema::Replay => generator.into_root_schema_for::<execution::json::Answer>(),
         Schema::Test => generator.into_root_schema_for::<execution::json::TestOutcome>(),
     };
