@@ -1,21 +1,21 @@
 //! `polc simulate`.
 
+use super::run_log::RunLog;
+use super::strategy::{self, Request};
+use crate::adaptive::Draw;
 use crate::analysis::{self, Analysis, Staffing};
 use crate::budget::{Budget, if_decided};
-use crate::calendar::duration;
 use crate::cli::disk::Disk;
 use crate::cli::input;
 use crate::cli::options::{Common, alarm};
 use crate::cli::status::{Outcome, Status};
 use crate::cli::terminal::Terminal;
-use crate::diagnostic::{Code, Diagnostic};
-use crate::execution::log::{COLUMNS, guard};
 use crate::execution::simulate::{DeadEnd, Durations, Run, Simulator, Step};
 use crate::execution::{Engine, History};
 use crate::policy::id;
 use crate::program::{ORIGIN, PointKind};
 use crate::source::text::{list, quote};
-use std::io::{self, Write};
+use std::io;
 use std::path::PathBuf;
 
 /// How many times the steps of `check` a simulation spends on finding its plan.
@@ -23,7 +23,7 @@ const PLANNING_EFFORT: u64 = 30;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Format {
-    /// A table of each event and the constraints that it changed
+    /// A table of each event, with the constraints that it changed or the decision that it was
     Text,
     /// A log that `polc replay` reads
     Csv,
@@ -41,31 +41,55 @@ pub struct Options {
     runs: u64,
     #[arg(long, default_value = "text")]
     format: Format,
-    /// Choose each user at random among those not blocked, instead of following a plan
+    /// Choose each user at random among those not blocked, instead of following a plan or strategy
     #[arg(long)]
     free: bool,
-    /// How long tasks take
+    /// How long tasks and outside events take
     #[arg(long, default_value = "random")]
     durations: Durations,
+    /// Which cases and how many rounds the world takes [default: as --durations]
+    #[arg(long)]
+    cases: Option<Cases>,
     #[command(flatten)]
     common: Common,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Cases {
+    Random,
+    /// Those that leave the least work
+    Shortest,
+    /// Those that leave the most work
+    Longest,
+}
+
+impl Options {
+    fn request(&self) -> Request {
+        let durations = match self.durations {
+            Durations::Random => Draw::Random,
+            Durations::Shortest => Draw::Shortest,
+            Durations::Longest => Draw::Longest,
+        };
+        let cases = match self.cases {
+            None => durations,
+            Some(Cases::Random) => Draw::Random,
+            Some(Cases::Shortest) => Draw::Shortest,
+            Some(Cases::Longest) => Draw::Longest,
+        };
+        let as_log = self.format == Format::Csv;
+        Request { runs: self.runs, seed: self.seed, durations, cases, free: self.free, as_log }
+    }
 }
 
 pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     let budget = Budget::until(alarm(options.common.timeout));
     let compiled = input::workflow(&options.file, options.common.window, &budget)?;
-    if let Some(workflow) = &compiled.program.workflow
-        && workflow.is_adaptive
-        && !compiled.has_errors()
-    {
-        let message = "polc cannot simulate an adaptive workflow";
-        let error = Diagnostic::new(Code::Unsupported, message, workflow.name_span, "adaptive")
-            .help("a simulation follows a configuration, which only a fixed workflow has");
-        terminal.diagnostics([&error], &compiled.program.sources);
-        return Ok(Status::Fails);
-    }
     let timing = analysis::control(&compiled, &budget);
     let timing = analysis::repair(&compiled, timing, &Disk, &budget);
+    if timing.game().is_some() {
+        let analysis = Analysis::new(compiled, timing, Staffing::Skipped);
+        return strategy::simulate(&analysis, &options.request(), &budget, terminal);
+    }
     let staffing = if options.free {
         Staffing::Skipped
     } else {
@@ -101,7 +125,7 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     let mut simulator = Simulator::new(&engine, &timing.shifts, schedule, plan, &budget);
     let (mut rng, mut status) = (fastrand::Rng::with_seed(options.seed), Status::Holds);
     if options.format == Format::Csv {
-        writeln!(terminal, "{}", COLUMNS.map(|column| column.names[0]).join(","))?;
+        RunLog::header(terminal)?;
     }
     for number in 1..=options.runs {
         let outcome = match &mut simulator {
@@ -190,26 +214,13 @@ fn table(engine: &Engine, name: &str, run: &Run, terminal: &mut Terminal) -> io:
 }
 
 fn log(engine: &Engine, name: &str, run: &Run, terminal: &mut Terminal) -> io::Result<()> {
-    let (clock, unit) = (&engine.program.clock, engine.program.units[0]);
-    let mut writer = csv::Writer::from_writer(Vec::new());
+    let mut log = RunLog::new(engine.program, name);
     for step in &run.steps {
-        let PointKind::Task(task, side) = engine.workflow.points[step.point as usize].kind else {
-            continue;
-        };
-        let time = if clock.origin.is_some() {
-            clock.stamp(step.seconds)
-        } else {
-            duration::in_unit(step.seconds, unit)
-        };
-        writer.write_record([
-            name,
-            &time,
-            &guard(user(engine, step)),
-            &guard(&engine.workflow.task(task).name),
-            side.word(),
-        ])?;
+        if let PointKind::Task(task, side) = engine.workflow.point(step.point).kind {
+            log.add(step.seconds, step.user, &engine.workflow.task(task).name, side)?;
+        }
     }
-    terminal.write_all(&writer.into_inner().map_err(|error| error.into_error())?)
+    log.finish(terminal)
 }
 
 /// Says who is blocked, and by which earlier choices.
