@@ -99,6 +99,9 @@ impl Progress {
             let all = flow.predecessors[point as usize].iter().copied();
             all.filter(|&before| self.is_expected(before))
         };
+        if before(point).next().is_none() {
+            return Vec::new();
+        }
         // The flow leads only to higher numbers, so the copies of a point leave the heap together.
         let (mut waiting, mut found) = (before(point).collect::<BinaryHeap<_>>(), Vec::new());
         while let Some(next) = waiting.pop() {

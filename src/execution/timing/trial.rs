@@ -82,8 +82,11 @@ impl<'t> Trial<'t> {
         range: Range,
         is_wanted: impl Fn(PointId) -> bool,
     ) -> Result<(), Contradiction> {
-        let limits = self.limits.to_unlogged[point as usize].iter();
-        let wanted = limits.filter(|limit| is_wanted(limit.other));
+        let limits = &self.limits.to_unlogged[point as usize];
+        if limits.is_empty() {
+            return Ok(());
+        }
+        let wanted = limits.iter().filter(|limit| is_wanted(limit.other));
         self.narrow(wanted.map(|limit| (limit.other, range.plus(limit.gap.reversed()))))
     }
 
