@@ -1,7 +1,7 @@
 //! The times in a log: ISO dates, other spellings that can mean only one thing, and numbers.
 
 use super::spelling::{MONTHS, date, date_fields, iso_fields, named, number, time_of_day};
-use crate::calendar::{DAY, Interval, Wall, Zone, duration};
+use crate::calendar::{DAY, Interval, Readings, Wall, Zone, duration};
 use crate::source::text::quote;
 use jiff::civil::Date;
 
@@ -93,11 +93,30 @@ impl<'a> Times<'a> {
         };
         self.last = day.map(|day| (day, midnight));
         let wall = midnight.plus(seconds);
-        let seconds = offset.map_or_else(|| self.zone.exactly(wall), |offset| Ok(wall.0 - offset)).map_err(|(before, after)| match before < after {
-            true => format!("{} happens twice in {}, as the clocks go back; add the offset: `{}` or `{}`", quote(text), self.zone.name(), self.zone.literal(before), self.zone.literal(after)),
-            false => format!("{} does not exist in {}, as the clocks go forward; if the log is in another zone, add its offset", quote(text), self.zone.name()),
-        })?;
+        let seconds = match offset {
+            Some(offset) => wall.0 - offset,
+            None => self.instant(wall, text)?,
+        };
         Ok(Stamp::Known(Time { seconds, nanoseconds, dated: true }))
+    }
+
+    /// The one instant at which the program's clock shows a time.
+    fn instant(&self, wall: Wall, text: &str) -> Result<i64, String> {
+        match self.zone.readings(wall) {
+            Readings::Once(instant) => Ok(instant),
+            Readings::Twice { first, second } => Err(format!(
+                "{} happens twice in {}, as the clocks go back; add the offset: `{}` or `{}`",
+                quote(text),
+                self.zone.name(),
+                self.zone.literal(first),
+                self.zone.literal(second)
+            )),
+            Readings::Skipped { .. } => Err(format!(
+                "{} does not exist in {}, as the clocks go forward; if the log is in another zone, add its offset",
+                quote(text),
+                self.zone.name()
+            )),
+        }
     }
 
     /// A duration, or a number with a decimal point or comma, to the nearest second.
