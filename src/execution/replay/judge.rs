@@ -1,17 +1,17 @@
-//! Judges the events of a log, case by case.
+//! Hands each row to its case: as it comes, or in order of time.
 
-use super::case::Case;
-use super::engine::Engine;
-use super::event::{Act, Actor, TaskEvent};
-use super::history::{History, Recorded};
-use super::log::{self, DateOrder, Row, Stamp, Time, Times};
-use super::violation::{Violation, ViolationKind};
-use crate::program::{PointId, TaskId};
+use super::entries::{Entries, Entry};
+use super::summary::Summary;
+use crate::execution::case::Case;
+use crate::execution::engine::Engine;
+use crate::execution::event::{Act, Actor, TaskEvent};
+use crate::execution::history::{History, Recorded};
+use crate::execution::log::{self, DateOrder, Row, Stamp, Time, Times};
+use crate::execution::violation::Violation;
+use crate::program::TaskId;
 use crate::source::table::Fault;
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
 use std::io::{self, Read};
-use std::rc::Rc;
 
 /// The verdict on one row.
 pub struct Judged<'a> {
@@ -28,79 +28,12 @@ pub struct Judged<'a> {
     pub happened: Option<(TaskEvent<'a>, Recorded)>,
 }
 
-#[derive(Debug, Default)]
-pub struct Summary {
-    pub events: usize,
-    pub cases: usize,
-    /// Rows that could not be read, and rows in which nobody takes up a task or ends it.
-    pub bad_rows: usize,
-    pub passed_over: usize,
-    pub by_policy: BTreeMap<String, usize>,
-    /// The violations that no policy causes.
-    pub by_kind: BTreeMap<ViolationKind, usize>,
-    /// Each with the first point that it lacks, in the order in which they began.
-    pub unfinished: Vec<(String, PointId)>,
-}
-
-impl Summary {
-    pub fn violations(&self) -> usize {
-        self.by_policy.values().chain(self.by_kind.values()).sum()
-    }
-
-    /// A log in which nothing was judged shows nothing, and so does not pass.
-    pub fn passes(&self) -> bool {
-        self.events > 0 && self.violations() + self.bad_rows == 0
-    }
-}
-
 pub type Sink<'s> = dyn FnMut(Result<Judged, Fault>) -> io::Result<()> + 's;
 
 pub struct Replay<'a, 's> {
     engine: &'a Engine<'a>,
     sink: &'a mut Sink<'s>,
     summary: Summary,
-}
-
-/// A row, with its names as numbers.
-#[derive(Clone, Copy)]
-struct Entry {
-    time: Time,
-    line: usize,
-    case: u32,
-    user: u32,
-    task: u32,
-    act: Act,
-}
-
-/// A whole log, in the order of the file.
-#[derive(Default)]
-struct Entries {
-    all: Vec<Entry>,
-    cases: Names,
-    users: Names,
-    tasks: Names,
-}
-
-#[derive(Default)]
-struct Names {
-    numbers: FxHashMap<Rc<str>, u32>,
-    all: Vec<Rc<str>>,
-    /// Neighbouring rows often share a name, which then needs no look-up.
-    last: u32,
-}
-
-impl Names {
-    fn number(&mut self, name: &str) -> u32 {
-        if self.all.get(self.last as usize).is_none_or(|last| **last != *name) {
-            self.last = self.numbers.get(name).copied().unwrap_or_else(|| {
-                let (name, number): (Rc<str>, _) = (name.into(), self.all.len() as u32);
-                self.all.push(name.clone());
-                self.numbers.insert(name, number);
-                number
-            });
-        }
-        self.last
-    }
 }
 
 impl<'a, 's> Replay<'a, 's> {

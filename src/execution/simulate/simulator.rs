@@ -1,11 +1,10 @@
-//! Executes the workflow with random durations, by a plan or with a free choice of users.
+//! Lets each point happen as soon as that is safe and somebody is free for it.
 
-use super::engine::Engine;
-use super::event::{Act, Actor, TaskEvent};
-use super::history::History;
-use super::policies::Question;
+use super::run::{DeadEnd, Run, Step};
 use crate::budget::{Budget, InternalFault, Undecided};
 use crate::configuration::{Schedule, Shifts};
+use crate::execution::engine::Engine;
+use crate::execution::history::History;
 use crate::policy::When;
 use crate::program::{ORIGIN, PointId, PointKind, Task, TaskId, UserId};
 use crate::staffing::{Plan, event_order};
@@ -19,30 +18,6 @@ pub enum Durations {
     Random,
     Shortest,
     Longest,
-}
-
-/// A point that happened. Splits, joins and automatic tasks have no user.
-#[derive(Clone, Copy, Debug)]
-pub struct Step {
-    pub point: PointId,
-    pub seconds: i64,
-    pub user: Option<UserId>,
-}
-
-/// Everyone who could do `point` is blocked for as long as that would still be in time.
-#[derive(Debug)]
-pub struct DeadEnd {
-    pub point: PointId,
-    /// The last safe time, if there is a last.
-    pub deadline: Option<i64>,
-    /// Each of those users, with a rule that blocks them.
-    pub blocked: Vec<(UserId, usize)>,
-}
-
-#[derive(Debug)]
-pub struct Run {
-    pub steps: Vec<Step>,
-    pub dead_end: Option<DeadEnd>,
 }
 
 pub struct Simulator<'a> {
@@ -67,49 +42,6 @@ struct State {
     /// Kept up only for a free choice of users.
     history: History,
     steps: Vec<Step>,
-}
-
-impl Step {
-    /// Nothing for a split or a join.
-    fn event(&self, engine: &Engine) -> Option<TaskEvent<'static>> {
-        let PointKind::Task(task, side) = engine.workflow.points[self.point as usize].kind else {
-            return None;
-        };
-        Some(TaskEvent {
-            seconds: self.seconds,
-            actor: self.actor(),
-            user: "",
-            task,
-            act: Act::at(side),
-        })
-    }
-
-    pub fn actor(&self) -> Actor {
-        self.user.map_or(Actor::Nobody, Actor::User)
-    }
-
-    /// Lets the step happen.
-    pub fn enter(&self, engine: &Engine, history: &mut History) {
-        match self.event(engine) {
-            Some(event) => _ = history.record(engine.workflow, &event),
-            None => history.pass(self.point, self.seconds),
-        }
-    }
-
-    fn question<'q>(&self, engine: &'q Engine, history: &'q History) -> Option<Question<'q>> {
-        engine.policies.questions(history, &self.event(engine)?).last()
-    }
-
-    fn is_blocked(&self, engine: &Engine, history: &History) -> bool {
-        self.question(engine, history).and_then(Question::first_block).is_some()
-    }
-
-    /// An SCPR that blocks it. A simulation keeps the flow and the policies, so one says each block.
-    fn blocking_rule(&self, engine: &Engine, history: &History) -> Option<usize> {
-        let question = self.question(engine, history)?;
-        let blocks = question.bindings().filter(|binding| binding.blocks(self.seconds));
-        blocks.filter_map(|binding| question.rule(binding)).min()
-    }
 }
 
 impl Durations {
