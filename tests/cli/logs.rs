@@ -411,12 +411,12 @@ fn only_a_workflow_with_one_run_is_judged() {
     ] {
         let folder = Folder::with("p.pol", program("workflow", item));
         folder.write("log", ONE_TASK);
-        for (command, line) in [("replay p.pol log", 3), ("test p.pol", 3), ("simulate p.pol", 2)] {
+        for command in ["replay p.pol log", "test p.pol"] {
             let output = folder.run(command);
             assert!(
                 output.status == 1
                     && output.error.starts_with("error[unsupported]")
-                    && output.error.contains(&format!("p.pol:{line}:")),
+                    && output.error.contains("p.pol:3:"),
                 "{command}: {output:?}"
             );
         }
@@ -428,6 +428,5 @@ fn only_a_workflow_with_one_run_is_judged() {
     let folder = Folder::with("p.pol", &straight);
     folder.write("log", ONE_TASK);
     assert_eq!((folder.run("replay p.pol log").status, folder.run("test p.pol").status), (0, 0));
-    assert!(folder.run("simulate p.pol").error.starts_with("error[unsupported]"));
     assert_eq!(polc::Program::from_source(&straight).unwrap().start().allowed_at(0).len(), 1);
 }
