@@ -16,7 +16,7 @@ mod tests;
 
 pub use change::{Adjustable, Change, ChangeKind, ChangedModel, End, Leeway};
 pub use edit::fix_for;
-pub use explain::{Explanation, bound_labels, explain};
+pub use explain::{Explanation, WorstCase, bound_labels, explain};
 pub use search::{Failure, Outcome, Schedule, search};
 pub use setting::{Configuration, Setting};
 pub use shifts::{Shifts, Slot};

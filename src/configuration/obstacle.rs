@@ -28,17 +28,21 @@ impl Obstacle<'_> {
 impl Skeleton {
     /// Each point's time in these slots if every task starts early and takes its longest; nothing
     /// if the skeleton itself is uncontrollable.
-    pub fn worst_case(&self, workflow: &Workflow, slots: &[Slot]) -> Option<Vec<i64>> {
-        let budget = Budget::unlimited();
-        let Verdict::Controllable(closure) = Closure::new(&self.network, &budget).ok()? else {
-            return None;
+    pub fn worst_times(
+        &self,
+        workflow: &Workflow,
+        slots: &[Slot],
+        budget: &Budget,
+    ) -> Result<Option<Vec<i64>>, Undecided> {
+        let Verdict::Controllable(closure) = Closure::new(&self.network, budget)? else {
+            return Ok(None);
         };
         let (mut earliest, (mut floors, _)) = (Earliest::new(&closure), self.clock_bounds());
         for (task, slot) in workflow.tasks.iter().zip(slots) {
             floors[task.start as usize] = floors[task.start as usize].max(slot.from());
         }
-        earliest.admit_all(floors.iter().copied(), &budget).ok()?;
-        Some((0..floors.len() as PointId).map(|point| earliest.time(point)).collect())
+        earliest.admit_all(floors.iter().copied(), budget)?;
+        Ok(Some((0..floors.len() as PointId).map(|point| earliest.time(point)).collect()))
     }
 }
 

@@ -71,7 +71,8 @@ impl Page<'_> {
         let (people, workflow) = (&self.analysis.program.people, self.workflow);
         if let Some(explanation) = timing.explanation() {
             let slots = explanation.slots.as_ref()?;
-            let times = timing.skeleton.worst_case(workflow, slots)?;
+            let budget = crate::budget::Budget::unlimited();
+            let times = timing.skeleton.worst_times(workflow, slots, &budget).ok()??;
             let last = workflow
                 .numbered()
                 .filter(|&(id, _)| self.task_in_conflict(id))

@@ -1,5 +1,7 @@
 //! A conflict, with all that its wording draws on.
 
+use super::forcing::Forcing;
+use super::worst_case::WorstCase;
 use crate::calendar::Cause;
 use crate::configuration::obstacle::Obstacle;
 use crate::configuration::{Configuration, Slot};
@@ -11,6 +13,11 @@ pub struct Context<'a> {
     pub workflow: &'a Workflow,
     pub configuration: &'a Configuration,
     pub obstacle: &'a Obstacle<'a>,
+    /// Nothing if the conflict holds at any hour.
+    pub worst_case: Option<&'a WorstCase>,
+    pub forcing: &'a [Forcing],
+    /// How late the task that overruns may end in its last interval, if it has later ones.
+    pub late_in_the_last: Option<i64>,
 }
 
 impl Context<'_> {

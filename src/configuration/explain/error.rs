@@ -1,14 +1,19 @@
 //! Puts the message, the labels and the notes together.
 
 use super::context::Context;
+use super::forcing::forcing_limits;
 use super::headline::{Headline, headline};
-use super::labels::labels;
+use super::labels::{forcing_labels, labels};
 use super::no_interval::no_interval;
 use super::notes::notes;
-use crate::budget::{Budget, InternalFault, Undecided};
-use crate::configuration::{Configuration, Failure, Reason, Slot};
+use super::worst_case::{WorstCase, late_in_the_last, worst_case};
+use crate::budget::{Budget, InternalFault, Undecided, if_decided};
+use crate::configuration::{Configuration, Failure, Reason, Setting, Slot};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::program::{Program, Workflow};
+
+/// The steps for finding the limits that rule other intervals out.
+const FORCING: u64 = 50_000_000;
 
 #[derive(Debug)]
 pub struct Explanation {
@@ -17,6 +22,8 @@ pub struct Explanation {
     pub reasons: Vec<Reason>,
     /// The configuration that was explained; nothing if some task has no interval.
     pub slots: Option<Vec<Slot>>,
+    /// The times that the message gives; nothing if the conflict holds at any hour.
+    pub worst_case: Option<WorstCase>,
 }
 
 pub fn explain(
@@ -31,18 +38,31 @@ pub fn explain(
             diagnostic: no_interval(program, workflow, task),
             reasons: vec![Reason::Duration(task)],
             slots: None,
+            worst_case: None,
         });
     }
     let obstacle = configuration
         .obstacle(workflow, failure, budget)?
         .ok_or(InternalFault("no conflict was found in a workflow that is not controllable"))?;
-    let context = Context { program, workflow, configuration, obstacle: &obstacle };
+    let worst_case = worst_case(workflow, &configuration.skeleton, &obstacle, budget)?;
+    let (horizon, brief) = (Setting::new(program, workflow).horizon(), budget.with_steps(FORCING));
+    let forcing = if_decided(forcing_limits(workflow, horizon, configuration, &obstacle, &brief))?;
+    let context = Context {
+        program,
+        workflow,
+        configuration,
+        obstacle: &obstacle,
+        worst_case: worst_case.as_ref(),
+        forcing: forcing.as_deref().unwrap_or_default(),
+        late_in_the_last: late_in_the_last(workflow, configuration, &obstacle, budget)?,
+    };
     let slots = if obstacle.slots.is_empty() {
         workflow.numbered().map(|(task, _)| context.candidates(task).first().copied()).collect()
     } else {
         Some(obstacle.slots.clone())
     };
-    Ok(Explanation { diagnostic: error(&context), reasons: obstacle.reasons().collect(), slots })
+    let diagnostic = error(&context);
+    Ok(Explanation { diagnostic, reasons: obstacle.reasons().collect(), slots, worst_case })
 }
 
 fn error(context: &Context) -> Diagnostic {
@@ -55,6 +75,8 @@ fn error(context: &Context) -> Diagnostic {
         labels.remove(primary)
     };
     let mut error = Diagnostic::new(Code::NotControllable, message, span, label);
+    labels.extend(forcing_labels(context));
+    labels.sort_by_key(|&(span, _)| span);
     for (span, label) in labels {
         error = error.label(span, label);
     }

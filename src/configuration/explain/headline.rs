@@ -1,12 +1,13 @@
 //! The one sentence that says what may go wrong, and by how much.
 
 use super::context::Context;
+use super::forcing::written_limit;
+use super::worst_case::WorstCase;
 use crate::calendar::duration::show;
-use crate::configuration::Reason;
-use crate::program::{BoundKind, ORIGIN, PointId};
+use crate::configuration::{Reason, Slot};
+use crate::program::{BoundKind, PointId, TaskId};
 use crate::source::Span;
 use crate::source::text::quote;
-use crate::stnu::Edge;
 
 pub struct Headline {
     pub message: String,
@@ -15,34 +16,63 @@ pub struct Headline {
 }
 
 pub fn headline(context: &Context) -> Headline {
-    for &(reason, edge) in &context.obstacle.members {
-        if let Some(edge) = edge
-            && edge.from == ORIGIN
-            && edge.to != ORIGIN
-        {
-            return late_by_the_clock(context, reason, edge);
-        }
+    match context.worst_case {
+        Some(worst) => late_by_the_clock(context, worst),
+        None => limits_in_conflict(context),
     }
-    limits_in_conflict(context)
 }
 
-fn late_by_the_clock(context: &Context, reason: Reason, ceiling: Edge) -> Headline {
-    let (workflow, excess) = (context.workflow, context.obstacle.excess);
-    let task_span = workflow.task_at(ceiling.to).map(|task| workflow.task(task).span);
-    let (limit, focus) = match reason {
+fn late_by_the_clock(context: &Context, worst: &WorstCase) -> Headline {
+    let (workflow, excess) = (context.workflow, show(worst.comes - worst.due));
+    let task_span = workflow.task_at(worst.point).map(|task| workflow.task(task).span);
+    let time = context.program.clock.phrase(worst.comes);
+    let (limit, focus) = match worst.reason {
         Reason::Closes(task) if context.closes_with_role(task) => {
-            let name = |role| quote(&context.program.people.role(role).name);
-            let role = context.slot(task).role.map_or_else(String::new, name);
-            (format!("after {role} is disabled"), task_span)
+            let why = why_a_later_shift_fails(context, task).unwrap_or_default();
+            (format!("{}{why}", after_the_shift(context, task, worst.comes)), task_span)
         }
         Reason::AtMost(bound) | Reason::AtLeast(bound) => {
             ("too late".to_owned(), bound_span(context, bound))
         }
         _ => ("after the window closes".to_owned(), task_span),
     };
-    let (event, time) =
-        (may_happen(context, ceiling.to), context.program.clock.phrase(ceiling.weight + excess));
-    Headline { message: format!("{event} at {time}, {} {limit}", show(excess)), focus }
+    let event = may_happen(context, worst.point);
+    Headline { message: format!("{event} at {time}, {excess} {limit}"), focus }
+}
+
+/// The role is not said to be disabled at a time by which it has been enabled again.
+fn after_the_shift(context: &Context, task: TaskId, time: i64) -> String {
+    let slot = context.slot(task);
+    let role =
+        slot.role.map_or_else(String::new, |role| quote(&context.program.people.role(role).name));
+    let reopens =
+        |other: &Slot| other.role == slot.role && slot.from() < other.from() && other.from() < time;
+    if context.candidates(task).iter().any(reopens) {
+        format!("after its shift as {role} ends")
+    } else {
+        format!("after {role} is disabled")
+    }
+}
+
+/// A reader who is told only that a task overruns its shift would give it the next one. This is the
+/// end of the sentence if there is a next one, and a limit stands in the way.
+fn why_a_later_shift_fails(context: &Context, task: TaskId) -> Option<String> {
+    if !context.obstacle.later.iter().any(|miss| miss.task == task) {
+        return None;
+    }
+    let workflow = context.workflow;
+    let word =
+        |bound: usize| Some(workflow.limit(*workflow.bounds[bound].limits.first()?).kind.word());
+    if let Some(forcing) = context.forcing.iter().find(|forcing| forcing.is_later) {
+        return Some(format!(", and a later shift may break a `{}`", word(forcing.bound)?));
+    }
+    // A limit in the conflict matters so only if it ties the shift's opening to earlier work.
+    if !context.obstacle.reasons().any(|reason| reason == Reason::Opens(task)) {
+        return None;
+    }
+    let (bound, _) =
+        context.obstacle.reasons().find_map(|reason| written_limit(workflow, reason))?;
+    Some(format!(", if a `{}` is to be kept", word(bound)?))
 }
 
 fn limits_in_conflict(context: &Context) -> Headline {

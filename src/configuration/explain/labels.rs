@@ -54,6 +54,19 @@ pub fn labels(context: &Context) -> Vec<Label> {
     labels
 }
 
+/// Labels for the limits that are not in the conflict, but rule out the intervals that avoid it.
+pub fn forcing_labels(context: &Context) -> Vec<Label> {
+    let mut labels = Vec::new();
+    for forcing in context.forcing {
+        let name = context.task_name(forcing.task);
+        let which = if forcing.is_later { "a later" } else { "an earlier" };
+        for (span, limit) in bound_labels(context.workflow, forcing.bound, forcing.end) {
+            labels.push((span, format!("{limit}, which keeps {name} from {which} interval")));
+        }
+    }
+    labels
+}
+
 /// Labels for the lines that give a bound one of its limits.
 pub fn bound_labels(workflow: &Workflow, bound: usize, end: End) -> Vec<Label> {
     let bound = &workflow.bounds[bound];

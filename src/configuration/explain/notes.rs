@@ -50,7 +50,7 @@ fn why_not_later(context: &Context, overrunning: Option<TaskId>) -> Option<Strin
             return Some(format!(
                 "{name} has {} in the window, and may end {} late even in the last, {}",
                 count(last.missed - shown, "later interval"),
-                show(last.late),
+                show(last.late.max(context.late_in_the_last.unwrap_or(0))),
                 interval(context, task, last.missed)
             ));
         }
