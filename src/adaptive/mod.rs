@@ -29,6 +29,8 @@ mod watches;
 #[cfg(test)]
 mod tests;
 
+pub use account::Account;
+pub use cause::{Cause, Missed};
 pub use margin::least_upper_bound;
 pub use search::least;
 pub use simulate::{Draw, Simulator};

@@ -19,7 +19,7 @@ mod strategy;
 mod tests;
 
 pub use compile::{Compiled, compile};
-pub use control::{FixedTiming, Timing, Windows, control};
+pub use control::{Timing, Windows, control};
 pub use gather::{Analysis, check};
 pub use repair::repair;
 pub use staff::{Staffing, arrivals_with_policies, staff, staff_briefly};

@@ -37,6 +37,6 @@ pub use symbols::{Definition, Namespace, Symbol};
 pub use task_set::TaskSet;
 pub use time::instant;
 pub use workflow::{
-    BlockKind, Bound, BoundKind, Happening, Item, Limit, LimitKind, Memory, ORIGIN, Order,
+    BlockKind, Bound, BoundKind, Happening, Item, Jump, Limit, LimitKind, Memory, ORIGIN, Order,
     Parallel, PointId, PointKind, Step, StepId, Steps, Task, Workflow,
 };

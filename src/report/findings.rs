@@ -1,6 +1,7 @@
 //! The diagnostics, each with its source lines.
 
-use super::page::{Page, prose};
+use super::markup::{code, prose, remark};
+use super::page::Page;
 use crate::diagnostic::{Diagnostic, Label};
 use crate::source::text::{count, escape_markup as escape, shorten};
 
@@ -9,7 +10,7 @@ const MOST_LABELS: usize = 40;
 impl Page<'_> {
     pub(super) fn findings(&self) -> String {
         if self.analysis.diagnostics.is_empty() {
-            return "<p class=\"quiet\">No errors or warnings.</p>\n".to_owned();
+            return remark("No errors or warnings.");
         }
         self.analysis.diagnostics.iter().map(|diagnostic| self.finding(diagnostic)).collect()
     }
@@ -26,8 +27,7 @@ impl Page<'_> {
             .iter()
             .map(|note| ("Note", note))
             .chain(diagnostic.help.iter().map(|help| ("Help", help)));
-        let notes: String =
-            notes.map(|(kind, text)| format!("<p><b>{kind}:</b> {}</p>\n", prose(text))).collect();
+        let notes: String = notes.map(|(kind, text)| note(kind, text)).collect();
         let (severity, code, message) =
             (diagnostic.severity.name(), diagnostic.code.name(), prose(&diagnostic.message));
         format!(
@@ -48,7 +48,7 @@ impl Page<'_> {
             .trim_start();
         let [before, marked, after] =
             [before, &source.text[start..end], &source.text[end..line.end]]
-                .map(|text| escape(&shorten(text, 160).replace('\t', " ")));
+                .map(|text| code(&shorten(text, 160).replace('\t', " ")));
         let place = if label.span.file == 0 {
             format!("{:>4}", sources.line_number(label.span))
         } else {
@@ -58,5 +58,22 @@ impl Page<'_> {
             "<span>{place} │</span> {before}<mark>{marked}</mark>{after}  <em>← {}</em>",
             prose(&label.message)
         )
+    }
+}
+
+/// The lines after a note's first tell a run: each has a time, two spaces, and what happens then.
+fn note(kind: &str, text: &str) -> String {
+    let mut lines = text.lines();
+    let first = format!("<p><b>{kind}:</b> {}</p>\n", prose(lines.next().unwrap_or("")));
+    let mut rows = String::new();
+    for line in lines {
+        let (time, what) =
+            line.split_once("  ").filter(|(time, _)| !time.contains('`')).unwrap_or(("", line));
+        rows += &format!("<tr><th>{}</th><td>{}</td></tr>\n", escape(time), prose(what));
+    }
+    if rows.is_empty() {
+        first
+    } else {
+        format!("{first}<table class=\"story\">\n{rows}</table>\n")
     }
 }

@@ -1,11 +1,22 @@
 //! One self-contained HTML page. It has no script, and every word of the user's is escaped.
 
+mod arrivals;
 mod axis;
+mod blame;
+mod chart;
 mod findings;
 mod flow;
+mod losing_run;
+mod markup;
 mod page;
+mod requires;
 mod rules;
+mod schedule;
+mod signs;
 mod timeline;
+
+#[cfg(test)]
+mod tests;
 
 use crate::analysis::Analysis;
 use crate::program::Workflow;
@@ -13,15 +24,7 @@ use crate::source::text::{count, escape_markup as escape};
 use page::Page;
 
 pub fn page(analysis: &Analysis, workflow: &Workflow) -> String {
-    let explanation = analysis.timing.fixed().and_then(|timing| timing.explanation());
-    let page = Page {
-        analysis,
-        workflow,
-        conflict: explanation
-            .iter()
-            .flat_map(|explanation| explanation.reasons.iter().copied())
-            .collect(),
-    };
+    let page = Page::new(analysis, workflow);
     let program = &analysis.program;
     let badge = |(verdict, quality): (Option<bool>, &str)| match verdict {
         Some(true) => format!("<li class=\"yes\">✓ {quality}</li>"),
@@ -51,31 +54,31 @@ pub fn page(analysis: &Analysis, workflow: &Workflow) -> String {
     let facts: Vec<String> =
         [program.sources.get(0).name()].into_iter().chain(sizes).chain(window).collect();
     let sections = [
-        ("Findings", page.findings()),
-        ("Workflow", page.flow()),
-        ("Timeline", page.timeline()),
-        ("Policies and their rules", page.rules()),
+        ("Findings", Some(page.findings())),
+        ("Workflow", Some(flow::flow(&page))),
+        ("Arrivals", arrivals::arrivals(&page)),
+        ("Timeline", Some(timeline::timeline(&page).html())),
+        ("Policies and their rules", Some(page.rules())),
     ];
-    let anchor = |title: &str| title.split(' ').next().unwrap_or(title).to_lowercase();
-    let contents = sections
-        .each_ref()
-        .map(|(title, _)| format!("<a href=\"#{}\">{title}</a>", anchor(title)))
-        .join(" · ");
-    let sections = sections
-        .map(|(title, body)| {
-            format!("<section id=\"{}\">\n<h2>{title}</h2>\n{body}</section>\n", anchor(title))
-        })
-        .concat();
+    let (mut links, mut main) = (Vec::new(), String::new());
+    for (title, body) in sections {
+        let Some(body) = body else { continue };
+        let anchor = title.split(' ').next().unwrap_or(title).to_lowercase();
+        links.push(format!("<a href=\"#{anchor}\">{title}</a>"));
+        main += &format!("<section id=\"{anchor}\">\n<h2>{title}</h2>\n{body}</section>\n");
+    }
+    let contents = links.join(" · ");
     format!(
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\"/>\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"/>\n\
+         <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\"/>\n\
          <title>{name}: polc report</title>\n<style>\n{style}</style>\n</head>\n<body{dense}>\n\
          <header>\n<h1>{name}</h1>\n<ul class=\"verdicts\">{badges}</ul>\n<p class=\"quiet\">{facts}</p>\n<nav>{contents}</nav>\n</header>\n\
-         <main>\n{sections}</main>\n</body>\n</html>\n",
+         <main>\n{main}</main>\n</body>\n</html>\n",
         name = escape(&workflow.name),
         dense = if workflow.tasks.len() > 40 { " class=\"dense\"" } else { "" },
-        style = include_str!("style.css"),
-        facts = escape(&facts.join(" · ")),
+        style =
+            concat!(include_str!("style.css"), include_str!("flow.css"), include_str!("chart.css")),
+        facts = markup::code(&facts.join(" · ")),
     )
 }

@@ -1,6 +1,7 @@
 //! Each policy's text, beside the rules that it became.
 
-use super::page::{Page, prose};
+use super::markup::{code, name, prose};
+use super::page::Page;
 use crate::policy::{Rule, id};
 use crate::source::text::{count, escape_markup as escape, shorten};
 
@@ -40,10 +41,9 @@ impl Page<'_> {
             }
             let text: Vec<String> = shorten(program.sources.text(policy.extent), 4000)
                 .lines()
-                .map(|line| escape(&line.replace('\t', "  ")))
+                .map(|line| code(&line.replace('\t', "  ")))
                 .collect();
-            let (name, place) =
-                (escape(&policy.name), escape(&program.sources.place(policy.extent)));
+            let (name, place) = (name(&policy.name), escape(&program.sources.place(policy.extent)));
             format!(
                 "<article class=\"policy\">\n<div><h3>{name} <small>{place}</small></h3><pre>{}</pre></div>\n<div>{list}</div>\n</article>\n",
                 text.join("\n")
@@ -58,7 +58,7 @@ impl Page<'_> {
         format!(
             "<li><b>{}</b> {sentence}<small><code>{}</code></small></li>\n",
             id(number),
-            escape(&shorten(&rule.notation(self.workflow), 400))
+            code(&shorten(&rule.notation(self.workflow), 400))
         )
     }
 }

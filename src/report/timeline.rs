@@ -1,185 +1,85 @@
-//! Role shifts and each task's safe window on a common axis. A long workflow gets several charts,
-//! each at the scale of its own tasks.
+//! Which timeline a verdict gets.
 
-use super::axis::Axis;
+use super::chart::{Bar, Chart, Charts, Kind, Row, brief};
+use super::markup::name;
 use super::page::Page;
-use crate::analysis::FixedTiming;
-use crate::calendar::Clock;
-use crate::configuration::{Reason, Slot};
-use crate::program::{RoleId, TaskId};
-use crate::source::text::escape_markup as escape;
+use super::{blame, losing_run, schedule};
+use crate::adaptive::{GameOutcome, GameVerdict};
+use crate::calendar::duration::show;
+use crate::configuration::Explanation;
 use std::collections::BTreeSet;
 
-const TASKS_IN_A_CHART: usize = 25;
-const MOST_ROLES: usize = 12;
-
-struct Row {
-    task: TaskId,
-    slot: Slot,
-    person: String,
-    start: (i64, Option<i64>),
-    /// The latest end, if there is one.
-    end: Option<i64>,
-}
-
-/// A range of times for a narrow column: `2 Mar 09:00 – 11:30`.
-fn brief(clock: &Clock, from: i64, to: Option<i64>) -> String {
-    let Some(origin) = clock.origin else { return clock.range(from, to) };
-    let [first, last] = [from, to.unwrap_or(from)].map(|time| {
-        (
-            clock.zone.wall(origin + time).civil().strftime("%-d %b ").to_string(),
-            clock.zone.time_of_day(origin + time),
-        )
-    });
-    format!("{}{} – {}{}", first.0, first.1, if first.0 == last.0 { "" } else { &last.0 }, last.1)
-}
-
-impl Page<'_> {
-    pub(super) fn timeline(&self) -> String {
-        let Some((timing, rows)) =
-            self.analysis.timing.fixed().and_then(|timing| Some((timing, self.rows(timing)?)))
-        else {
-            return "<p class=\"quiet\">There is no timeline: the workflow cannot be placed on the clock at all.</p>\n".to_owned();
-        };
-        let (keys, remark): (&[_], _) = match self.analysis.timing.controllable() {
-            Some(true) if self.analysis.staffing.plan().is_some() => (
-                &[("start", "safe start"), ("running", "may still be running")],
-                "Times are those of the staffing plan.",
-            ),
-            Some(true) => (
-                &[("start", "safe start"), ("running", "may still be running")],
-                "There is no plan, so times leave the policies out.",
-            ),
-            _ => (
-                &[("start", "worst case"), ("overrun", "too late")],
-                "Each task up to the conflict starts as early as it can and takes its longest.",
-            ),
-        };
-        let legend: String = [("shift", "role enabled")]
-            .iter()
-            .chain(keys)
-            .map(|(class, text)| format!("<i class=\"{class}\"></i>{text}"))
-            .collect();
-        let size = rows.len().div_ceil(rows.len().div_ceil(TASKS_IN_A_CHART).max(1)).max(1);
-        format!(
-            "<p class=\"legend quiet\">{legend}. {remark}</p>\n{}",
-            rows.chunks(size).map(|rows| self.chart(timing, rows)).collect::<String>()
-        )
-    }
-
-    fn rows(&self, timing: &FixedTiming) -> Option<Vec<Row>> {
-        let (people, workflow) = (&self.analysis.program.people, self.workflow);
-        if let Some(explanation) = timing.explanation() {
-            let slots = explanation.slots.as_ref()?;
-            let budget = crate::budget::Budget::unlimited();
-            let times = timing.skeleton.worst_times(workflow, slots, &budget).ok()??;
-            let last = workflow
-                .numbered()
-                .filter(|&(id, _)| self.task_in_conflict(id))
-                .last()
-                .map_or(workflow.tasks.len(), |(id, _)| id.index() + 1);
-            let row = |((id, task), &slot): ((TaskId, &crate::program::Task), &Slot)| {
-                let start = times[task.start as usize];
-                Row {
-                    task: id,
-                    slot,
-                    person: String::new(),
-                    start: (start, Some(start)),
-                    end: Some(times[task.end() as usize]),
-                }
-            };
-            return Some(workflow.numbered().zip(slots).take(last).map(row).collect());
+pub fn timeline<'a>(page: &Page<'a>) -> Charts<'a> {
+    let timing = &page.analysis.timing;
+    if let Some(verdict) = timing.game() {
+        if let Some(cause) = blame::cause(page.analysis)
+            && let Some(story) = &cause.story
+        {
+            return losing_run::losing_run(page, cause, story);
         }
-        let plan = self.analysis.staffing.plan();
-        let (schedule, windows) = match plan {
-            Some((plan, windows)) => (&plan.schedule, windows),
-            None => timing.schedule()?,
-        };
-        let rows = workflow.numbered().zip(&schedule.slots).map(|((id, task), &slot)| {
-            let user = plan.and_then(|(plan, _)| plan.users[id.index()]);
-            let person = user
-                .map_or(if task.automatic { "system" } else { "" }, |user| people.user_name(user))
-                .to_owned();
-            let start = windows[task.start as usize];
-            Row {
-                task: id,
-                slot,
-                person,
-                start: (start.earliest, start.latest),
-                end: windows[task.end() as usize].latest,
-            }
-        });
-        Some(rows.collect())
+        return overview(page, verdict);
     }
-
-    fn chart(&self, timing: &FixedTiming, rows: &[Row]) -> String {
-        let (program, controllable) = (&self.analysis.program, timing.explanation().is_none());
-        let from = rows.iter().map(|row| row.start.0).min().unwrap_or(0);
-        let needed = rows
-            .iter()
-            .map(|row| row.start.0 + self.workflow.task(row.task).high())
-            .max()
-            .unwrap_or(0);
-        // Slack far beyond the work itself would squeeze everything else.
-        let latest = rows.iter().map(|row| row.end.unwrap_or(i64::MAX)).max().unwrap_or(0);
-        let axis = Axis::new(&program.clock, from, latest.clamp(needed, needed + (needed - from)));
-
-        let roles: BTreeSet<RoleId> = rows
-            .iter()
-            .flat_map(|row| &program.people.team(self.workflow.task(row.task).team).roles)
-            .copied()
-            .collect();
-        let role_row = |&role: &RoleId| {
-            let shifts = &timing.shifts.by_role[role.index()];
-            let near = shifts[shifts.partition_point(|shift| shift.to < axis.from)..]
-                .iter()
-                .take_while(|shift| shift.from <= axis.to);
-            let track = axis
-                .track(near.map(|&shift| ("shift", shift.from, Slot { role: None, shift }.to())));
-            format!(
-                "<tr class=\"quiet\"><th colspan=\"3\">{} (role)</th>{track}</tr>\n",
-                escape(&program.people.role(role).name)
-            )
-        };
-        let task_row = |row: &Row| {
-            let shift = row.slot.role.map(|_| ("shift", row.slot.from(), row.slot.to()));
-            let deadline = self.deadline(row).filter(|&deadline| Some(deadline) < row.end);
-            let (from, to) = (row.start.0, if controllable { row.start.1 } else { row.end });
-            let bars = if controllable {
-                [shift, Some(("running", from, row.end)), Some(("start", from, to))]
-            } else {
-                [
-                    shift,
-                    Some(("start", from, to)),
-                    deadline.map(|deadline| ("overrun", deadline, to)),
-                ]
-            };
-            let (name, person) = (escape(&self.workflow.task(row.task).name), escape(&row.person));
-            let class = if self.task_in_conflict(row.task) { "conflict" } else { "" };
-            let (times, short) = (program.clock.range(from, to), brief(&program.clock, from, to));
-            let track = axis.track(bars.into_iter().flatten());
-            format!(
-                "<tr class=\"{class}\"><th title=\"{name}\">{name}</th><td title=\"{person}\">{person}</td><td title=\"{times}\">{short}</td>{track}</tr>\n"
-            )
-        };
-        format!(
-            "<table class=\"timeline\">\n<thead><tr><th class=\"name\">task</th><th class=\"person\">person</th><th class=\"safe\">{}</th><th class=\"track\">{}</th></tr></thead>\n<tbody>\n{}{}</tbody>\n</table>\n",
-            if controllable { "safe start" } else { "worst case" },
-            axis.header(),
-            roles.iter().take(MOST_ROLES).map(role_row).collect::<String>(),
-            rows.iter().map(task_row).collect::<String>(),
-        )
+    let Some(fixed) = timing.fixed() else { return page.no_charts("the timing is not decided") };
+    if let Some(earliest) = fixed.schedule() {
+        return schedule::safe_starts(page, earliest);
     }
-
-    /// The limit in the conflict that the row's task overruns.
-    fn deadline(&self, row: &Row) -> Option<i64> {
-        let end = self.workflow.task(row.task).end();
-        let clock = self.analysis.timing.fixed()?.skeleton.clock.iter();
-        let ceilings = clock
-            .filter(|(edge, reason)| edge.to == end && self.conflict.contains(reason))
-            .map(|(edge, _)| edge.weight);
-        let closes =
-            if self.conflict.contains(&Reason::Closes(row.task)) { row.slot.to() } else { None };
-        ceilings.chain(closes).min()
+    match fixed.explanation() {
+        Some(Explanation { worst_case: Some(worst), slots: Some(slots), .. }) => {
+            schedule::worst_case(page, worst, slots)
+        }
+        _ => page.no_charts("the workflow cannot be placed on the clock at all"),
     }
+}
+
+/// An adaptive workflow has no one schedule. This shows the shifts, and how long a run may last.
+fn overview<'a>(page: &Page<'a>, verdict: &GameVerdict) -> Charts<'a> {
+    let (workflow, clock) = (page.workflow, page.clock());
+    let row = |name: String, detail: &str, bar: Bar| Row {
+        name,
+        detail: detail.to_owned(),
+        times: brief(clock, bar.from, bar.to),
+        bars: vec![bar],
+        ..Row::default()
+    };
+    let mut rows = Vec::new();
+    let mut remark = match verdict.outcome {
+        GameOutcome::Won(_) => {
+            "Shifts are chosen as the run unfolds, so no task has a time in advance."
+        }
+        GameOutcome::Lost(_) => "No losing run was found in the time allowed.",
+    }
+    .to_owned();
+    let arrival = workflow.arrival().map(|event| name(&workflow.event(event).name));
+    let mut first = 0;
+    if let Some((event, arrivals)) = arrival.as_ref().zip(verdict.arrivals.as_ref())
+        && let Some((from, to)) = arrivals.possible.first().zip(arrivals.possible.last())
+    {
+        rows.push(row(event.clone(), "may come", Bar::new(Kind::Outside, from, to)));
+        first = from;
+    }
+    if let Some(end) = verdict.worst_end() {
+        remark += &format!(
+            " Policies aside, every run can be made to end by <b>{}</b>",
+            clock.phrase(end.at)
+        );
+        if let Some((event, after)) = arrival.zip(end.after_arrival) {
+            remark += &format!(", or within <b>{}</b> of {event}", show(after));
+        }
+        remark += ".";
+        let mut worst = row("worst end".to_owned(), "", Bar::new(Kind::Moment, end.at, end.at));
+        worst.bars.insert(0, Bar::new(Kind::MayRun, first.min(end.at), end.at));
+        rows.push(worst);
+    }
+    let busy_until = verdict.worst_end().map(|end| end.at);
+    if let Some(horizon) = page.horizon() {
+        rows.push(row("window".to_owned(), "", Bar::new(Kind::Allowed, 0, horizon)));
+    }
+    if rows.is_empty() {
+        return page.charts(remark, [""; 3], Vec::new());
+    }
+    let roles: BTreeSet<_> =
+        workflow.numbered().flat_map(|(task, _)| page.row(task).roles).collect();
+    let mut chart = Chart::new(clock, rows, busy_until);
+    chart.roles.extend(roles);
+    page.charts(remark, ["", "", "when"], vec![chart])
 }

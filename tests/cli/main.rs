@@ -16,6 +16,7 @@ mod lsp;
 mod lsp_clients;
 mod networks;
 mod release;
+mod report;
 mod sarif;
 mod saved_files;
 
