@@ -131,11 +131,8 @@ pub fn most_executions(workflow: &Workflow, task: TaskId) -> usize {
 /// Such a task is blocked only by `same` rules, and each of its roles has more members than its
 /// rivals can use up. Whoever does it must not matter to a task that stays in the game, so every
 /// task that it blocks, or whose trigger could block it while it runs, is set aside too.
-fn spare_tasks(
-    setting: &Setting,
-    rules: &[Rule],
-    duties: &[Duty],
-) -> FxHashMap<TaskId, BTreeSet<TaskId>> {
+fn spare_tasks(brief: &Brief) -> FxHashMap<TaskId, BTreeSet<TaskId>> {
+    let Brief { setting, rules, duties, .. } = *brief;
     let workflow = setting.workflow;
     let mut rivals: FxHashMap<TaskId, BTreeSet<TaskId>> = FxHashMap::default();
     let (mut staying, mut dependents) = (Vec::new(), FxHashMap::<TaskId, Vec<TaskId>>::default());
@@ -156,7 +153,8 @@ fn spare_tasks(
         let used_up = others
             .iter()
             .map(|&other| most_executions(workflow, other) - usize::from(other == task));
-        let used_up = used_up.fold(0, usize::saturating_add);
+        let last_person = usize::from(brief.detail == Detail::LastPerson);
+        let used_up = used_up.fold(last_person, usize::saturating_add);
         let roles = setting.people.team(workflow.task(task).team).roles.iter();
         let mut sizes = roles.map(|&role| setting.people.role(role).members.count_ones(..));
         if sizes.any(|size| 0 < size && size <= used_up) {
@@ -178,8 +176,18 @@ pub struct Brief<'a> {
     pub rules: &'a [Rule],
     pub duties: &'a [Duty],
     pub shown: Shown,
-    /// Also pick the people of tasks with several roles, whose hours may rule some of them out.
-    pub picks_every_role: bool,
+    pub detail: Detail,
+}
+
+/// For which tasks the game picks people. Each adds to the one before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    /// Those that bear on the verdict.
+    Verdict,
+    /// Those with several roles, whose hours may rule some people out.
+    Roles,
+    /// Those for which a single person may be left.
+    LastPerson,
 }
 
 impl Duties {
@@ -187,8 +195,7 @@ impl Duties {
         let Brief { setting, rules, .. } = *brief;
         let (people, workflow) = (setting.people, setting.workflow);
         budget.spend(16 * brief.duties.len() + people.users.len())?;
-        let mut duties =
-            Self { rivals: spare_tasks(setting, rules, brief.duties), ..Self::default() };
+        let mut duties = Self { rivals: spare_tasks(brief), ..Self::default() };
         let mut is_cast = vec![false; workflow.tasks.len()];
         let mut known = FxHashMap::default();
         for &duty in brief.duties {
@@ -212,7 +219,8 @@ impl Duties {
             }
         }
         for (id, task) in workflow.numbered() {
-            is_cast[id.index()] |= brief.picks_every_role && people.team(task.team).roles.len() > 1;
+            is_cast[id.index()] |=
+                brief.detail != Detail::Verdict && people.team(task.team).roles.len() > 1;
         }
         duties.add_castings(brief, &is_cast, budget)?;
         Ok(duties)

@@ -1,6 +1,6 @@
 //! The game with people in it.
 
-use crate::adaptive::duties::{Brief, Duties, Duty, Shown, all_duties};
+use crate::adaptive::duties::{Brief, Detail, Duties, Duty, Shown, all_duties};
 use crate::adaptive::solved::Arrivals;
 use crate::adaptive::terms::Terms;
 use crate::budget::{Budget, Undecided};
@@ -28,7 +28,7 @@ impl<'a> StaffingGame<'a> {
 
     fn brief<'b>(&'b self, duties: &'b [Duty], shown: Shown) -> Brief<'b> {
         let Problem { setting, shifts, rules } = &self.problem;
-        Brief { setting, shifts, rules, duties, shown, picks_every_role: false }
+        Brief { setting, shifts, rules, duties, shown, detail: Detail::Verdict }
     }
 
     /// The terms with only some of the duties.
@@ -43,8 +43,8 @@ impl<'a> StaffingGame<'a> {
     }
 
     /// The terms that say of every user whether they can do a task.
-    pub fn detailed_terms(&self, budget: &Budget) -> Result<Terms<'a>, Undecided> {
-        let brief = Brief { picks_every_role: true, ..self.brief(&self.duties, Shown::None) };
+    pub fn detailed_terms(&self, detail: Detail, budget: &Budget) -> Result<Terms<'a>, Undecided> {
+        let brief = Brief { detail, ..self.brief(&self.duties, Shown::None) };
         Ok(self.timing.with_duties(Duties::new(&brief, &self.timing.steps, budget)?))
     }
 

@@ -4,13 +4,17 @@
 //! wins at some time, after some earlier choices that win.
 
 use super::game::StaffingGame;
+use crate::adaptive::duties::Detail;
 use crate::adaptive::label::Label;
 use crate::adaptive::terms::Terms;
-use crate::budget::{Budget, Undecided};
+use crate::budget::{Budget, Undecided, if_decided};
 use crate::game::{Edge, State, StateId};
 use crate::program::{TaskId, UserId};
 use rustc_hash::FxHashSet;
 use std::collections::{BTreeMap, BTreeSet};
+
+/// The steps for a roster that also tells of choices which leave one person, but are never wrong.
+const FULL_DETAIL: u64 = 200_000_000;
 
 #[derive(Debug, Default)]
 pub struct Roster {
@@ -34,7 +38,15 @@ pub struct Consequence {
 type Moves<'a> = Vec<Vec<&'a Edge<Label>>>;
 
 pub fn roster(game: &StaffingGame, budget: &Budget) -> Result<Roster, Undecided> {
-    let terms = game.detailed_terms(budget)?;
+    let brief = budget.with_steps(FULL_DETAIL);
+    match if_decided(in_detail(game, Detail::LastPerson, &brief))? {
+        Some(roster) => Ok(roster),
+        None => in_detail(game, Detail::Roles, budget),
+    }
+}
+
+fn in_detail(game: &StaffingGame, detail: Detail, budget: &Budget) -> Result<Roster, Undecided> {
+    let terms = game.detailed_terms(detail, budget)?;
     let (workflow, duties) = (terms.workflow, &terms.duties);
     let mut roster = Roster::default();
     for (id, task) in workflow.numbered() {
