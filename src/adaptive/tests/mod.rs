@@ -1,6 +1,8 @@
 //! Adaptive workflows against trying every move, and what is said of them against what it claims.
 
+mod answers;
 mod people;
+mod plays;
 mod programs;
 mod timing;
 mod twin;

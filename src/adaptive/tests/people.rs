@@ -11,7 +11,7 @@ use crate::staffing::Problem;
 use crate::testing::{Generator, compiled, seeds, staff};
 use fastrand::Rng;
 
-fn with_problem<T>(compiled: &Compiled, people: &People, work: impl FnOnce(Problem) -> T) -> T {
+pub fn with_problem<T>(compiled: &Compiled, people: &People, work: impl FnOnce(Problem) -> T) -> T {
     let program = &compiled.program;
     let setting = Setting { people, ..Setting::new(program, program.workflow.as_ref().unwrap()) };
     work(Problem { setting, shifts: &setting.shifts().unwrap(), rules: &compiled.rules.all })

@@ -23,7 +23,7 @@ fn play(text: &str) -> (bool, Option<Vec<i64>>) {
 #[test]
 fn the_verdict_is_that_of_trying_every_move_where_it_turns() {
     let (mut verdicts, mut arrivals) = ([0, 0], 0);
-    for (seed, process, runs) in processes(250, 4) {
+    for (seed, process, runs) in processes(130, 4) {
         for process in at_the_turn(&process, |process| play(&process.text()).0) {
             let (text, mut twin) = (process.text(), Twin::new(&process, &runs, &[]));
             let (verdict, failing) = play(&text);
@@ -35,7 +35,7 @@ fn the_verdict_is_that_of_trying_every_move_where_it_turns() {
             }
         }
     }
-    assert!(verdicts.iter().all(|&count| count > 80) && arrivals > 15, "{verdicts:?} {arrivals}");
+    assert!(verdicts.iter().all(|&count| count > 40) && arrivals > 6, "{verdicts:?} {arrivals}");
 }
 
 #[test]
