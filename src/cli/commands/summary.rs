@@ -10,7 +10,7 @@ use crate::calendar::{Clock, Interval};
 use crate::cli::status::Status;
 use crate::cli::terminal::Terminal;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::program::{LimitKind, Program, Task};
+use crate::program::{BlockId, Item, LimitKind, Program, Task};
 use crate::source::text::{count, list, quote};
 use std::io;
 
@@ -121,7 +121,13 @@ pub fn outlook(analysis: &Analysis, terminal: &mut Terminal) -> io::Result<()> {
             None => terminal.line(&format!("  at worst it ends {by}"))?,
         }
     }
-    if arrival.is_none() && analysis.timing.controllable() == Some(true) {
+    let starts_on_time = match workflow.block(BlockId::WORKFLOW).items.first() {
+        Some(&Item::Wait(wait)) => {
+            workflow.limit(wait).range.low == workflow.limit(wait).range.high
+        }
+        _ => false,
+    };
+    if arrival.is_none() && !starts_on_time && analysis.timing.controllable() == Some(true) {
         terminal.line(
             "  polc chose when it starts; to check any arrival, begin with `await Arrival [0, 7d]`",
         )?;
