@@ -2,9 +2,11 @@
 
 #![allow(missing_docs, clippy::unwrap_used)]
 
+use crate::adaptive::staffing::{StaffingGame, roster};
+use crate::adaptive::{self, Draw, Finale};
 use crate::analysis::network::{NetworkAnalysis, NetworkFile};
-use crate::analysis::{self, Compiled};
-use crate::budget::Budget;
+use crate::analysis::{self, Analysis, Compiled};
+use crate::budget::{Budget, if_decided};
 use crate::diagnostic::{Code, Diagnostic, human, json, sarif, short};
 use crate::execution::replay::{Judged, Replay};
 use crate::execution::simulate::{Durations, Simulator};
@@ -66,6 +68,9 @@ pub fn program(bytes: &[u8]) {
         &policy::json::Document::new(&analysis.program, workflow, &analysis.rules.all),
     )
     .unwrap();
+    if analysis.timing.game().is_some() && analysis.staffing.staffable() == Some(true) {
+        follow_the_strategy(&analysis);
+    }
     let Ok(engine) = Engine::new(&analysis.program, workflow, &analysis.rules) else { return };
     show(
         &analysis
@@ -85,6 +90,17 @@ pub fn program(bytes: &[u8]) {
             .unwrap();
         assert!(plan.is_none() || run.dead_end.is_none());
     }
+}
+
+fn follow_the_strategy(analysis: &Analysis) {
+    let budget = Budget::unlimited().with_steps(50_000_000);
+    let run = || {
+        let game = StaffingGame::new(analysis.problem(&analysis.program.people).unwrap(), &budget)?;
+        roster(&game, &budget)?;
+        let simulator = adaptive::Simulator::staffed(&game, &budget)?.unwrap();
+        simulator.run(Draw::Random, Draw::Random, &mut fastrand::Rng::with_seed(0), &budget)
+    };
+    assert!(if_decided(run()).unwrap().is_none_or(|story| story.finale == Finale::Finished));
 }
 
 pub fn format(bytes: &[u8]) {
