@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 /// Why a search ended without an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,15 +38,23 @@ pub fn if_decided<T>(outcome: Result<T, Undecided>) -> Result<Option<T>, Interna
 
 /// Raised by whoever owns the clock; the compiler itself never reads one.
 #[derive(Clone, Debug, Default)]
-pub struct Signal(Arc<AtomicBool>);
+pub struct Signal {
+    is_raised: Arc<AtomicBool>,
+    /// The states of games that have been looked at, for a display of progress.
+    states: Arc<AtomicU64>,
+}
 
 impl Signal {
     pub fn raise(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.is_raised.store(true, Ordering::Relaxed);
     }
 
     pub fn is_raised(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.is_raised.load(Ordering::Relaxed)
+    }
+
+    pub fn states(&self) -> u64 {
+        self.states.load(Ordering::Relaxed)
     }
 }
 
@@ -70,6 +78,14 @@ impl Budget {
     /// A budget of its own that stops at the same signal.
     pub fn with_steps(&self, steps: u64) -> Self {
         Self { left: Cell::new(steps), steps, signal: self.signal.clone() }
+    }
+
+    pub fn signal(&self) -> &Signal {
+        &self.signal
+    }
+
+    pub fn count_a_state(&self) {
+        self.signal.states.fetch_add(1, Ordering::Relaxed);
     }
 
     pub fn spent(&self) -> u64 {

@@ -2,11 +2,12 @@
 
 use super::disk::{self, Disk, Existing};
 use super::status::{Status, Unusable};
+use crate::budget::Signal;
 use crate::diagnostic::{Diagnostic, human};
 use crate::source::text::{printable, quote, shorten};
 use crate::source::{Files, Sources};
 use clap::ColorChoice;
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
 use std::sync::mpsc;
@@ -163,6 +164,7 @@ impl Terminal {
 pub fn with_progress<T>(
     message: &'static str,
     total: usize,
+    signal: &Signal,
     work: impl FnOnce(&ProgressBar) -> T,
 ) -> T {
     let bar = ProgressBar::with_draw_target(Some(total as u64), ProgressDrawTarget::hidden())
@@ -171,9 +173,9 @@ pub fn with_progress<T>(
         return work(&bar);
     }
     let template = if total > 1 {
-        "{spinner} {msg} {pos}/{len} ({elapsed})"
+        "{spinner} {msg} {pos}/{len} ({elapsed}{prefix})"
     } else {
-        "{spinner} {msg} ({elapsed})"
+        "{spinner} {msg} ({elapsed}{prefix})"
     };
     bar.set_style(
         ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_spinner()),
@@ -189,6 +191,9 @@ pub fn with_progress<T>(
             if still_working(500) {
                 bar.set_draw_target(ProgressDrawTarget::stderr());
                 while still_working(100) {
+                    if signal.states() > 0 {
+                        bar.set_prefix(format!(", {} states solved", HumanCount(signal.states())));
+                    }
                     bar.tick();
                 }
                 bar.finish_and_clear();

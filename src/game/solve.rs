@@ -93,6 +93,7 @@ pub fn solve<Label>(arena: &Arena<Label>, budget: &Budget) -> Result<Solution, U
             return Err(Undecided::TooLarge);
         }
         solution.winning.push(winning);
+        budget.count_a_state();
     }
     Ok(solution)
 }

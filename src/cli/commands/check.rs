@@ -77,7 +77,7 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     }
     for (number, batch) in files.chunks(BATCH).enumerate() {
         let results: Vec<Result<Checked, Unusable>> =
-            with_progress("checking", files.len(), |bar| {
+            with_progress("checking", files.len(), &signal, |bar| {
                 bar.set_position((number * BATCH) as u64);
                 let one = |path: &PathBuf| {
                     let checked = check(path, options, &signal, (files.len() == 1).then_some(bar));

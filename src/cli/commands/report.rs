@@ -25,7 +25,9 @@ pub struct Options {
 pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     let budget = Budget::until(alarm(options.common.timeout));
     let compiled = input::workflow(&options.file, options.common.window, &budget)?;
-    let analysis = with_progress("checking", 1, |_| analysis::check(compiled, &Disk, &budget));
+    let analysis = with_progress("checking", 1, budget.signal(), |_| {
+        analysis::check(compiled, &Disk, &budget)
+    });
     let status = input::refusal(&analysis, terminal).unwrap_or(Status::Holds);
     // These errors are verdicts, which the page is there to show. After any other, there is no sound program to draw.
     let is_verdict = |code: Code| {

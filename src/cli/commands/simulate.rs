@@ -9,7 +9,7 @@ use crate::cli::disk::Disk;
 use crate::cli::input;
 use crate::cli::options::{Common, alarm};
 use crate::cli::status::{Outcome, Status};
-use crate::cli::terminal::Terminal;
+use crate::cli::terminal::{Terminal, with_progress};
 use crate::execution::simulate::{DeadEnd, Durations, Run, Simulator, Step};
 use crate::execution::{Engine, History};
 use crate::policy::id;
@@ -84,8 +84,9 @@ impl Options {
 pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     let budget = Budget::until(alarm(options.common.timeout));
     let compiled = input::workflow(&options.file, options.common.window, &budget)?;
-    let timing = analysis::control(&compiled, &budget);
-    let timing = analysis::repair(&compiled, timing, &Disk, &budget);
+    let timing = with_progress("checking", 1, budget.signal(), |_| {
+        analysis::repair(&compiled, analysis::control(&compiled, &budget), &Disk, &budget)
+    });
     if timing.game().is_some() {
         let analysis = Analysis::new(compiled, timing, Staffing::Skipped);
         return strategy::simulate(&analysis, &options.request(), &budget, terminal);

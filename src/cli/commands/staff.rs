@@ -168,8 +168,9 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     }
     let present = compiled.program.people.without(&absent);
 
-    let answers =
-        with_progress("staffing", 1, |_| answer(compiled, &present, options.resilience, &budget));
+    let answers = with_progress("staffing", 1, budget.signal(), |_| {
+        answer(compiled, &present, options.resilience, &budget)
+    });
     match options.format {
         Format::Human => print(&answers, &present, terminal)?,
         Format::Json => terminal.json_line(&report(&answers, &present))?,

@@ -54,7 +54,8 @@ pub fn simulate(
         }
         return Ok(status);
     }
-    let prepared = with_progress("staffing", 1, |_| prepare(problem, request.free, budget));
+    let prepared =
+        with_progress("staffing", 1, budget.signal(), |_| prepare(problem, request.free, budget));
     let (simulator, is_free) = match prepared {
         Ok(prepared) => prepared,
         Err(why) => return Ok(give_up(analysis, why, terminal)),
