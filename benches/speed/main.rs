@@ -4,6 +4,7 @@
 
 #![allow(clippy::unwrap_used, clippy::panic)]
 
+mod adaptive;
 mod editor;
 mod growth;
 mod morris;
@@ -79,9 +80,10 @@ fn heading(columns: &[&str]) {
 fn main() {
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 5] = [
+    let parts: [(&str, fn()); 6] = [
         ("networks", networks::run),
         ("growth", growth::run),
+        ("adaptive", adaptive::run),
         ("editor", editor::run),
         ("staffing", staffing::run),
         ("replay", replay::run),
