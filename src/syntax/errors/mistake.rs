@@ -1,8 +1,9 @@
 //! One mistake. The skipped piece is parsed again without recovery, which gives the furthest point
 //! reached and what could have stood there.
 
+use super::items::whole_items;
 use super::text::{line_end, token_at};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Edit};
 use crate::source::Span;
 use crate::source::text::{list, quote};
 use crate::syntax::tree::{Grammar, Rule};
@@ -100,6 +101,18 @@ impl<'a> Mistake<'a> {
         let Some(head) = self.text.get(self.start..span.start as usize) else { return false };
         let patched = [head, text, &self.text[span.end as usize..end]].concat();
         attempt(self.rule, &patched).0 + self.start + span.range().len() >= goal + text.len()
+    }
+
+    /// Whether the edits, which are in order, leave nothing but well-formed items here.
+    pub fn is_mended_by(&self, edits: &[Edit]) -> bool {
+        let (mut patched, mut at) = (String::new(), self.start);
+        for edit in edits {
+            patched += self.text.get(at..edit.span.start as usize).unwrap_or("");
+            patched += &edit.text;
+            at = edit.span.end as usize;
+        }
+        patched += self.text.get(at..self.piece.end as usize).unwrap_or("");
+        whole_items(self.rule, &patched).is_some()
     }
 
     pub fn explain(&self) -> Diagnostic {

@@ -1,6 +1,7 @@
 //! Finds the mistakes in the text that the parser skipped, each once.
 
 mod flow_habits;
+mod items;
 mod mistake;
 mod reporter;
 mod slips;

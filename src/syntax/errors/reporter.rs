@@ -1,7 +1,8 @@
 //! Walks the tree, and cuts the text that the parser skipped into one piece for each mistake.
 
+use super::items::{may_open_an_item, opens_an_item, whole_items};
 use super::mistake::Mistake;
-use super::text::{line_end, token_at};
+use super::text::{begins_a_line, indentation, line_end, token_at};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::source::text::{closest, quote};
@@ -14,6 +15,8 @@ pub struct Reporter<'a> {
     text: &'a str,
     file: FileId,
     pub diagnostics: Vec<Diagnostic>,
+    /// Keywords that begin a line, and that an unfinished item before them took as a name.
+    pub taken_as_names: Vec<Span>,
     /// Skipped text that starts before this offset follows from a mistake already reported.
     quiet_until: usize,
     unclosed: bool,
@@ -21,7 +24,14 @@ pub struct Reporter<'a> {
 
 impl<'a> Reporter<'a> {
     pub fn new(text: &'a str, file: FileId) -> Self {
-        Self { text, file, diagnostics: Vec::new(), quiet_until: 0, unclosed: false }
+        Self {
+            text,
+            file,
+            diagnostics: Vec::new(),
+            taken_as_names: Vec::new(),
+            quiet_until: 0,
+            unclosed: false,
+        }
     }
 
     /// Reports the mistakes in one child of `parent`, and says whether there were any.
@@ -32,10 +42,7 @@ impl<'a> Reporter<'a> {
             Rule::unclosed if !quiet => self.report_unclosed(parent, node),
             rule if rule.is_bad() && !quiet => {
                 let before = index.checked_sub(1).map(|index| &parent.children[index]);
-                self.report_skipped(
-                    node,
-                    before.filter(|before| !before.children.is_empty()).map(|before| before.span),
-                );
+                self.report_skipped(node, before.filter(|before| !before.children.is_empty()));
             }
             rule if rule.is_bad() || rule == Rule::unclosed => {}
             _ => return self.visit(node),
@@ -56,9 +63,7 @@ impl<'a> Reporter<'a> {
     }
 
     fn indentation(&self, at: usize) -> usize {
-        let line =
-            &self.text[self.text[..at].rfind(['\n', '\r']).map_or(0, |before| before + 1)..at];
-        line.len() - line.trim_start().len()
+        indentation(self.text, at).len()
     }
 
     /// The block inside `body` whose `}` is indented less than its `{`: it took the one meant for
@@ -116,7 +121,7 @@ impl<'a> Reporter<'a> {
         (self.unclosed, self.quiet_until) = (true, at + 1);
     }
 
-    fn report_skipped(&mut self, node: &Node, mut before: Option<Span>) {
+    fn report_skipped(&mut self, node: &Node, before: Option<&Node>) {
         let rule = match node.rule {
             // After a block that was closed too early, the rest of it lands at the top level.
             Rule::bad_item if self.unclosed && self.text[node.span.range()].ends_with('}') => {
@@ -129,52 +134,114 @@ impl<'a> Reporter<'a> {
             Rule::bad_statement => Rule::retry_statement,
             _ => Rule::retry_step,
         };
-        let mut rest = node.span;
-        while rest.start < rest.end && !self.is_full() {
-            let mut mistake = Mistake::locate(self.text, rule, rest, before.take());
-            let next = self.next_item(rest, mistake.at);
-            mistake.piece.end = next.map_or(rest.end, |(end, _)| end as u32);
-            // Recovery began again at the very word that was wrong, so the rest of its line means nothing.
-            if mistake.at >= rest.end as usize
-                && line_end(self.text, rest.end as usize) > mistake.at
-            {
-                self.quiet_until = line_end(self.text, mistake.at);
-            }
-            self.diagnostics.push(mistake.explain());
-            self.visit_skipped_body(mistake.piece);
-            rest.start = next.map_or(rest.end, |(_, start)| start as u32);
+        let reported = self.diagnostics.len();
+        if let Some(before) = before
+            && let Some(keyword) = self.keyword_taken_as_name(rule, before, node)
+        {
+            self.taken_as_names.push(keyword);
+            self.report_pieces(rule, before.span.to(node.span), None, true);
+        }
+        if self.diagnostics.len() == reported {
+            self.report_pieces(rule, node.span, before.map(|before| before.span), false);
         }
     }
 
-    /// Skipped text may hold several items that start with no known keyword. Such an item begins a
-    /// line after the mistake, outside brackets, and is indented no further. Gives the end of the
-    /// item before it, and its start.
-    fn next_item(&self, skipped: Span, mistake: usize) -> Option<(usize, usize)> {
-        let base = skipped.start as usize;
-        let (mut depth, mut last, own) = (0usize, (base, ""), self.indentation(base));
-        for (bytes, token) in
-            tokens(&self.text[skipped.range()]).filter(|(_, token)| !is_comment(token))
-        {
-            let (start, is_word) =
-                (base + bytes.start, token.starts_with(|c: char| c.is_alphabetic() || c == '#'));
-            let begins_line = self.text[last.0..start].contains(['\n', '\r']);
-            if depth == 0
-                && start > mistake
-                && begins_line
-                && is_word
-                && last.1 != ","
-                && !words::continues_an_item(token)
-                && !words::is_keyword(last.1)
-                && self.indentation(start) <= own
+    /// The last word of `item`, if it begins the line on which `skipped` goes on, and is a keyword there.
+    fn keyword_taken_as_name(&self, rule: Rule, item: &Node, skipped: &Node) -> Option<Span> {
+        let last = std::iter::successors(Some(item), |node| node.children.last()).last()?.span;
+        let is_taken = last.start > item.span.start
+            && opens_an_item(rule, &self.text[last.range()])
+            && begins_a_line(self.text, last.start as usize)
+            && line_end(self.text, last.end as usize) > skipped.span.start as usize;
+        is_taken.then_some(last)
+    }
+
+    /// Reports one mistake for each item in `rest`. After the first, some may turn out to have none.
+    fn report_pieces(
+        &mut self,
+        rule: Rule,
+        mut rest: Span,
+        mut before: Option<Span>,
+        mut may_be_whole: bool,
+    ) {
+        while rest.start < rest.end && !self.is_full() {
+            let mut mistake = Mistake::locate(self.text, rule, rest, before);
+            let next = self.next_item(rule, rest, mistake.at);
+            let piece = Span { end: next.map_or(rest.end, |(end, _)| end as u32), ..rest };
+            if let Some(start) = self.item_on_next_line(rule, piece)
+                && mistake.at > start
             {
-                return Some((last.0, start));
+                mistake = Mistake::locate(&self.text[..start], rule, rest, before);
             }
-            depth = match token {
-                "{" => depth + 1,
-                "}" => depth.saturating_sub(1),
-                _ => depth,
-            };
-            last = (base + bytes.end, token);
+            mistake.piece = piece;
+            if !(may_be_whole && self.visit_whole_items(rule, piece)) {
+                self.report(&mistake, rest.end as usize);
+            }
+            rest.start = next.map_or(rest.end, |(_, start)| start as u32);
+            (before, may_be_whole) = (None, true);
+        }
+    }
+
+    /// `resumed` is where the parser went on after the skipped text.
+    fn report(&mut self, mistake: &Mistake, resumed: usize) {
+        // Recovery began again at the very word that was wrong, so the rest of its line means nothing.
+        if mistake.at >= resumed && line_end(self.text, resumed) > mistake.at {
+            self.quiet_until = line_end(self.text, mistake.at);
+        }
+        self.diagnostics.push(mistake.explain());
+        self.visit_skipped_body(mistake.piece);
+    }
+
+    /// Says whether the piece is well-formed, but for its bodies.
+    fn visit_whole_items(&mut self, rule: Rule, piece: Span) -> bool {
+        let Some(items) = whole_items(rule, &self.text[piece.range()]) else { return false };
+        for (offset, item) in items {
+            self.visit(&Node::new(item, self.file, piece.start as usize + offset));
+        }
+        true
+    }
+
+    /// Where the first word after the piece starts, if it begins both a line and an item.
+    fn item_on_next_line(&self, rule: Rule, piece: Span) -> Option<usize> {
+        let end = piece.end as usize;
+        let (bytes, word) = tokens(&self.text[end..]).find(|(_, token)| !is_comment(token))?;
+        let start = end + bytes.start;
+        (may_open_an_item(rule, word) && begins_a_line(self.text, start)).then_some(start)
+    }
+
+    /// Skipped text may hold several items. The next begins a line, outside braces, and is indented
+    /// no further. Unless it starts with a keyword, it comes after the mistake. Gives the end of the
+    /// item before it, and its start.
+    fn next_item(&self, rule: Rule, skipped: Span, mistake: usize) -> Option<(usize, usize)> {
+        let base = skipped.start as usize;
+        let (mut depth, mut last_end, mut last) = (0usize, base, "");
+        let own_indentation = self.indentation(base);
+        for (bytes, token) in tokens(&self.text[skipped.range()]) {
+            if is_comment(token) {
+                continue;
+            }
+            let start = base + bytes.start;
+            if depth == 0
+                && self.text[last_end..start].contains(['\n', '\r'])
+                && self.indentation(start) <= own_indentation
+            {
+                let is_keyword =
+                    may_open_an_item(rule, token) && !matches!(last, "adaptive" | "else");
+                let is_other_word = start > mistake
+                    && token.starts_with(|c: char| c.is_alphabetic() || c == '#')
+                    && !words::continues_an_item(token)
+                    && last != ","
+                    && !words::is_keyword(last);
+                if is_keyword || is_other_word {
+                    return Some((last_end, start));
+                }
+            }
+            match token {
+                "{" => depth += 1,
+                "}" => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+            (last_end, last) = (base + bytes.end, token);
         }
         None
     }

@@ -169,6 +169,10 @@ impl Mistake<'_> {
         if first == last || !self.reaches(span, &quoted, past_next) {
             return None;
         }
+        // Words that end their line are one name only if that completes the item.
+        if last + 1 == line.len() && !self.is_mended_by(&[Edit { span, text: quoted.clone() }]) {
+            return None;
+        }
         let mut diagnostic = Diagnostic::new(
             Code::Syntax,
             format!("{} is not one name", quote(self.word(span))),

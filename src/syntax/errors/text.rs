@@ -18,3 +18,18 @@ pub fn token_at(text: &str) -> &str {
         ["&&", "||", "==", "<>"].into_iter().find(|sign| text.starts_with(sign)).map(str::len);
     &text[..length.or(double).unwrap_or(text.ceil_char_boundary(1))]
 }
+
+/// What stands before `at` on its line.
+pub fn line_before(text: &str, at: usize) -> &str {
+    &text[text[..at].rfind(['\n', '\r']).map_or(0, |before| before + 1)..at]
+}
+
+/// The white space that begins the line of `at`.
+pub fn indentation(text: &str, at: usize) -> &str {
+    let line = line_before(text, at);
+    &line[..line.len() - line.trim_start().len()]
+}
+
+pub fn begins_a_line(text: &str, at: usize) -> bool {
+    line_before(text, at).trim_start().is_empty()
+}

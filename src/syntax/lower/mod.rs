@@ -39,6 +39,7 @@ pub fn lower(root: &Node, text: &str, file: FileId) -> Parsed {
                 !matches!(node.rule, Rule::policy | Rule::template | Rule::apply | Rule::test);
         }
     }
+    lower.file.skipped.append(&mut reporter.taken_as_names);
     lower.diagnostics.append(&mut reporter.diagnostics);
     lower.diagnostics.append(&mut lower.warnings);
     Parsed { file: lower.file, diagnostics: lower.diagnostics }
