@@ -47,6 +47,24 @@ pub fn may_open_an_item(retry: Rule, word: &str) -> bool {
         || (word.len() > 3 && closest(word, openers(retry).iter().copied()).is_some())
 }
 
+/// The kind of body that an item with this first word has.
+pub fn body_after(retry: Rule, word: &str) -> Option<Rule> {
+    if retry == Rule::retry_flow && (matches!(word, "if" | "else") || LOOP_WORDS.contains(&word)) {
+        return Some(Rule::flow_body);
+    }
+    let headings = [
+        "workflow", "parallel", "branch", "sequence", "policy", "template", "roles", "reb", "test",
+        "adaptive", "choice", "case", "optional", "repeat",
+    ];
+    Some(match closest(word, headings)? {
+        "policy" | "template" => Rule::policy_body,
+        "roles" => Rule::roles_body,
+        "reb" => Rule::reb_body,
+        "test" => Rule::test_body,
+        _ => Rule::flow_body,
+    })
+}
+
 /// The items of the text, if it holds nothing else. Their bodies may have mistakes.
 pub fn whole_items(retry: Rule, text: &str) -> Option<Vec<(usize, Pair<'_, Rule>)>> {
     let rule = match retry {

@@ -11,6 +11,15 @@ use crate::syntax::{is_comment, tokens, words};
 use pest::Parser;
 use pest::error::{ErrorVariant, InputLocation};
 
+/// A block of a workflow, as far as it bears on what may be written inside.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Enclosure {
+    Choice,
+    Parallel,
+    Repeat { at_most: bool },
+    Other,
+}
+
 pub struct Mistake<'a> {
     pub text: &'a str,
     /// Parses two items of the kind that belongs here.
@@ -23,6 +32,8 @@ pub struct Mistake<'a> {
     pub expected: Vec<Rule>,
     /// A good item on the same line, just before the piece.
     pub neighbour: Option<Span>,
+    /// The blocks around the piece, the innermost last.
+    pub around: Vec<Enclosure>,
 }
 
 fn attempt(rule: Rule, text: &str) -> (usize, Vec<Rule>) {
@@ -48,6 +59,7 @@ impl<'a> Mistake<'a> {
                 at: start as usize + length,
                 expected,
                 neighbour,
+                around: Vec::new(),
             }
         };
         let alone = from(piece.start);

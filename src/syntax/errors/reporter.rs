@@ -1,11 +1,11 @@
 //! Walks the tree, and cuts the text that the parser skipped into one piece for each mistake.
 
-use super::items::{may_open_an_item, opens_an_item, whole_items};
-use super::mistake::Mistake;
+use super::items::{body_after, may_open_an_item, opens_an_item, whole_items};
+use super::mistake::{Enclosure, Mistake};
 use super::text::{begins_a_line, indentation, line_end, token_at};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
-use crate::source::text::{closest, quote};
+use crate::source::text::quote;
 use crate::source::{FileId, Span};
 use crate::syntax::tree::{Grammar, Node, Rule, code_bytes};
 use crate::syntax::{is_comment, tokens, words};
@@ -20,6 +20,19 @@ pub struct Reporter<'a> {
     /// Skipped text that starts before this offset follows from a mistake already reported.
     quiet_until: usize,
     unclosed: bool,
+    around: Vec<Enclosure>,
+}
+
+fn enclosure(node: &Node) -> Option<Enclosure> {
+    Some(match node.rule {
+        Rule::choice => Enclosure::Choice,
+        Rule::parallel => Enclosure::Parallel,
+        Rule::repeat => Enclosure::Repeat { at_most: node.child(Rule::rounds)?.has(Rule::kw_most) },
+        Rule::case | Rule::branch | Rule::sequence | Rule::optional | Rule::conditional => {
+            Enclosure::Other
+        }
+        _ => return None,
+    })
 }
 
 impl<'a> Reporter<'a> {
@@ -31,6 +44,7 @@ impl<'a> Reporter<'a> {
             taken_as_names: Vec::new(),
             quiet_until: 0,
             unclosed: false,
+            around: Vec::new(),
         }
     }
 
@@ -51,10 +65,12 @@ impl<'a> Reporter<'a> {
     }
 
     fn visit(&mut self, node: &Node) -> bool {
-        let mut has_mistakes = false;
+        let (depth, mut has_mistakes) = (self.around.len(), false);
+        self.around.extend(enclosure(node));
         for index in 0..node.children.len() {
             has_mistakes |= self.visit_child(node, index);
         }
+        self.around.truncate(depth);
         has_mistakes
     }
 
@@ -173,7 +189,7 @@ impl<'a> Reporter<'a> {
             {
                 mistake = Mistake::locate(&self.text[..start], rule, rest, before);
             }
-            mistake.piece = piece;
+            (mistake.piece, mistake.around) = (piece, self.around.clone());
             if !(may_be_whole && self.visit_whole_items(rule, piece)) {
                 self.report(&mistake, rest.end as usize);
             }
@@ -189,7 +205,7 @@ impl<'a> Reporter<'a> {
             self.quiet_until = line_end(self.text, mistake.at);
         }
         self.diagnostics.push(mistake.explain());
-        self.visit_skipped_body(mistake.piece);
+        self.visit_skipped_bodies(mistake.rule, mistake.piece);
     }
 
     /// Says whether the piece is well-formed, but for its bodies.
@@ -247,25 +263,19 @@ impl<'a> Reporter<'a> {
     }
 
     /// Looks for further mistakes inside the braces of an item whose heading was broken.
-    fn visit_skipped_body(&mut self, span: Span) {
+    fn visit_skipped_bodies(&mut self, retry: Rule, span: Span) {
         let piece = &self.text[span.range()];
-        let headings = [
-            "workflow", "parallel", "branch", "sequence", "policy", "template", "roles", "reb",
-            "test", "adaptive", "choice", "case", "optional", "repeat",
-        ];
-        let rule = match closest(token_at(piece), headings) {
-            Some("policy" | "template") => Rule::policy_body,
-            Some("roles") => Rule::roles_body,
-            Some("reb") => Rule::reb_body,
-            Some("test") => Rule::test_body,
-            Some(_) => Rule::flow_body,
-            None => return,
-        };
-        let Some((brace, _)) = code_bytes(piece).find(|&(_, byte)| byte == b'{') else { return };
-        if let Some(body) =
-            Grammar::parse(rule, &piece[brace..]).ok().and_then(|mut pairs| pairs.next())
+        let Some(rule) = body_after(retry, token_at(piece)) else { return };
+        let mut at = 0;
+        self.around.push(Enclosure::Other);
+        while let Some((length, _)) = code_bytes(&piece[at..]).find(|&(_, byte)| byte == b'{')
+            && let Ok(mut pairs) = Grammar::parse(rule, &piece[at + length..])
+            && let Some(body) = pairs.next()
         {
-            self.visit(&Node::new(body, self.file, span.start as usize + brace));
+            let start = at + length;
+            at = start + body.as_span().end();
+            self.visit(&Node::new(body, self.file, span.start as usize + start));
         }
+        self.around.pop();
     }
 }

@@ -24,8 +24,8 @@ const HABITS: [(&str, &str); 12] = [
     ("forall", "for all"),
 ];
 
-const OFTEN_LEFT_OUT: [&str; 11] =
-    [",", ":", "]", ")", "=", "then", "by", "during", "to", "in", "all"];
+const OFTEN_LEFT_OUT: [&str; 12] =
+    [",", ":", "]", ")", "=", "then", "by", "during", "to", "in", "all", "workflow"];
 
 /// Advice for a word at which the parser stops, by the kind of item that it stands in.
 const ADVICE: [(Rule, &[&str], &str); 12] = [

@@ -67,7 +67,10 @@ impl Lower<'_> {
         }
         if let Some(name) = repeat.child(Rule::name)
             && !at_most
-            && matches!(self.text(name), "max" | "maximum" | "upto" | "up_to" | "atmost" | "most")
+            && matches!(
+                self.text(name).to_lowercase().as_str(),
+                "max" | "maximum" | "upto" | "up_to" | "atmost" | "most"
+            )
         {
             let message = format!(
                 "this repeat is named {}, and has exactly {count} rounds",
