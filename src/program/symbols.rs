@@ -173,13 +173,6 @@ impl Symbols {
         Some(self.all[symbol].definition)
     }
 
-    /// Records a use of the symbol that is declared at `declaration`.
-    pub(super) fn mention_declared_at(&mut self, declaration: Span, used: Span) {
-        if let Some(symbol) = self.all.iter().rposition(|symbol| symbol.span == declaration) {
-            self.uses.push((used, symbol));
-        }
-    }
-
     /// As [`Symbols::mention`], but a miss is an error.
     pub(super) fn resolve(
         &mut self,

@@ -174,6 +174,27 @@ pub enum Flow {
     },
 }
 
+impl Flow {
+    /// The item, or the heading of its block.
+    pub fn heading(&self) -> Span {
+        match self {
+            Self::Task { span, .. }
+            | Self::Wait { span, .. }
+            | Self::Require { span, .. }
+            | Self::Await { span, .. }
+            | Self::Jump { span, .. } => *span,
+            Self::Parallel { block, .. }
+            | Self::Branch(block)
+            | Self::Sequence(block)
+            | Self::Choice(block)
+            | Self::Case(block)
+            | Self::Optional(block)
+            | Self::If { then: block, .. }
+            | Self::Repeat { block, .. } => block.heading,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Rounds {
     /// At least 1.

@@ -104,7 +104,7 @@ impl<'t> Draft<'_, '_, 't> {
                 Flow::Branch(branch) => self.run_of_items(BlockKind::Branch, branch),
                 _ => {
                     let branch = self.open_bare(BlockKind::Branch, written.keyword);
-                    self.item(item);
+                    self.items(std::slice::from_ref(item));
                     self.close(branch);
                 }
             }

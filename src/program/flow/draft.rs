@@ -11,6 +11,7 @@ use crate::program::workflow::{
 };
 use crate::source::Span;
 use crate::syntax::ast::{self, Flow, Name, Range};
+use rustc_hash::FxHashMap;
 
 /// An `if` whose choice has not been looked up yet.
 pub struct Question<'t> {
@@ -30,6 +31,8 @@ pub struct Draft<'b, 'f, 't> {
     pub open: Option<BlockId>,
     pub requires: Vec<&'t Flow>,
     pub questions: Vec<Question<'t>>,
+    /// The symbol of each case, which no namespace holds.
+    pub case_symbols: FxHashMap<BlockId, usize>,
     /// The blocks that have points and no name, each with its keyword.
     pub unnamed: Vec<(BlockId, &'static str)>,
     /// Some items could not be read, so a block that lacks something may not be the user's doing.
@@ -100,9 +103,10 @@ impl Draft<'_, '_, '_> {
         let id = self.open_bare(kind, written.keyword);
         self.block_mut(id).heading = written.heading;
         if let Some(name) = &written.name {
-            let is_case = matches!(kind, BlockKind::Case);
-            let definition = if is_case { Definition::Case(id) } else { Definition::Block(id) };
-            self.builder.symbols.declare(name, definition, written.span);
+            // A case is declared by its choice.
+            if !matches!(kind, BlockKind::Case) {
+                self.builder.symbols.declare(name, Definition::Block(id), written.span);
+            }
             let block = self.block_mut(id);
             (block.name, block.span) = (name.text.clone(), name.span);
         }

@@ -50,6 +50,7 @@ impl Builder<'_> {
             open: None,
             requires: Vec::new(),
             questions: Vec::new(),
+            case_symbols: FxHashMap::default(),
             unnamed: Vec::new(),
             damaged: trees.iter().any(|tree| tree.timing_damaged),
         };

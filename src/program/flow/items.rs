@@ -17,23 +17,39 @@ fn instant(span: Span) -> Range {
 
 impl<'t> Draft<'_, '_, 't> {
     pub fn items(&mut self, items: &'t [Flow]) {
-        let mut jump = None;
+        self.check_order(items);
         for item in items {
-            if !matches!(item, Flow::Require { .. })
-                && let Some(jump) = jump.take()
-                && !self.damaged
-            {
-                self.invalid(
-                    "a jump is the last item of its block",
-                    jump,
-                    "nothing after this would ever run",
-                    "to jump in some runs only, put it in a `case`, an `optional` or an `if`",
-                );
-            }
-            if let Flow::Jump { span, .. } = item {
-                jump = Some(*span);
-            }
             self.item(item);
+        }
+    }
+
+    /// Reports the items after a jump, and the cases that have no choice around them.
+    fn check_order(&mut self, items: &[Flow]) {
+        let is_case = |item: &Flow| matches!(item, Flow::Case(_));
+        for row in items.chunk_by(|one, next| is_case(one) && is_case(next)) {
+            let mut cases = Vec::new();
+            for item in row {
+                if let Flow::Case(case) = item {
+                    cases.push(case);
+                }
+            }
+            self.report_stray_cases(&cases);
+        }
+        let mut in_flow = items.iter().filter(|item| !matches!(item, Flow::Require { .. }));
+        if let Some(jump) = in_flow.find(|item| matches!(item, Flow::Jump { .. }))
+            && let Some(next) = in_flow.next()
+            && !self.damaged
+        {
+            let message = "a jump must be the last item of its block";
+            let help = "to jump in some runs only, put it in a `case`, an `optional` or an `if`";
+            let diagnostic = Diagnostic::new(
+                Code::InvalidWorkflow,
+                message,
+                jump.heading(),
+                "every run jumps here",
+            );
+            self.builder
+                .report(diagnostic.label(next.heading(), "so none comes to this").help(help));
         }
     }
 
@@ -62,14 +78,11 @@ impl<'t> Draft<'_, '_, 't> {
                 );
                 self.run_of_items(BlockKind::Sequence, block);
             }
+            // It was reported, and its name may well be that of another case.
             Flow::Case(block) => {
-                self.invalid(
-                    "a `case` stands directly in a `choice`",
-                    block.keyword,
-                    "not in one",
-                    "put the cases in `choice { … }`; for items that may be left out, use `optional`",
-                );
-                self.run_of_items(BlockKind::Sequence, block);
+                let id = self.open_bare(BlockKind::Sequence, block.keyword);
+                self.items(&block.items);
+                self.close(id);
             }
             Flow::Choice(block) => self.choice(block),
             Flow::Optional(block) => self.with_own_points(BlockKind::Optional, block, "optional"),

@@ -1,10 +1,12 @@
 //! Builds the workflow from its items, and finds what is wrong with its shape.
 
 mod blocks;
-mod decisions;
+mod choices;
+mod conditionals;
 mod draft;
 mod finish;
 mod items;
+mod jumps;
 mod points;
 mod reach;
 mod shape;

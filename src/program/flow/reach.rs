@@ -21,9 +21,11 @@ pub fn nothing_follows(wait: Span) -> Diagnostic {
 pub fn check_runs(workflow: &Workflow, diagnostics: &mut Vec<Diagnostic>) -> Option<Arc<Runs>> {
     let steps = Steps::new(workflow);
     let Some(Explored { runs, is_taken, leads_on }) = explore(workflow, &steps) else {
-        let what = "steps in the workflow, with its rounds and the outcomes that `if`s ask for written out";
+        let note = "each round counts, and so does each outcome that a later `if` asks for";
         let help = "allow fewer rounds, or put each `if` closer to its choice";
-        diagnostics.push(Diagnostic::limit(what, limits::RUN_STEPS, workflow.name_span).help(help));
+        let error =
+            Diagnostic::limit("steps in the workflow", limits::RUN_STEPS, workflow.name_span);
+        diagnostics.push(error.note(note).help(help));
         return None;
     };
     if !is_taken[0] {
@@ -91,6 +93,14 @@ fn warn_of_unreached(
         {
             diagnostic =
                 diagnostic.note("the world takes no case that leads to `again` in a last round");
+        } else if matches!(workflow.block(block).kind, BlockKind::Arm)
+            && workflow.block(block).items.first().map(|&first| workflow.item_span(first))
+                == Some(workflow.item_span(item))
+        {
+            let label = "no run comes here with this outcome";
+            diagnostic = diagnostic.label(workflow.block(block).heading, label);
+        } else {
+            diagnostic = diagnostic.note("every run has jumped away before it");
         }
         diagnostics.push(diagnostic);
     }
@@ -107,7 +117,8 @@ fn chosen_start(workflow: &Workflow) -> Option<Diagnostic> {
                 let message =
                     format!("polc chose when {} begins", quote(&workflow.event(event).name));
                 let label = "counts from the split of its parallel block, which is ours to time";
-                let help = "to check a case that may come at any time, begin the workflow with `await Arrival [0, 7d]`";
+                let help = "to check a case that may come at any time, \
+                            begin the workflow with `await Arrival [0, 7d]`";
                 return Some(
                     Diagnostic::new(Code::ChosenStart, message, workflow.event(event).span, label)
                         .help(help),
