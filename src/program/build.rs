@@ -53,7 +53,7 @@ pub fn build(
 
     let Builder { sources, links, staff_lists, mut symbols, mut diagnostics, clock, .. } = builder;
     diagnostics.append(&mut symbols.duplicates);
-    diagnostics.extend(unknown_names::errors(&symbols, &sources));
+    diagnostics.extend(unknown_names::errors(&symbols, workflow.as_ref(), &sources));
     let mut units = vec![3600; sources.iter().count()];
     for (file, tree) in &parsed {
         units[*file as usize] = tree.unit;

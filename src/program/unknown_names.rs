@@ -1,7 +1,8 @@
 //! The error for a name that is not declared, and what may have been meant by it.
 
 use super::standard_library::STANDARD_LIBRARY;
-use super::symbols::{Definition, Namespace, Symbols, Unknown};
+use super::symbols::{Definition, Namespace, Symbol, Symbols, Unknown};
+use super::workflow::{BlockKind, Workflow};
 use crate::diagnostic::{Code, Diagnostic, Edit, Fix};
 use crate::limits;
 use crate::source::text::{closest, list, normalize, quote};
@@ -15,7 +16,11 @@ fn is_separator(c: char) -> bool {
 
 /// One error for each unknown name, however often it is used. A name that may be declared in text
 /// which could not be read gets none.
-pub fn errors(symbols: &Symbols, sources: &Sources) -> Vec<Diagnostic> {
+pub fn errors(
+    symbols: &Symbols,
+    workflow: Option<&Workflow>,
+    sources: &Sources,
+) -> Vec<Diagnostic> {
     if symbols.incomplete {
         return Vec::new();
     }
@@ -28,7 +33,7 @@ pub fn errors(symbols: &Symbols, sources: &Sources) -> Vec<Diagnostic> {
         let is_skipped = !skipped.is_empty()
             && name.split(is_separator).all(|word| word.is_empty() || words.contains(word));
         if !(is_skipped || (is_person && symbols.people_incomplete)) {
-            misses.push(Miss { symbols, namespace: *namespace, name, unknown });
+            misses.push(Miss { symbols, workflow, namespace: *namespace, name, unknown });
         }
     }
     misses.sort_by_key(|miss| miss.unknown.spans[0]);
@@ -37,6 +42,7 @@ pub fn errors(symbols: &Symbols, sources: &Sources) -> Vec<Diagnostic> {
 
 struct Miss<'a> {
     symbols: &'a Symbols,
+    workflow: Option<&'a Workflow>,
     namespace: Namespace,
     name: &'a str,
     unknown: &'a Unknown,
@@ -61,6 +67,16 @@ impl Miss<'_> {
                 Span::new(spans[0].file, at, at),
                 format!("import {module}{}", source.newline()),
             );
+        }
+        let is_the_case = |symbol: &&Symbol| {
+            matches!(symbol.definition, Definition::Case(_)) && symbol.name == self.name
+        };
+        if self.namespace == Namespace::Flow
+            && let Some(case) = self.symbols.all.iter().find(is_the_case)
+        {
+            return diagnostic
+                .label(case.span, "this is a case, and its name is local to its choice")
+                .help("name the choice or a task, or put the case's items in a `sequence`");
         }
         let others = [Namespace::Flow, Namespace::Role, Namespace::User, Namespace::Calendar];
         let other = others.into_iter().find_map(|other| self.symbols.find(other, self.name));
@@ -95,9 +111,12 @@ impl Miss<'_> {
 
     /// Whether a declared thing could stand where the name does.
     fn would_fit(&self, definition: Definition) -> bool {
-        match self.unknown.wanted {
-            "task" | "template" => definition.noun() == self.unknown.wanted,
-            "choice" => matches!(definition, Definition::Block(_)),
+        match (self.unknown.wanted, definition) {
+            ("task" | "event" | "template", _) => definition.noun() == self.unknown.wanted,
+            ("choice", Definition::Block(block)) => self.workflow.is_some_and(|workflow| {
+                matches!(workflow.block(block).kind, BlockKind::Choice | BlockKind::Optional)
+            }),
+            ("choice" | "duration parameter", _) | ("task or block", Definition::Await(_)) => false,
             _ => true,
         }
     }
@@ -130,7 +149,8 @@ impl Miss<'_> {
         }
         if wanted == "choice" {
             return Some(format!(
-                "an `if` follows an earlier `choice` or `optional`; where the world decides here, write `optional {name} {{ … }}`"
+                "an `if` follows an earlier `choice` or `optional`; \
+                 where the world decides here, write `optional {name} {{ … }}`"
             ));
         }
         let alike = self.symbols.all.iter().filter(|symbol| symbol.definition.noun() == wanted);

@@ -10,3 +10,5 @@ mod jumps;
 mod points;
 mod reach;
 mod shape;
+
+pub use points::owners_of_points;

@@ -7,10 +7,15 @@ use crate::program::workflow::{BlockKind, ORIGIN, PointId, Workflow};
 use crate::source::text::quote;
 use crate::syntax::ast::{self, Name, Side};
 
+/// What may be named in `start(…)` or `end(…)`.
+pub fn owners_of_points(workflow: &Workflow) -> &'static str {
+    if workflow.awaits.is_empty() { "task or block" } else { "task, event or block" }
+}
+
 impl Builder<'_> {
     pub fn point(&mut self, point: &ast::PointRef, workflow: &Workflow) -> Option<PointId> {
         let ast::PointRef::Of(side, name) = point else { return Some(ORIGIN) };
-        let definition = self.symbols.resolve(Namespace::Flow, name, "task or block")?;
+        let definition = self.symbols.resolve(Namespace::Flow, name, owners_of_points(workflow))?;
         self.point_of(definition, *side, name, workflow)
     }
 
@@ -38,19 +43,25 @@ impl Builder<'_> {
             _ => return self.not_parallel(name, side),
         };
         // Any other block without a task was reported where it is written.
-        if point.is_none()
-            && matches!(block.kind, BlockKind::Branch)
-            && self.symbols.skipped.is_empty()
-        {
+        if point.is_none() && matches!(block.kind, BlockKind::Branch) && self.is_all_read(name) {
             let message =
                 format!("{} holds no task, so it has no {}", quote(&name.text), side.word());
-            let diagnostic = Diagnostic::new(Code::InvalidWorkflow, message, name.span, "never happens")
-                .label(block.heading, "a branch starts and ends with its tasks")
-                .help("name the `split` or the `join` of its parallel block, or write the time as a task `by system`");
-            self.report(diagnostic);
+            let help = "name the `split` or the `join` of its parallel block, \
+                        or write the time as a task `by system`";
+            let diagnostic =
+                Diagnostic::new(Code::InvalidWorkflow, message, name.span, "never happens")
+                    .label(block.heading, "a branch starts and ends with its tasks");
+            self.report(diagnostic.help(help));
         }
         self.symbols.failures += usize::from(point.is_none());
         point
+    }
+
+    /// Whether no text was skipped in the block of that name.
+    fn is_all_read(&self, name: &Name) -> bool {
+        let Some(symbol) = self.symbols.find(Namespace::Flow, &name.text) else { return false };
+        let extent = self.symbols.all[symbol].extent;
+        !self.symbols.skipped.iter().any(|span| extent.touches(span.file, span.start as usize))
     }
 
     fn not_parallel(&mut self, name: &Name, side: Side) -> Option<PointId> {

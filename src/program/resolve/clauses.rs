@@ -1,9 +1,12 @@
 //! The time that a prohibition is limited by.
 
 use super::{Kind, Resolver};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::program::flow::owners_of_points;
 use crate::program::policies::{Anchor, Clause, Slot};
 use crate::program::symbols::Namespace;
-use crate::program::workflow::ORIGIN;
+use crate::program::workflow::{ORIGIN, PointId};
+use crate::source::text::quote;
 use crate::syntax::ast::{self, Amount, Name, Side, When};
 
 impl Resolver<'_, '_> {
@@ -33,7 +36,9 @@ impl Resolver<'_, '_> {
             (Some(slot), _) if self.locals[slot].kind.is_some() => {
                 return self.expect(slot, Kind::Duration, name.span);
             }
-            (None, None) => return self.unknown(Namespace::Test, name, "duration parameter"),
+            (None, None) => {
+                return self.unknown(Namespace::Test, name, "duration parameter", Kind::Duration);
+            }
             (_, Some(definition)) => definition.with_article(),
             (Some(_), None) => "a variable".to_owned(),
         };
@@ -54,13 +59,22 @@ impl Resolver<'_, '_> {
                 "a parallel block",
                 "a task has only a `start` and an `end`",
             ),
-            (None, _) => match self.builder.symbols.mention(Namespace::Flow, name) {
-                Some(definition) => self
-                    .builder
-                    .point_of(definition, *side, name, self.workflow?)
-                    .map(Anchor::Point),
-                None => self.unknown(Namespace::Flow, name, "task or block"),
-            },
+            (None, _) => self.point(*side, name).map(Anchor::Point),
         }
+    }
+
+    fn point(&mut self, side: Side, name: &Name) -> Option<PointId> {
+        let workflow = self.workflow?;
+        let Some(definition) = self.builder.symbols.mention(Namespace::Flow, name) else {
+            return self.unknown(Namespace::Flow, name, owners_of_points(workflow), Kind::Task);
+        };
+        let point = self.builder.point_of(definition, side, name, workflow)?;
+        if !workflow.happens(point) {
+            let message = format!("{} happens in no run", quote(&workflow.point_name(point)));
+            let warning = Diagnostic::new(Code::NoEffect, message, name.span, "never comes")
+                .note("its time stays in the future: `before` blocks for good, and `after` never");
+            self.builder.report(warning);
+        }
+        Some(point)
     }
 }

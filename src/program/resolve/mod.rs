@@ -118,7 +118,7 @@ impl<'b, 'f> Resolver<'b, 'f> {
                         let help = "policies speak of the tasks that people do";
                         self.mismatch(name, "an event", "a task or a block", help)
                     }
-                    _ => self.unknown(Namespace::Flow, name, "task or block"),
+                    _ => self.unknown(Namespace::Flow, name, "task or block", Kind::Tasks),
                 },
             },
         }

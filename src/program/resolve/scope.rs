@@ -188,14 +188,25 @@ impl Resolver<'_, '_> {
         (known == kind).then_some(slot)
     }
 
+    /// Records a name that is not declared. Only a variable of that `kind` may have been meant.
     pub(super) fn unknown<T>(
         &mut self,
         namespace: Namespace,
         name: &Name,
         wanted: &'static str,
+        kind: Kind,
     ) -> Option<T> {
         if namespace != Namespace::Flow || self.workflow.is_some() {
-            let locals = self.scope.iter().map(|&slot| self.locals[slot].name.clone()).collect();
+            let mut locals = Vec::new();
+            for local in self.scope.iter().map(|&slot| &self.locals[slot]) {
+                let fits = match local.kind {
+                    Some((known, _)) => known == kind,
+                    None => matches!(kind, Kind::User | Kind::Task),
+                };
+                if fits {
+                    locals.push(local.name.clone());
+                }
+            }
             self.builder.symbols.miss(namespace, name, wanted, locals);
         }
         None
@@ -231,7 +242,7 @@ impl Resolver<'_, '_> {
                 "a user",
                 "use a variable, as in `hasStarted(u, Task)`; a task's roles are given with `by`",
             ),
-            None => self.unknown(Namespace::User, name, "user or variable"),
+            None => self.unknown(Namespace::User, name, "user or variable", Kind::User),
         }
     }
 
@@ -251,7 +262,7 @@ impl Resolver<'_, '_> {
                 "a task",
                 "reach the tasks of a block with `for all T in` and its name",
             ),
-            None => self.unknown(Namespace::Flow, name, "task"),
+            None => self.unknown(Namespace::Flow, name, "task", Kind::Task),
         }
     }
 }
