@@ -1,5 +1,6 @@
 //! The one canonical layout of a file. Only the space between tokens changes.
 
+use super::tokens::{is_comment, tokens};
 use super::tree::{self, Node, Rule};
 use crate::budget::InternalFault;
 use crate::diagnostic::{Code, Diagnostic};
@@ -89,6 +90,14 @@ fn is_body(node: &Node) -> bool {
     )
 }
 
+/// The one item in the body of a block, if it has no `else` and no other.
+fn lone_item(block: &Node) -> Option<&Node> {
+    match &block.child(Rule::flow_body)?.children[..] {
+        [_, item, _] if !block.has(Rule::kw_else) => Some(item),
+        _ => None,
+    }
+}
+
 /// Whether two neighbours stand without a space between them.
 fn is_tight(parent: Rule, left: &Node, right: &Node) -> bool {
     let opens = matches!(
@@ -160,13 +169,54 @@ impl Printer<'_> {
     }
 
     fn items(&mut self, items: &[Node], indent: usize) {
+        let are_short_cases = items.iter().all(|item| self.is_short_case(item, indent));
         let stands_apart = |item: &Node| indent == 0 && item.children.iter().any(is_body);
         for (index, item) in items.iter().enumerate().filter(|(_, item)| item.rule != Rule::EOI) {
             let blank = index > 0 && (stands_apart(item) || stands_apart(&items[index - 1]));
             match item.rule {
                 Rule::statement => self.statement(item, indent),
+                _ if are_short_cases || self.is_short_jump(item, indent) => {
+                    self.block_on_one_line(item, indent);
+                }
                 _ => self.node(item, Gap::Item { blank }, indent, indent),
             }
+        }
+    }
+
+    /// A choice whose cases are all this short reads best as a table, with a case on each line.
+    fn is_short_case(&self, item: &Node, indent: usize) -> bool {
+        let holds_little = match lone_item(item) {
+            Some(inner) => !inner.has(Rule::flow_body),
+            None => item.child(Rule::flow_body).is_some_and(|body| body.children.len() == 2),
+        };
+        item.rule == Rule::case && holds_little && self.fits_on_a_line(item, indent)
+    }
+
+    /// `if Refused { stop }`.
+    fn is_short_jump(&self, item: &Node, indent: usize) -> bool {
+        matches!(item.rule, Rule::case | Rule::optional | Rule::conditional)
+            && lone_item(item).is_some_and(|inner| inner.rule == Rule::jump)
+            && self.fits_on_a_line(item, indent)
+    }
+
+    fn fits_on_a_line(&self, block: &Node, indent: usize) -> bool {
+        let inside_braces = 2;
+        2 * indent + self.width(block) + inside_braces <= WIDTH
+            && !tokens(&self.text[block.span.range()]).any(|(_, token)| is_comment(token))
+    }
+
+    fn block_on_one_line(&mut self, block: &Node, indent: usize) {
+        let mut gap = Gap::Item { blank: false };
+        for part in &block.children {
+            match &part.children[..] {
+                [open, item, close] if is_body(part) => {
+                    for inner in [open, item, close] {
+                        self.node(inner, Gap::Space, indent, indent);
+                    }
+                }
+                _ => self.node(part, gap, indent, indent),
+            }
+            gap = Gap::Space;
         }
     }
 
@@ -190,12 +240,10 @@ impl Printer<'_> {
             children => {
                 self.node(&children[0], gap, indent, base);
                 for pair in children.windows(2) {
-                    self.node(
-                        &pair[1],
-                        self.between(node.rule, &pair[0], &pair[1]),
-                        base + 2,
-                        base,
-                    );
+                    // What only a comment can push to the next line lines up with its item.
+                    let lines_up = matches!(pair[1].rule, Rule::kw_else | Rule::kw_workflow);
+                    let indent = if lines_up { base } else { base + 2 };
+                    self.node(&pair[1], self.between(node.rule, &pair[0], &pair[1]), indent, base);
                 }
             }
         }

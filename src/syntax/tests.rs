@@ -3,12 +3,23 @@
 use super::*;
 use crate::budget::Budget;
 use crate::diagnostic::human;
+use crate::testing::process::Process;
 use crate::testing::{Generator, compile, compiled, configure, no_files, pick, seeds};
 use fastrand::Rng;
 
 const EVERY_FORM: &str = include_str!("../../tests/programs/every_form.pol");
+const EVERY_ADAPTIVE_FORM: &str = include_str!("../../tests/programs/every_adaptive_form.pol");
 
 fn sample(rng: &mut Rng) -> String {
+    match rng.u8(..6) {
+        0 => EVERY_ADAPTIVE_FORM.to_owned(),
+        1 | 2 => Process::random(rng, 6).text(),
+        _ => fixed_sample(rng),
+    }
+}
+
+/// A program in the language of the first release.
+fn fixed_sample(rng: &mut Rng) -> String {
     if rng.u8(..3) == 0 {
         return EVERY_FORM.to_owned();
     }
@@ -39,8 +50,20 @@ fn scramble(text: &str, rng: &mut Rng) -> String {
     words.into_iter().enumerate().map(gap).collect()
 }
 
-/// The rules, the network and the teams, which are all that a program means.
+fn without_spans(shown: &str) -> String {
+    let mut parts = shown.split("Span {");
+    let first = parts.next().unwrap();
+    first.to_owned() + &parts.map(|part| part.split_once('}').unwrap().1).collect::<String>()
+}
+
+/// The rules, the network and the teams, which are all that a fixed program means. For an adaptive
+/// one, the whole of what was read, but not where.
 fn meaning(text: &str) -> String {
+    let file = parse(text, 0).file;
+    if file.workflows[0].adaptive {
+        let shown = format!("{file:?}");
+        return without_spans(&shown);
+    }
     let analysis = configure(text);
     let rules: Vec<String> = analysis
         .rules
@@ -55,7 +78,7 @@ fn meaning(text: &str) -> String {
 
 #[test]
 fn formatting_is_idempotent_and_keeps_comments_and_meaning() {
-    for (seed, mut rng) in seeds(150) {
+    for (seed, mut rng) in seeds(250) {
         let original = sample(&mut rng);
         let text = scramble(&original, &mut rng);
         let once = format(&text, 0, "\n")
@@ -76,16 +99,41 @@ fn formatting_is_idempotent_and_keeps_comments_and_meaning() {
 
 #[test]
 fn there_is_one_layout_whatever_the_spacing() {
-    assert!(!compile(EVERY_FORM).has_errors());
-    assert_eq!(format(EVERY_FORM, 0, "\n").unwrap(), EVERY_FORM);
-    for (seed, mut rng) in seeds(50) {
-        let text = Generator::new(&mut rng, 5, 60).base();
+    for text in [EVERY_FORM, EVERY_ADAPTIVE_FORM] {
+        assert!(!compile(text).has_errors());
+        assert_eq!(format(text, 0, "\n").unwrap(), text);
+    }
+    for (seed, mut rng) in seeds(100) {
+        let text = if rng.bool() {
+            Generator::new(&mut rng, 5, 60).base()
+        } else {
+            Process::random(&mut rng, 8).text()
+        };
         assert_eq!(
             format(&text.replace('\n', " "), 0, "\n").unwrap(),
             format(&text.replace(", ", " ,\n"), 0, "\n").unwrap(),
             "seed {seed}"
         );
     }
+}
+
+#[test]
+fn a_block_stays_on_one_line_only_if_it_fits_and_has_no_comment() {
+    let layout = |items: &str| {
+        let text = format(&format!("workflow W {{ {items} }}"), 0, "\n").unwrap();
+        text.lines().map(str::to_owned).collect::<Vec<_>>()[1..].join("|")
+    };
+    let name = "N".repeat(100 - "  if  { stop }".len());
+    assert_eq!(layout(&format!("if {name} {{ stop }}")), format!("  if {name} {{ stop }}|}}"));
+    assert_eq!(
+        layout(&format!("if {name}N {{ stop }}")),
+        format!("  if {name}N {{|    stop|  }}|}}")
+    );
+    assert_eq!(layout("if A { stop // why\n }"), "  if A {|    stop // why|  }|}");
+    assert_eq!(
+        layout("if A {} // why\n else { stop }"),
+        "  if A {} // why|  else {|    stop|  }|}"
+    );
 }
 
 #[test]
