@@ -194,3 +194,37 @@ fn waits_in_a_row_add_up_and_named_groups_have_points() {
         .collect();
     assert_eq!(bounds, [(0, 1, 2, Some(3)), (2, 3, 0, None), (1, 4, 5, Some(5))]);
 }
+
+#[test]
+fn only_a_name_that_could_stand_there_is_suggested() {
+    let suggested = |items: &str, rest: &str| {
+        let text = format!(
+            "import std.duties roles {{ QP: Olga Operator: Omar }} test Pause {{}}
+             workflow P {{ await Reply 1 sequence Checks {{ task Make 1 by QP }}
+             choice Verdict {{ case Makes {{}} case No {{}} }} {items} }} {rest}"
+        );
+        let diagnostics = compile(&text).diagnostics;
+        assert_eq!(diagnostics.len(), 1, "{text}: {diagnostics:#?}");
+        let fix = diagnostics[0].fixes.first()?;
+        assert!(!compile(&fix.apply(0, &text)).has_errors(), "{text}");
+        Some(fix.edits[0].text.clone())
+    };
+    let policy =
+        |statement: &str| format!("policy Q {{ if hasEnded(user, Make) then {statement} }}");
+    for rest in [
+        "apply separate(Make, QP)".to_owned(),
+        "apply separate(Make, Operator)".to_owned(),
+        "apply separate_all(Replys)".to_owned(),
+        "apply separate(Make, Makes)".to_owned(),
+        policy("cannotStart(user, users)"),
+        policy("cannotStart(user, Check)"),
+        policy("cannotStart(user, Make) before pause"),
+    ] {
+        assert_eq!(suggested("", &rest), None, "{rest}");
+    }
+    assert_eq!(suggested("if Check { stop }", ""), None);
+    assert_eq!(suggested("if Verdikt = No { stop }", "").unwrap(), "Verdict");
+    assert_eq!(suggested("if Verdict = Make { stop }", "").unwrap(), "Makes");
+    assert_eq!(suggested("require origin to end(Replys) in [0, 9]", "").unwrap(), "Reply");
+    assert_eq!(suggested("", &policy("cannotStart(users, Make)")).unwrap(), "user");
+}

@@ -42,7 +42,7 @@ fn each_code_has_a_page_whose_example_gives_it() {
 
 #[test]
 fn one_run_reports_every_independent_mistake() {
-    for name in ["syntax_errors", "name_errors"] {
+    for name in ["syntax_errors", "name_errors", "first_attempts", "flow_errors", "flow_warnings"] {
         let source =
             std::fs::read_to_string(project(&format!("tests/programs/{name}.pol"))).unwrap();
         insta::assert_snapshot!(name, Folder::with("p.pol", source).run("check p.pol").error);

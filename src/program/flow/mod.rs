@@ -11,4 +11,7 @@ mod points;
 mod reach;
 mod shape;
 
+#[cfg(test)]
+mod tests;
+
 pub use points::owners_of_points;

@@ -8,4 +8,7 @@ mod slips;
 mod suggest;
 mod text;
 
+#[cfg(test)]
+mod tests;
+
 pub use reporter::Reporter;
