@@ -3,6 +3,7 @@
 use super::buffers::Buffers;
 use super::capabilities::APPLY_FIX;
 use super::cursor::Cursor;
+use super::job::Findings;
 use super::positions::offset;
 use super::publish;
 use crate::diagnostic::Edit;
@@ -61,20 +62,20 @@ fn fixes(cursor: &Cursor, asked: lsp::Range) -> Vec<lsp::CodeAction> {
     let client = &cursor.workspace.client;
     let lines =
         source.line_of(offset(source, asked.start))..=source.line_of(offset(source, asked.end));
-    let others = cursor.workspace.jobs.iter().filter_map(|job| job.finished());
+    // A slow analysis still has the fixes for syntax and names.
+    if cursor.job.soon().is_none() {
+        cursor.job.program();
+    }
+    let others = cursor.workspace.jobs.iter().filter_map(|job| job.findings());
     let mut actions: Vec<lsp::CodeAction> = Vec::new();
-    for analysis in cursor.job.soon().into_iter().chain(others) {
-        let (sources, file) = (
-            &analysis.program.sources,
-            cursor.workspace.file_in(&analysis.program, &buffers.identity(&source.path)),
-        );
+    for Findings { diagnostics, sources } in cursor.job.findings().into_iter().chain(others) {
+        let file = cursor.workspace.file_in(sources, &buffers.identity(&source.path));
         let is_here = |span: Span| {
             Some(span.file) == file
                 && source.line_of(span.start as usize) <= *lines.end()
                 && source.line_of(span.end as usize) >= *lines.start()
         };
-        for diagnostic in analysis
-            .diagnostics
+        for diagnostic in diagnostics
             .iter()
             .filter(|diagnostic| diagnostic.labels.iter().any(|label| is_here(label.span)))
         {

@@ -2,8 +2,8 @@
 
 use super::buffers::Buffers;
 use super::capabilities::Client;
+use super::job::Findings;
 use super::transport::send;
-use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Label};
 use crate::source::Sources;
 use lsp_server::Notification;
@@ -14,7 +14,7 @@ const MOST_LABELS: usize = 200;
 /// For a client that takes no related information, and gets the labels as lines of the message.
 const MOST_LABELS_IN_TEXT: usize = 20;
 
-type ByFile = BTreeMap<Url, Vec<lsp::Diagnostic>>;
+pub type ByFile = BTreeMap<Url, Vec<lsp::Diagnostic>>;
 
 /// For each open document, what its analysis found in each file.
 #[derive(Default)]
@@ -64,14 +64,12 @@ pub fn convert(
     Some((primary.uri, converted))
 }
 
-pub fn by_file(analysis: &Analysis, buffers: &Buffers, client: &Client, root: &Url) -> ByFile {
+pub fn by_file(findings: Findings, buffers: &Buffers, client: &Client, root: &Url) -> ByFile {
     let mut files = ByFile::from([(root.clone(), Vec::new())]);
-    for (uri, diagnostic) in analysis
-        .diagnostics
-        .iter()
-        .filter_map(|diagnostic| convert(diagnostic, &analysis.program.sources, buffers, client))
-    {
-        files.entry(uri).or_default().push(diagnostic);
+    for diagnostic in findings.diagnostics {
+        if let Some((uri, converted)) = convert(diagnostic, findings.sources, buffers, client) {
+            files.entry(uri).or_default().push(converted);
+        }
     }
     files
 }

@@ -1,13 +1,13 @@
 //! The main loop. It only keeps the open texts. Each document has a thread that analyses its newest
 //! text and drops older ones, and each request is answered on a thread of its own, so nothing slow
-//! ever holds up typing.
+//! ever holds up typing. An analysis that takes long shows its syntax and names before it ends.
 
 use super::buffers::{Buffers, path_of};
 use super::capabilities::{self, Client};
 use super::editor_process;
 use super::job::Job;
 use super::positions::offset;
-use super::publish::{self, Published};
+use super::publish::{self, ByFile, Published};
 use super::requests;
 use super::transport::{self, send};
 use super::workspace::Workspace;
@@ -26,13 +26,16 @@ const STACK: usize = 16 << 20;
 
 enum ServerInput {
     Received(Message),
-    Analysed(Arc<Job>),
+    /// The job has more to show.
+    Progressed(Arc<Job>),
     Disconnected,
 }
 
 struct Document {
     job: Arc<Job>,
     worker: mpsc::Sender<Arc<Job>>,
+    /// What the client has been told of this job.
+    shown: Option<ByFile>,
 }
 
 struct Server {
@@ -84,7 +87,7 @@ pub fn serve(disk: impl Files + Send + Sync + 'static, editor: Option<u32>) -> b
                 let _ = server.notification(notification);
             }
             ServerInput::Received(Message::Response(_)) => {}
-            ServerInput::Analysed(job) => server.analysed(&job),
+            ServerInput::Progressed(job) => server.publish(&job),
             ServerInput::Disconnected => break,
         }
     }
@@ -259,7 +262,9 @@ impl Server {
             None => self.start_worker(),
         };
         let _ = worker.send(job.clone());
-        self.documents.insert(uri.clone(), Document { job, worker });
+        let (watched, inputs) = (job.clone(), self.inputs.clone());
+        spawn(move || watched.watch(|| report(&watched, &inputs)));
+        self.documents.insert(uri.clone(), Document { job, worker, shown: None });
     }
 
     fn start_worker(&self) -> mpsc::Sender<Arc<Job>> {
@@ -267,24 +272,30 @@ impl Server {
         let inputs = self.inputs.clone();
         spawn(move || {
             for job in jobs {
-                if job.run() {
-                    let _ = inputs.send(ServerInput::Analysed(job));
-                }
+                job.run(|| report(&job, &inputs));
             }
         });
         worker
     }
 
-    fn analysed(&mut self, job: &Arc<Job>) {
+    fn publish(&mut self, job: &Arc<Job>) {
         let uri = &job.buffer.uri;
-        if self.documents.get(uri).is_some_and(|document| Arc::ptr_eq(&document.job, job))
-            && let Some(analysis) = job.finished()
+        if let Some(document) = self.documents.get_mut(uri)
+            && Arc::ptr_eq(&document.job, job)
+            && let Some(findings) = job.findings()
             && let Some(client) = &self.client
         {
-            let found = publish::by_file(analysis, &job.buffers, client, uri);
-            self.published.replace(uri, found, &self.buffers);
+            let found = publish::by_file(findings, &job.buffers, client, uri);
+            if document.shown.as_ref() != Some(&found) {
+                document.shown = Some(found.clone());
+                self.published.replace(uri, found, &self.buffers);
+            }
         }
     }
+}
+
+fn report(job: &Arc<Job>, inputs: &mpsc::Sender<ServerInput>) {
+    let _ = inputs.send(ServerInput::Progressed(job.clone()));
 }
 
 fn folder_at(uri: &Value) -> Option<PathBuf> {

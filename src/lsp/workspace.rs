@@ -5,7 +5,7 @@ use super::capabilities::Client;
 use super::job::Job;
 use crate::limits;
 use crate::program::{self, Program};
-use crate::source::{FileId, Files, Source, decode};
+use crate::source::{FileId, Files, Source, Sources, decode};
 use lsp_types::Url;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
@@ -26,9 +26,8 @@ impl Workspace {
     }
 
     /// Which of a program's files has this identity.
-    pub fn file_in(&self, program: &Program, identity: &Path) -> Option<FileId> {
-        program
-            .sources
+    pub fn file_in(&self, sources: &Sources, identity: &Path) -> Option<FileId> {
+        sources
             .iter()
             .find(|(_, source)| !source.built_in && self.buffers.identity(&source.path) == identity)
             .map(|(file, _)| file)

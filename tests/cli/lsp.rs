@@ -351,5 +351,44 @@ fn a_slow_analysis_holds_nothing_up_and_is_dropped_when_stale() {
     );
     assert_eq!(each(&symbols["result"], "name"), json!(["R", "W", "P"]));
     client.change("p.pol", "roles { R: a }");
-    assert_eq!(client.diagnostics("p.pol")["version"], client.counter);
+    let version = client.counter;
+    client.expect(|message| message["params"]["version"] == version);
+}
+
+/// A dozen branches, each tied to every other, and a deadline that they cannot keep.
+fn slow_game(rest: &str) -> String {
+    let (mut branches, mut requires) = (String::new(), String::new());
+    for one in 0..12 {
+        branches += &format!("branch {{ await E{one} [1, 9] task T{one} [1, 3] by Clerk }}\n");
+        for other in 0..one {
+            requires += &format!("require end(T{other}) to end(T{one}) in [-40, {}]\n", 20 + one);
+        }
+    }
+    format!(
+        "window [2026-03-02, 2026-03-27] roles {{ Clerk: Ana }}
+         reb {{ enable Clerk during Mon-Fri 09:00-17:00 }}
+         workflow W {{ await Order [0, 7d] parallel {{ {branches} }} {requires}
+         require end(Order) to end(W) in [0, 70] }}\n{rest}"
+    )
+}
+
+#[test]
+fn syntax_and_names_are_reported_and_mended_while_a_game_is_played() {
+    let (_folder, mut client) = start();
+    let text = slow_game(
+        "policy P { if hasEnded(u, T0‸) then cannotStart(u, T1) before end(Ordre) }
+         policy Q { if hasEnded(u T0) then cannotStart(u, T1) }",
+    );
+    client.open("p.pol", &marked(&text).1);
+    // The game ends in an error of its own, which these come before.
+    let early = client.diagnostics("p.pol");
+    assert_eq!(each(&early["diagnostics"], "code"), json!(["unknown-name", "syntax"]));
+
+    let actions = client.at(&text, "codeAction", json!({ "context": { "diagnostics": [] } }));
+    assert_eq!(each(&actions, "title"), json!(["write `Order`"]));
+    let offered = each(&client.at(&text, "completion", json!({})), "label");
+    assert!(offered.as_array().unwrap().contains(&json!("T11")), "{offered}");
+
+    client.change("p.pol", "workflow W { task T 1 by Nobody }");
+    assert_eq!(client.settles_on("p.pol", json!(["unknown-name"]))["version"], client.counter);
 }

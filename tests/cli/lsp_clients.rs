@@ -126,7 +126,8 @@ fn a_plain_client_gets_labels_as_text_and_no_options_that_it_did_not_ask_for() {
     let (mut client, offered) = client_with(&folder, json!({}));
     assert_eq!(offered["renameProvider"], true);
     client.open("p.pol", &example("failing/short_shift.pol"));
-    let diagnostic = client.diagnostics("p.pol")["diagnostics"][0].take();
+    let diagnostic =
+        client.settles_on("p.pol", json!(["not-controllable"]))["diagnostics"][0].take();
     assert!(diagnostic["message"].as_str().unwrap().contains("p.pol:10: "), "{diagnostic}");
     assert_eq!(diagnostic.get("relatedInformation"), None);
     assert_eq!(
