@@ -1,6 +1,7 @@
 //! The verdict on an adaptive workflow, with what a user is told of it.
 
 use super::account::Account;
+use super::arrivals;
 use super::cause::{self, Cause};
 use super::explain::Explainer;
 use super::margin::{WorstEnd, worst_end};
@@ -9,6 +10,7 @@ use super::solved::Arrivals;
 use super::story::Story;
 use super::terms::Terms;
 use crate::budget::{Budget, InternalFault, Undecided, if_decided};
+use crate::calendar::Clock;
 use crate::configuration::{Setting, Shifts};
 use crate::diagnostic::{Diagnostic, Fix};
 use crate::program::{Program, Workflow};
@@ -97,6 +99,12 @@ impl GameVerdict {
             GameOutcome::Won(_) => None,
             GameOutcome::Lost(loss) => loss.cause.as_ref()?.story.as_ref(),
         }
+    }
+
+    /// When the first `await` fails, as words that follow "comes". Nothing if it always does, or never.
+    pub fn failing_times(&self, clock: &Clock) -> Option<String> {
+        let GameOutcome::Lost(loss) = &self.outcome else { return None };
+        arrivals::describe(self.arrivals.as_ref()?, clock, loss.grain)
     }
 
     pub fn worst_end(&self) -> Option<WorstEnd> {

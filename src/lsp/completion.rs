@@ -2,12 +2,13 @@
 
 use super::context::Context;
 use super::cursor::Cursor;
+use super::flow_offers;
 use super::markup::comment;
 use super::positions::range;
 use super::signature::built_in;
 use crate::calendar::Zone;
-use crate::program::{Definition, STANDARD_LIBRARY};
-use crate::syntax::spell_name;
+use crate::program::{Definition, Namespace, Program, STANDARD_LIBRARY};
+use crate::syntax::{spell_name, unquote};
 use lsp_types::{self as lsp, CompletionItemKind as Kind};
 
 /// The kinds of declared name, by their nouns, and the keywords that may stand at the cursor.
@@ -19,13 +20,15 @@ const CONDITIONS: &[&str] =
 const CALENDARS: Offer =
     (&["calendar"], &["daily", "Mon-Fri", "Sat, Sun", "all.Days", "all.Weeks"]);
 
-fn offer(context: &Context) -> Offer {
+/// Nothing where it depends on the blocks of the workflow.
+fn offer(context: &Context, program: &Program) -> Option<Offer> {
     let (last, line) = (context.token(1), context.line());
-    match (context.block, context.call) {
+    Some(match (context.block, context.call) {
         ("", Some(_)) if context.before.first() == Some(&"template") => {
             (&[], if last == ":" { &["task", "tasks", "duration"] } else { &[] })
         }
-        (_, Some(("start" | "end", _))) | ("", Some(_)) => (&["task", "block", "variable"], &[]),
+        (_, Some(("start" | "end", _))) => (&["task", "event", "block", "variable"], &[]),
+        ("", Some(_)) => (&["task", "block", "variable"], &[]),
         (_, Some(("split" | "join", _))) => (&["block"], &[]),
         (_, Some((name, argument))) if built_in(name).is_some() => (
             if built_in(name).and_then(|all| all.get(argument)) == Some(&"user") {
@@ -39,6 +42,7 @@ fn offer(context: &Context) -> Offer {
             "apply" => (&["template"], &[]),
             "overrides" => (&["policy", "template"], &[]),
             "import" => (&["module"], &[]),
+            "adaptive" => (&[], &["workflow"]),
             "timezone" => (&["zone"], &[]),
             "unit" => (&[], &["seconds", "minutes", "hours", "days"]),
             "=" => CALENDARS,
@@ -48,8 +52,19 @@ fn offer(context: &Context) -> Offer {
             _ => (
                 &[],
                 &[
-                    "import", "unit", "timezone", "window", "roles", "calendar", "reb", "workflow",
-                    "policy", "template", "apply", "test",
+                    "import",
+                    "unit",
+                    "timezone",
+                    "window",
+                    "roles",
+                    "calendar",
+                    "reb",
+                    "workflow",
+                    "adaptive workflow",
+                    "policy",
+                    "template",
+                    "apply",
+                    "test",
                 ],
             ),
         },
@@ -71,23 +86,20 @@ fn offer(context: &Context) -> Offer {
                 },
             ),
         },
-        ("workflow", _) => match (
-            line.iter()
-                .rfind(|word| matches!(**word, "task" | "require" | "parallel" | "{" | "}" | "by")),
-            context.list_head(),
-        ) {
+        ("workflow", _) => match (flow_offers::current_item(context), context.list_head()) {
             (_, "by") => (&["role"], &["system"]),
-            (_, "require" | "to") => (&[], POINTS),
-            (Some(&"task"), _) => (&[], &["by"]),
-            (Some(&"require"), _) => (&[], &["to", "in"]),
-            (Some(&"parallel"), _) => (&[], &["split", "join"]),
-            _ => (&[], &["task", "wait", "parallel", "branch", "sequence", "require"]),
+            (_, "during") => CALENDARS,
+            (["require", ..], "require" | "to") => (&[], POINTS),
+            _ => return None,
         },
         ("test", _) => match last {
             "starts" | "ends" | "start" | "end" => (&["task"], &[]),
             "cannot" => (&[], &["start", "end"]),
             _ if line.is_empty() || last == "{" => (&[], &["at"]),
-            _ if last.starts_with(|c: char| c.is_ascii_digit()) => (&["user"], &["system"]),
+            _ if last.starts_with(|c: char| c.is_ascii_digit()) => {
+                (&["user", "event"], &["system"])
+            }
+            _ if is_event(program, last) => (&[], &["happens"]),
             _ => (&[], &["starts", "ends", "cannot start", "cannot end"]),
         },
         _ => match last {
@@ -113,13 +125,18 @@ fn offer(context: &Context) -> Offer {
             ),
             _ => (&[], &["for all", "if", "in", "then", "else", "cannotStart", "cannotEnd"]),
         },
-    }
+    })
+}
+
+fn is_event(program: &Program, word: &str) -> bool {
+    let name = unquote(word);
+    matches!(program.symbols.definition(Namespace::Flow, &name), Some(Definition::Await(_)))
+        && program.symbols.find(Namespace::User, &name).is_none()
 }
 
 pub fn complete(cursor: &Cursor) -> Option<Vec<lsp::CompletionItem>> {
     let (context, program) =
         (Context::new(&cursor.source.text, cursor.offset)?, cursor.job.program());
-    let (nouns, keywords) = offer(&context);
     let typed = &cursor.source.text[context.word_start..cursor.offset];
     // An editor may have closed the quotes already.
     let end = cursor.offset
@@ -136,7 +153,21 @@ pub fn complete(cursor: &Cursor) -> Option<Vec<lsp::CompletionItem>> {
         ..lsp::CompletionItem::default()
     };
 
+    let keyword = |&keyword: &&str| item(keyword, keyword.to_owned(), Kind::KEYWORD);
+
     let mut items = Vec::new();
+    let Some((nouns, keywords)) = offer(&context, program) else {
+        let offer = flow_offers::offer(&context, program, cursor.offset);
+        for (name, noun) in offer.names {
+            let detail = Some(noun.to_owned());
+            items.push(lsp::CompletionItem {
+                detail,
+                ..item(&name, spell_name(&name), Kind::VALUE)
+            });
+        }
+        items.extend(offer.keywords.iter().map(keyword));
+        return Some(items);
+    };
     for &noun in nouns {
         match noun {
             "variable" if !context.block.is_empty() => items.extend(
@@ -180,6 +211,6 @@ pub fn complete(cursor: &Cursor) -> Option<Vec<lsp::CompletionItem>> {
             }
         }));
     }
-    items.extend(keywords.iter().map(|&keyword| item(keyword, keyword.to_owned(), Kind::KEYWORD)));
+    items.extend(keywords.iter().map(keyword));
     Some(items)
 }

@@ -4,6 +4,19 @@ use crate::syntax::{is_comment, tokens};
 
 const BLOCKS: [&str; 6] = ["workflow", "policy", "template", "roles", "reb", "test"];
 
+/// The reserved words that begin a block in a workflow.
+const FLOW_BLOCKS: [&str; 8] =
+    ["parallel", "branch", "sequence", "choice", "case", "repeat", "if", "else"];
+
+/// What stands before the `{` of a block in a workflow.
+#[derive(Clone, Copy, Default)]
+pub struct Heading<'a> {
+    pub keyword: &'a str,
+    /// As it is written.
+    pub name: Option<&'a str>,
+    pub at_most: bool,
+}
+
 pub struct Context<'a> {
     /// The keyword of the top-level block that the cursor is in; empty outside any.
     pub block: &'a str,
@@ -15,6 +28,16 @@ pub struct Context<'a> {
     pub word_start: usize,
     /// The innermost open call: its name, and the number of the argument.
     pub call: Option<(&'a str, usize)>,
+}
+
+impl<'a> Heading<'a> {
+    fn read(words: &[&'a str]) -> Self {
+        let name = match words {
+            ["if" | "else", ..] | [_, "at", "most", ..] | [_, _, "times"] => None,
+            _ => words.get(1).copied(),
+        };
+        Self { keyword: words[0], name, at_most: matches!(words, [.., "at", "most", _, _]) }
+    }
 }
 
 impl<'a> Context<'a> {
@@ -45,11 +68,12 @@ impl<'a> Context<'a> {
         let (mut open, mut heading): (Vec<(&str, &str, usize)>, &str) = (Vec::new(), "");
         for (bytes, token) in all.into_iter().filter(|(_, token)| !is_comment(token)) {
             let at_margin = text[..bytes.start].ends_with(['\n', '\r']);
-            let starts_item =
-                BLOCKS.contains(&token) || matches!(token, "apply" | "calendar" | "import");
+            let starts_item = BLOCKS.contains(&token)
+                || matches!(token, "apply" | "calendar" | "import" | "adaptive");
             if starts_item
                 && (open.is_empty() || at_margin)
                 && context.before.last() != Some(&"apply")
+                && (token != "adaptive" || at_margin)
             {
                 (open, heading) = (Vec::new(), token);
                 context.before.clear();
@@ -98,6 +122,35 @@ impl<'a> Context<'a> {
 
     pub fn line(&self) -> &[&'a str] {
         &self.before[self.before.len() - self.on_line..]
+    }
+
+    /// The blocks of the workflow that are open at the cursor, the innermost last, and the one that
+    /// was closed last.
+    pub fn flow_blocks(&self) -> (Vec<Heading<'a>>, Heading<'a>) {
+        let (mut open, mut closed, mut start) = (Vec::new(), Heading::default(), None);
+        for (index, &token) in self.before.iter().enumerate() {
+            match token {
+                "{" => {
+                    open.push(start.take().map_or(Heading::default(), |start| {
+                        Heading::read(&self.before[start..index])
+                    }))
+                }
+                "}" => (closed, start) = (open.pop().unwrap_or_default(), None),
+                "optional" if start.is_none() && !self.is_a_name(index) => start = Some(index),
+                _ if FLOW_BLOCKS.contains(&token) => start = Some(index),
+                _ => {}
+            }
+        }
+        (open, closed)
+    }
+
+    /// Whether the token before this one asks for a name, so that this one is no keyword.
+    pub fn is_a_name(&self, index: usize) -> bool {
+        let Some(before) = index.checked_sub(1).map(|before| self.before[before]) else {
+            return false;
+        };
+        FLOW_BLOCKS.contains(&before)
+            || matches!(before, "workflow" | "task" | "by" | "during" | "," | "(" | "=")
     }
 
     /// The variables and parameters introduced so far in this item.

@@ -2,10 +2,10 @@
 
 use super::job::Job;
 use super::workspace::Workspace;
-use crate::program::{Namespace, Program};
+use crate::program::{Definition, Namespace, Program};
 use crate::source::text::normalize;
 use crate::source::{FileId, Files, Source, Span};
-use crate::syntax::{tokens, unquote};
+use crate::syntax::{is_keyword, tokens, unquote};
 
 pub struct Cursor<'a> {
     pub workspace: &'a Workspace,
@@ -25,6 +25,17 @@ fn symbol_at(program: &Program, file: FileId, offset: usize) -> Option<(usize, S
     Some((symbol, span))
 }
 
+/// The symbol of a choice's case, from the two names as they are written.
+fn case_of(program: &Program, choice: &str, case: &str) -> Option<usize> {
+    let [choice, case] = [choice, case].map(|name| normalize(&unquote(name)).into_owned());
+    let choice = program.symbols.definition(Namespace::Flow, &choice)?;
+    let workflow = program.workflow.as_ref()?;
+    program.symbols.all.iter().position(|symbol| {
+        let Definition::Case(block) = symbol.definition else { return false };
+        symbol.name == case && workflow.block(block).parent.map(Definition::Block) == Some(choice)
+    })
+}
+
 impl Cursor<'_> {
     /// The symbol under the cursor, and the word that names it there. In text that does not parse,
     /// the word is looked up by itself.
@@ -33,10 +44,20 @@ impl Cursor<'_> {
             return Some(found);
         }
         let line = self.source.line_range(self.source.line_of(self.offset));
-        for (bytes, word) in tokens(&self.source.text[line.clone()]) {
+        let words: Vec<_> = tokens(&self.source.text[line.clone()]).collect();
+        for (index, &(ref bytes, word)) in words.iter().enumerate() {
             let span = Span::new(0, line.start + bytes.start, line.start + bytes.end);
-            if !span.touches(0, self.offset) {
+            let is_skipped = |skipped: &Span| skipped.touches(0, span.start as usize);
+            // Where the text parses, a keyword is not the task that shares its name.
+            if !span.touches(0, self.offset)
+                || (is_keyword(word) && !program.symbols.skipped.iter().any(is_skipped))
+            {
                 continue;
+            }
+            if let [.., (_, "if"), (_, choice), (_, "=")] = words[..index]
+                && let Some(case) = case_of(program, choice, word)
+            {
+                return Some((case, span));
             }
             for namespace in [
                 Namespace::Flow,

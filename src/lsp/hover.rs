@@ -1,12 +1,14 @@
 //! What a name means, shown on hover.
 
 use super::cursor::Cursor;
+use super::flow_facts::FlowFacts;
 use super::markup::{Markup, comment};
 use super::positions::range;
 use crate::analysis::Analysis;
 use crate::calendar::{Clock, DAY, Interval, Shift, duration};
 use crate::policy::id;
-use crate::program::{Definition, Program, RoleId, Symbol, TaskId};
+use crate::program::{Definition, Item, Program, RoleId, Symbol, TaskId};
+use crate::source::Span;
 use crate::source::text::{count, list, quote, shorten};
 use lsp_types as lsp;
 
@@ -20,6 +22,14 @@ pub fn hover(cursor: &Cursor) -> Option<lsp::Hover> {
     let (mut paragraphs, span) = match cursor.symbol(program) {
         Some((symbol, span)) => {
             (describe(program, analysis, &program.symbols.all[symbol], markup), Some(span))
+        }
+        None if around.is_none() => {
+            let facts = FlowFacts { workflow: program.workflow.as_ref()?, analysis };
+            let item = facts.item_at(cursor.offset)?;
+            let span = facts.workflow.item_span(item);
+            let mut paragraphs = vec![markup.code_block(&on_one_line(program, span))];
+            paragraphs.extend(facts.item(item).iter().map(|fact| markup.prose(fact)));
+            (paragraphs, Some(span))
         }
         None => {
             (vec![markup.code_block(&format!("policy {}", program.policies[around?].name))], None)
@@ -43,6 +53,10 @@ pub fn hover(cursor: &Cursor) -> Option<lsp::Hover> {
     Some(lsp::Hover { contents, range: span.map(|span| range(&cursor.source, span.range())) })
 }
 
+fn on_one_line(program: &Program, span: Span) -> String {
+    program.sources.text(span).split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
 fn describe(
     program: &Program,
     analysis: Option<&Analysis>,
@@ -50,20 +64,26 @@ fn describe(
     markup: Markup,
 ) -> Vec<String> {
     let people = &program.people;
-    let heading = match symbol.definition {
-        Definition::Template(index) => format!("template {}", program.templates[index].signature()),
-        Definition::Task(_) | Definition::Calendar(_) => {
-            program.sources.text(symbol.extent).split_whitespace().collect::<Vec<_>>().join(" ")
+    let heading = match (symbol.definition, &program.workflow) {
+        (Definition::Template(index), _) => {
+            format!("template {}", program.templates[index].signature())
         }
-        definition => format!("{} {}", definition.noun(), symbol.name),
+        (Definition::Task(_) | Definition::Await(_) | Definition::Calendar(_), _) => {
+            on_one_line(program, symbol.extent)
+        }
+        (Definition::Block(block) | Definition::Case(block), Some(workflow)) => {
+            on_one_line(program, workflow.block(block).heading)
+        }
+        (definition, _) => format!("{} {}", definition.noun(), symbol.name),
+    };
+    let flow_facts = |item: Item| match &program.workflow {
+        Some(workflow) => FlowFacts { workflow, analysis }.item(item),
+        None => Vec::new(),
     };
     let facts = match symbol.definition {
         Definition::Task(task) => describe_task(program, analysis, task),
-        Definition::Block(block) => program
-            .workflow
-            .iter()
-            .map(|workflow| format!("Holds {}.", count(workflow.block(block).task_count(), "task")))
-            .collect(),
+        Definition::Await(event) => flow_facts(Item::Await(event)),
+        Definition::Block(block) | Definition::Case(block) => flow_facts(Item::Block(block)),
         Definition::Role(role) => {
             let members = list(people.names(&people.role(role).members).map(quote), "and");
             vec![
@@ -88,9 +108,10 @@ fn describe(
         _ => Vec::new(),
     };
     let mut paragraphs = vec![markup.code_block(&heading)];
-    if symbol.definition.namespace().is_some()
-        && !matches!(symbol.definition, Definition::User(_))
-        && let Some(comment) = comment(&program.sources, symbol.extent)
+    if !matches!(
+        symbol.definition,
+        Definition::User(_) | Definition::Parameter | Definition::Variable
+    ) && let Some(comment) = comment(&program.sources, symbol.extent)
     {
         paragraphs.push(markup.prose(&comment));
     }

@@ -7,6 +7,8 @@ mod completion;
 mod context;
 mod cursor;
 mod editor_process;
+mod flow_facts;
+mod flow_offers;
 mod folds;
 mod formatting;
 mod hints;

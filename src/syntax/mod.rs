@@ -17,6 +17,7 @@ pub use literal::{moment, spell_name, unquote};
 pub use lower::Parsed;
 pub use tokens::{is_comment, tokens};
 pub use tree::{Node, Rule};
+pub use words::is_keyword;
 
 use crate::source::FileId;
 

@@ -55,6 +55,8 @@ impl Client {
     }
 }
 
+const CLAIM: &str = include_str!("../programs/every_adaptive_form.pol");
+
 fn start() -> (Folder, Client) {
     let folder = Folder::new();
     let client = Client::start(&folder.path(""));
@@ -156,7 +158,13 @@ fn completion_follows_the_context_in_half_typed_text() {
     let (_folder, mut client) = start();
     let cases: [(&str, &[&str]); 10] = [
         ("  task New [1, 2] by ‸", &["Clerk", "system"]),
-        ("  ta‸\n}", &["task", "wait", "parallel", "branch", "sequence", "require"]),
+        (
+            "  ta‸\n}",
+            &[
+                "task", "wait", "await", "parallel", "sequence", "choice", "optional", "if",
+                "repeat", "require", "stop",
+            ],
+        ),
         ("  require end(‸\n}", &["Enter", "Sign off", "W", "Rest"]),
         (
             "}\napply sep‸",
@@ -296,8 +304,10 @@ fn symbols_folds_hints_and_formatting() {
 
 #[test]
 fn every_request_is_answered_at_every_stage_of_typing() {
-    let ((_folder, mut client), text) = (start(), include_str!("../programs/every_form.pol"));
-    for (at, _) in text.char_indices().step_by(23) {
+    let (_folder, mut client) = start();
+    let texts = [include_str!("../programs/every_form.pol"), CLAIM];
+    let ends = texts.map(|text| text.char_indices().step_by(23).map(move |(at, _)| (text, at)));
+    for (text, at) in ends.into_iter().flatten() {
         for method in [
             "hover",
             "completion",
@@ -391,4 +401,143 @@ fn syntax_and_names_are_reported_and_mended_while_a_game_is_played() {
 
     client.change("p.pol", "workflow W { task T 1 by Nobody }");
     assert_eq!(client.settles_on("p.pol", json!(["unknown-name"]))["version"], client.counter);
+}
+
+#[test]
+fn completion_knows_the_choices_and_the_blocks_around_the_cursor() {
+    let (_folder, mut client) = start();
+    let head = "roles { Clerk: Ana }\ncalendar Post = daily\nworkflow W {\n  await Letter 1\n  \
+                choice Kind { case Damage {} case \"Theft or loss\" {} }\n  \
+                optional Large {}\n  choice Size { case Small {} case Big {} }\n  ";
+    let mut labels = |tail: &str| {
+        let text = format!("{head}{tail}\n  choice Later {{ case A {{}} case B {{}} }}\n}}");
+        let labels = each(&client.at(&text, "completion", json!({})), "label");
+        let labels: Vec<String> = serde_json::from_value(labels).unwrap();
+        labels.join(", ")
+    };
+    let items = "task, wait, await, parallel, sequence, choice, optional, if, repeat, require";
+    let rounds = "repeat Outer at most 2 times { repeat Inner 2 times { choice C { case X {";
+    let cases = [
+        ("if ‸", "Kind, Large, Size".to_owned()),
+        ("if Kind = ‸", "Damage, Theft or loss".to_owned()),
+        ("if Size = B‸ { stop }", "Small, Big".to_owned()),
+        ("if Large {} ‸", format!("else, {items}, stop")),
+        ("choice {\n ‸ }", "case".to_owned()),
+        ("parallel { ‸ }", format!("branch, {items}")),
+        (&format!("{rounds} ‸"), format!("{items}, again, leave, stop")),
+        (&format!("{rounds} again ‸"), "Outer".to_owned()),
+        (&format!("{rounds} leave ‸"), "C, Inner, Outer".to_owned()),
+        (&format!("{rounds} parallel {{ branch Own {{ leave ‸"), "Own".to_owned()),
+        ("repeat ‸", "at most".to_owned()),
+        ("repeat Rework at most 3 ‸", "times".to_owned()),
+        ("await Reply [1, 2] ‸", "during".to_owned()),
+        (
+            "await Reply 1 during ‸",
+            "Post, daily, Mon-Fri, Sat, Sun, all.Days, all.Weeks".to_owned(),
+        ),
+        ("task leave ‸", "by".to_owned()),
+        ("require end(‸", "Letter, W, Kind, Large, Size, Later".to_owned()),
+        ("}\ntest T {\n at 9 ‸", "Ana, Letter, system".to_owned()),
+        ("}\ntest T {\n at 9 Letter ‸", "happens".to_owned()),
+        ("}\nadaptive ‸", "workflow".to_owned()),
+    ];
+    for (tail, expected) in cases {
+        assert_eq!(labels(tail), expected, "{tail}");
+    }
+}
+
+/// A job of one hour, due within two, for a clerk with office hours.
+const DESK: &str = "window [2026-03-02, 2026-03-04]
+roles { Clerk: Ana }
+reb { enable Clerk during daily 09:00-17:00 }
+workflow Desk {
+  await Call [9h, 20h]
+  task Answer 1h by Clerk
+  require end(Call) to end(Answer) in [0, 2h]
+}";
+
+impl Client {
+    /// The hover at the mark, once the analysis has ended.
+    fn settled_hover(&mut self, text: &str) -> String {
+        let mut hover = self.at(text, "hover", json!({}));
+        let params =
+            json!({ "textDocument": { "uri": self.uri("p.pol") }, "position": marked(text).0 });
+        while hover.to_string().contains("still being checked") {
+            std::thread::sleep(std::time::Duration::from_millis(50));
+            hover = self.request("textDocument/hover", params.clone())["result"].take();
+        }
+        hover["contents"]["value"].as_str().unwrap_or_default().to_owned()
+    }
+}
+
+#[test]
+fn hover_tells_the_failing_arrivals_and_the_worst_end() {
+    let (_folder, mut client) = start();
+    let in_hours = DESK.replace("20h", "15h");
+    let cases = [
+        (DESK, "await C‸all", "not controllable when it comes after Mon 2026-03-02 16:00."),
+        (DESK, "aw‸ait Call", "not controllable when it comes after Mon 2026-03-02 16:00."),
+        (DESK, "workflow D‸esk", "no end can be promised"),
+        (&in_hours, "await C‸all", "is controllable whenever it comes"),
+        (&in_hours, "work‸flow Desk", "At worst it ends 1h after `Call`, and by 2026-03-02 16:00."),
+        (CLAIM, "choice K‸ind", "`Damage`, `Theft or loss`, `Withdrawn` or `Other`"),
+        (CLAIM, "Kind = \"Th‸eft", "A case of `Kind`."),
+        (CLAIM, "repeat Re‸work", "At most 2 rounds; only an `again` begins another."),
+        (CLAIM, "rep‸eat 2 times", "Exactly 2 rounds."),
+        (CLAIM, "{ ag‸ain }", "Begins the next round of `Rework`."),
+        ("workflow W { task stop 1 by system optional { stop } }", "{ st‸op }", "Ends the run."),
+    ];
+    for (text, with_mark, expected) in cases {
+        let hover = client.settled_hover(&text.replacen(&with_mark.replace('‸', ""), with_mark, 1));
+        assert!(hover.contains(expected), "{with_mark}: {hover}");
+    }
+}
+
+#[test]
+fn a_case_is_renamed_within_its_choice() {
+    let (_folder, mut client) = start();
+    let text = "workflow W { task Yes 1 by system await E 1
+        choice A { case Yes {} case No {} } choice B { case Yes {} case No {} }
+        repeat L at most 2 times { if A = Yes { again L } if B = Yes { leave L } }
+        require end(E) to end(L) in [0, 9] } test T { at 2 E happens }";
+    let mut rename = |with_mark: &str, name: &str| {
+        let marked = text.replacen(&with_mark.replace('‸', ""), with_mark, 1);
+        let answer = client.at(&marked, "rename", json!({ "newName": name }));
+        Some(apply(text, answer.get("changes")?.get(client.uri("p.pol"))?))
+    };
+    let case = text.replacen("case Yes", "case Fine", 1).replace("A = Yes", "A = Fine");
+    assert_eq!(rename("A = ‸Yes", "Fine"), Some(case.clone()));
+    assert_eq!(rename("case ‸Yes", "Fine"), Some(case));
+    assert_eq!(rename("case ‸No", "W"), Some(text.replacen("case No", "case W", 1)));
+    assert_eq!(rename("case ‸No", "Yes"), None);
+    assert_eq!(rename("again ‸L", "stop"), Some(text.replace('L', "stop")));
+    assert_eq!(rename("if ‸B", "Check"), Some(text.replace('B', "Check")));
+    assert_eq!(rename("‸E happens", "Call"), Some(text.replace('E', "Call")));
+}
+
+#[test]
+fn choices_and_rounds_are_outlined_and_folded() {
+    let ((_folder, mut client), text) = (start(), format!("{CLAIM}‸"));
+    let workflow = client.at(&text, "documentSymbol", json!({}))[2].take();
+    let items = &workflow["children"];
+    assert_eq!(
+        each(items, "detail"),
+        json!(["event", "choice", "repeat", "sequence", "task", "task"])
+    );
+    assert_eq!(
+        each(&items[1]["children"], "name"),
+        json!(["Damage", "Theft or loss", "Withdrawn", "Other"])
+    );
+    let unnamed = &items[2]["children"][1];
+    assert_eq!(
+        (&unnamed["name"], &unnamed["children"][3]["name"]),
+        (&json!("choice 1"), &json!("Dropped"))
+    );
+
+    let line = |words: &str| CLAIM.lines().position(|line| line.contains(words)).unwrap();
+    let folds = client.at(&text, "foldingRange", json!({}));
+    for first in [line("if Kind"), line("} else {")] {
+        let arm = json!({ "startLine": first, "endLine": first + 1 });
+        assert!(folds.as_array().unwrap().contains(&arm), "{folds}");
+    }
 }
