@@ -5,15 +5,31 @@ endif
 syntax case match
 syntax iskeyword @,48-57,_,192-255,'
 
-syntax keyword polDeclaration import unit timezone window roles calendar reb adaptive workflow policy template apply test
-syntax keyword polItem task await wait parallel branch sequence require enable disable load
-syntax keyword polLogic for all in if then else not and or choice case optional repeat again leave stop
+syntax keyword polDeclaration import unit timezone window roles calendar reb workflow policy template apply test
+syntax keyword polItem task wait parallel branch sequence require enable disable load
+syntax keyword polLogic for all in if then else not and or choice case repeat
 syntax keyword polKeyword inherits during with from until priority by to overrides tasks duration
-syntax keyword polKeyword before strictly after at except starts ends cannot happens most times
+syntax keyword polKeyword before strictly after at except starts ends cannot
 syntax keyword polFunction hasStarted hasEnded hasExecuted cannotStart cannotEnd precedes concurrent
 syntax keyword polFunction start end split join
 syntax keyword polConstant origin system inf daily Mon Tue Wed Thu Fri Sat Sun
 syntax keyword polConstant Years Months Weeks Days Hours Minutes seconds minutes hours days
+
+" These words are not reserved. Each is a keyword only before what follows one, and not where a name
+" is due.
+let s:takes_a_name = 'task|by|in|if|all|inherits|during|with|enable|disable|starts?|ends?|overrides'
+      \ . '|before|after|from|at|workflow|parallel|branch|sequence|choice|case|policy|test'
+let s:free = '\v%(<%(' . s:takes_a_name . ')\s+|[,(:=]\s*)@40<!<'
+let s:name = '%("%([^"\\]|\\.)*"|\K\k*)'
+let s:end = '\s*%($|\}|\/\/)'
+execute 'syntax match polDeclaration /' . s:free . 'adaptive\ze\s+workflow>/'
+execute 'syntax match polItem /' . s:free . 'await\ze\s+' . s:name . '\s*%($|\[|<\d)/'
+execute 'syntax match polLogic /' . s:free . 'optional\ze%(\s+' . s:name . ')?\s*\{/'
+execute 'syntax match polLogic /' . s:free . '%(again|leave)\ze%(\s+' . s:name . ')?' . s:end . '/'
+execute 'syntax match polLogic /' . s:free . 'stop\ze' . s:end . '/'
+execute 'syntax match polKeyword /' . s:free . '%(times\ze\s*\{|happens\ze' . s:end . ')/'
+syntax match polKeyword /\v%(<at\s+)@40<=most\ze\s+\d/
+
 syntax match polNumber /\<\d\%([[:alnum:]:]\|[-.]\d\)*/
 syntax match polOperator /|>\|▷\|!=\|≠\|=\|+/
 syntax region polString start=/"/ skip=/\\["\\]/ end=/"\|$/

@@ -78,9 +78,73 @@ local function mend_a_staff_list()
   eventually("the list changed outside", function() return codes() == "unknown-name" end)
 end
 
+local function group_at(text, word)
+  go_to(text)
+  local column = vim.fn.col(".") + text:find(word, 1, true) - 1
+  return vim.fn.synIDattr(vim.fn.synID(vim.fn.line("."), column, 1), "name")
+end
+
+local function edit_a_copy(path)
+  local file = vim.fn.tempname() .. ".pol"
+  vim.fn.writefile(vim.fn.readfile(path), file)
+  vim.cmd.edit({ file, bang = true })
+end
+
+local function edit_an_adaptive_workflow()
+  edit_a_copy("tests/programs/every_adaptive_form.pol")
+  for _, case in ipairs({
+    { "adaptive workflow Claim", "adaptive", "polDeclaration" },
+    { "await Letter", "await", "polItem" },
+    { "optional Large", "optional", "polLogic" },
+    { "{ stop }", "stop", "polLogic" },
+    { "again Rework", "again", "polLogic" },
+    { "at most 2 times", "most", "polKeyword" },
+    { "at most 2 times", "times", "polKeyword" },
+    { "Letter happens", "happens", "polKeyword" },
+  }) do
+    assert(group_at(case[1], case[2]) == case[3], "not a keyword: " .. case[2])
+  end
+
+  eventually("the server", function() return #vim.lsp.get_clients({ bufnr = 0 }) > 0 end)
+  go_to("Claim {")
+  eventually("the worst end", function() return ask("textDocument/hover").contents.value:find("At worst") ~= nil end)
+  go_to('"Theft or loss" { await')
+  vim.lsp.buf.rename("Stolen")
+  eventually("the case's rename", function() return has("case Stolen {") and has("if Kind = Stolen {") end)
+  go_to("= \\zsStolen")
+  local labels = vim.tbl_map(function(item) return item.label end, ask("textDocument/completion"))
+  assert(table.concat(labels, " ") == "Damage Stolen Withdrawn Other")
+
+  go_to("repeat 2 times")
+  vim.api.nvim_set_current_line("  repeat max 2 {")
+  eventually("the first attempt", function() return codes() == "syntax" end)
+  vim.lsp.buf.code_action({ apply = true })
+  eventually("its fix", function() return has("repeat at most 2 times {") and codes() == "" end)
+end
+
+local function leave_names_uncoloured()
+  edit_a_copy("tests/release/released_names.pol")
+  for _, case in ipairs({
+    { "workflow adaptive", "adaptive" },
+    { "task await", "await" },
+    { "task stop", "stop" },
+    { "sequence optional", "optional" },
+    { "task again", "again" },
+    { ": times", "times" },
+    { ": happens", "happens" },
+    { "policy most", "most" },
+    { "(u, leave)", "leave" },
+    { "starts await", "await" },
+  }) do
+    assert(group_at(case[1], case[2]) == "", "coloured as a keyword: " .. case[1])
+  end
+end
+
 local passed, failure = pcall(function()
   drive()
   mend_a_staff_list()
+  edit_an_adaptive_workflow()
+  leave_names_uncoloured()
 end)
 io.stdout:write(passed and "Neovim: ok\n" or "Neovim: " .. tostring(failure) .. "\n")
 vim.cmd(passed and "qall!" or "cquit!")
