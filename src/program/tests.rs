@@ -90,11 +90,13 @@ fn with_files(files: &[(&str, &str)]) -> Analysis {
 
 #[test]
 fn imports_count_from_the_importer_and_keep_their_own_unit() {
-    let library = "unit minutes import \"people.pol\" policy Pause { if hasEnded(u, A) then cannotStart(u, B) before 30 after end(A) }";
+    let library = "unit minutes import \"people.pol\" policy Pause { if hasEnded(u, A) then \
+        cannotStart(u, B) before 30 after end(A) }";
     let analysis = with_files(&[
         (
             "main.pol",
-            "import \"lib/rules.pol\" import \"lib/people.pol\" workflow W { task A 1 by Clerk task B 1 by Manager }",
+            "import \"lib/rules.pol\" import \"lib/people.pol\" workflow W { task A 1 by Clerk \
+             task B 1 by Manager }",
         ),
         ("lib/rules.pol", library),
         ("lib/people.pol", "roles { Manager inherits Clerk: Mia load \"staff.csv\" }"),
@@ -122,8 +124,10 @@ fn imports_count_from_the_importer_and_keep_their_own_unit() {
 #[test]
 fn names_that_look_like_keywords_are_names() {
     let analysis = compile(
-        "roles { inspection: A, start, \"task\" test: u' } workflow format { task endorse 1 by inspection task A 1 by test task apply 1 by test, inspection }
-         policy before { for all endorse in A(A) if hasStarted(endorse, A) then cannotStart(endorse, apply) }",
+        "roles { inspection: A, start, \"task\" test: u' } workflow format { task endorse 1 by \
+         inspection task A 1 by test task apply 1 by test, inspection }
+         policy before { for all endorse in A(A) if hasStarted(endorse, A) then \
+             cannotStart(endorse, apply) }",
     );
     assert_eq!((codes(&analysis), analysis.rules.all.len()), (vec![], 1));
 }
@@ -131,16 +135,20 @@ fn names_that_look_like_keywords_are_names() {
 #[test]
 fn a_programs_own_names_hide_the_standard_librarys() {
     let analysis = compile(
-        "import std.duties roles { R: a } workflow W { task A 1 by R } template rest(a: task) { if hasStarted(u, a) then cannotEnd(u, a) } apply rest(A)",
+        "import std.duties roles { R: a } workflow W { task A 1 by R } template rest(a: task) { \
+         if hasStarted(u, a) then cannotEnd(u, a) } apply rest(A)",
     );
     assert_eq!((codes(&analysis), analysis.rules.all.len()), (vec![], 1));
 }
 
 #[test]
 fn a_programs_names_do_not_reach_into_the_standard_library() {
-    let policies = "apply starter_ends() apply one_task_at_a_time() overrides separate, separate_all apply separate(T, u) apply separate_all(W) apply bind(T, a) apply rest(u, b, 1) overrides separate_all";
+    let policies = "apply starter_ends() apply one_task_at_a_time() overrides separate, \
+        separate_all apply separate(T, u) apply separate_all(W) apply bind(T, a) apply rest(u, \
+        b, 1) overrides separate_all";
     let analysis = compile(&format!(
-        "import std.duties roles {{ v: u, v }} workflow W {{ parallel {{ task T 1 by v task u 1 by v }} task a 1 by v task b 1 by v }} {policies}"
+        "import std.duties roles {{ v: u, v }} workflow W {{ parallel {{ task T 1 by v task u 1 \
+         by v }} task a 1 by v task b 1 by v }} {policies}"
     ));
     assert!(!analysis.has_errors(), "{:?}", analysis.diagnostics);
 }
@@ -170,7 +178,8 @@ fn names_that_are_probably_slips_are_pointed_out() {
     assert_eq!(codes(&compile("roles { Clerk: Ana, ana }")), ["similar-names"]);
     assert_eq!(
         codes(&compile(
-            "roles { R: Ana } workflow W { task A 1 by R } policy P { if hasStarted(Anna, A) then cannotEnd(Anna, A) }"
+            "roles { R: Ana } workflow W { task A 1 by R } policy P { if hasStarted(Anna, A) \
+             then cannotEnd(Anna, A) }"
         )),
         ["similar-names"]
     );
@@ -178,7 +187,8 @@ fn names_that_are_probably_slips_are_pointed_out() {
 
 #[test]
 fn waits_in_a_row_add_up_and_named_groups_have_points() {
-    let text = "workflow W { wait 1 sequence S { wait [1, 2] task A 1 by system task B 1 by system } require start(W) to end(S) in 5 }";
+    let text = "workflow W { wait 1 sequence S { wait [1, 2] task A 1 by system task B 1 by \
+        system } require start(W) to end(S) in 5 }";
     let workflow = compile(text).program.workflow.unwrap();
     let bounds: Vec<_> = workflow
         .bounds
