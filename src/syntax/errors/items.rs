@@ -34,7 +34,7 @@ fn openers(retry: Rule) -> &'static [&'static str] {
 }
 
 /// Whether the word begins an item, or would in another language.
-pub fn opens_an_item(retry: Rule, word: &str) -> bool {
+fn opens_an_item(retry: Rule, word: &str) -> bool {
     let is_habit = retry == Rule::retry_flow
         && !matches!(word, "until" | "end")
         && [LOOP_WORDS, EVENT_WORDS, CHOICE_WORDS, JUMP_WORDS].concat().contains(&word);

@@ -1,6 +1,6 @@
 //! Walks the tree, and cuts the text that the parser skipped into one piece for each mistake.
 
-use super::items::{body_after, may_open_an_item, opens_an_item, whole_items};
+use super::items::{body_after, may_open_an_item, whole_items};
 use super::mistake::{Enclosure, Mistake};
 use super::text::{begins_a_line, indentation, line_end, token_at};
 use crate::diagnostic::{Code, Diagnostic};
@@ -166,7 +166,7 @@ impl<'a> Reporter<'a> {
     fn keyword_taken_as_name(&self, rule: Rule, item: &Node, skipped: &Node) -> Option<Span> {
         let last = std::iter::successors(Some(item), |node| node.children.last()).last()?.span;
         let is_taken = last.start > item.span.start
-            && opens_an_item(rule, &self.text[last.range()])
+            && may_open_an_item(rule, &self.text[last.range()])
             && begins_a_line(self.text, last.start as usize)
             && line_end(self.text, last.end as usize) > skipped.span.start as usize;
         is_taken.then_some(last)
@@ -226,7 +226,7 @@ impl<'a> Reporter<'a> {
     }
 
     /// Skipped text may hold several items. The next begins a line, outside braces, and is indented
-    /// no further. Unless it starts with a keyword, it comes after the mistake. Gives the end of the
+    /// no further. Unless it starts with a keyword, it does not come before the mistake. Gives the end of the
     /// item before it, and its start.
     fn next_item(&self, rule: Rule, skipped: Span, mistake: usize) -> Option<(usize, usize)> {
         let base = skipped.start as usize;
@@ -243,7 +243,7 @@ impl<'a> Reporter<'a> {
             {
                 let is_keyword =
                     may_open_an_item(rule, token) && !matches!(last, "adaptive" | "else");
-                let is_other_word = start > mistake
+                let is_other_word = start >= mistake
                     && token.starts_with(|c: char| c.is_alphabetic() || c == '#')
                     && !words::continues_an_item(token)
                     && last != ","
