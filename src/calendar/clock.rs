@@ -102,16 +102,6 @@ impl Zone {
         }
     }
 
-    /// The one instant at which the clock shows `wall`. The error has its two readings, by the
-    /// offsets before and after a clock change.
-    pub fn exactly(&self, wall: Wall) -> Result<i64, (i64, i64)> {
-        match self.readings(wall) {
-            Readings::Once(instant) => Ok(instant),
-            Readings::Twice { first, second } => Err((first, second)),
-            Readings::Skipped { early, late } => Err((late, early)),
-        }
-    }
-
     /// The first instant at which the clock shows `wall` or later.
     pub fn instant(&self, wall: Wall) -> i64 {
         match self.readings(wall) {
