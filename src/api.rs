@@ -4,15 +4,17 @@ use crate::analysis::{self, Compiled};
 use crate::budget::Budget;
 use crate::diagnostic::human;
 use crate::execution::{self, Act, Case, Engine, ViolationKind};
+use crate::ids::AwaitId;
 use crate::policy;
+use crate::program::PointKind;
 use crate::source::text::{normalize, quote};
 use crate::source::{Files, decode};
+use crate::syntax::ast::Side;
 use std::path::Path;
 use std::sync::Arc;
 use std::{fmt, io};
 
 /// A program that is free of errors and whose rules are safe. It need not be controllable.
-/// Its workflow has no outside events, choices, rounds or jumps.
 #[derive(Debug)]
 pub struct Program(Compiled);
 
@@ -55,16 +57,11 @@ impl Program {
         let bytes = read(path).map_err(|error| {
             Error(format!("cannot read {}: {error}", quote(&path.to_string_lossy())))
         })?;
-        let mut compiled =
+        let compiled =
             analysis::compile(path, decode(bytes), &Reader(read), None, &Budget::unlimited())
                 .demanding_workflow();
-        if let Some(workflow) = &compiled.program.workflow
-            && compiled.rules.safe == Some(true)
-        {
-            match Engine::accept(workflow) {
-                Ok(()) => return Ok(Self(compiled)),
-                Err(unsupported) => compiled.diagnostics.push(*unsupported),
-            }
+        if compiled.program.workflow.is_some() && compiled.rules.safe == Some(true) {
+            return Ok(Self(compiled));
         }
         let errors = compiled.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
         Err(Error(
@@ -86,9 +83,7 @@ impl Program {
         let Some(workflow) = &self.0.program.workflow else {
             unreachable!("`load` demands a workflow")
         };
-        let Ok(engine) = Engine::new(&self.0.program, workflow, &self.0.rules) else {
-            unreachable!("`load` refuses what the engine does")
-        };
+        let engine = Engine::of(&self.0.program, workflow, &self.0.rules);
         Execution { case: Case::new(&engine, None), engine: Arc::new(engine) }
     }
 }
@@ -99,7 +94,7 @@ impl Program {
 pub enum Action {
     /// The user starts the task.
     Start,
-    /// The user ends it.
+    /// The user ends it. This is also how an `await` happens.
     End,
 }
 
@@ -112,17 +107,17 @@ impl Action {
     }
 }
 
-/// A user starting or ending a task.
+/// A user starting or ending a task, or the end of an `await`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Event<'a> {
     /// Seconds from the program's [origin](Program::origin).
     pub seconds: i64,
-    /// The user's name; `system` for an automatic task.
+    /// The user's name; `system` for an automatic task. An `await` takes any name, or an empty one.
     pub user: &'a str,
     /// Whether they start or end the task.
     pub action: Action,
-    /// The task's name.
+    /// The name of the task or the `await`.
     pub task: &'a str,
 }
 
@@ -165,17 +160,49 @@ impl Decision {
 }
 
 /// One run of a program's workflow.
+///
+/// Events name neither the case that a choice took nor the round of a repeat: whatever some run of
+/// the workflow allows after the events so far is allowed. An `await` may be submitted, as an
+/// [`Action::End`], or left out, and then any time that fits will do.
+///
+/// ```
+/// use polc::{Action, Event, Program};
+///
+/// let program = Program::from_source(
+///     "roles { Clerk: Ana }
+///      workflow Claim {
+///        await Arrival [0, 7d]
+///        task Assess [5min, 30min] by Clerk
+///        optional { task Pay 5min by Clerk }
+///      }",
+/// )?;
+/// let mut run = program.start();
+/// assert!(run.submit(Event::new(60, "", Action::End, "Arrival")).is_allowed());
+/// assert!(run.submit(Event::new(100, "Ana", Action::Start, "Assess")).is_allowed());
+/// assert!(run.submit(Event::new(700, "Ana", Action::End, "Assess")).is_allowed());
+///
+/// // The claim may end here, or be paid.
+/// assert!(run.is_finished() && !run.is_closed());
+/// assert_eq!(run.allowed_at(800), [Event::new(800, "Ana", Action::Start, "Pay")]);
+/// # Ok::<(), polc::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Execution<'p> {
     engine: Arc<Engine<'p>>,
     case: Case,
 }
 
+/// An event with its names looked up.
+enum Resolved<'a> {
+    Task(&'a execution::TaskEvent<'a>),
+    Await(AwaitId),
+}
+
 /// Judges an event by its names with `judge`, and words the outcome for the caller.
 fn decide(
     engine: &Engine,
     event: Event,
-    judge: impl FnOnce(&execution::TaskEvent) -> Vec<execution::Violation>,
+    judge: impl FnOnce(Resolved) -> Vec<execution::Violation>,
 ) -> Decision {
     let (user, task) = (normalize(event.user), normalize(event.task));
     let violations = match engine.task_named(&task) {
@@ -186,14 +213,21 @@ fn decide(
                 None,
             )]
         }
-        Some(task) => judge(&execution::TaskEvent {
+        Some(task) => judge(Resolved::Task(&execution::TaskEvent {
             seconds: event.seconds,
             actor: engine.actor(&user),
             user: &user,
             task,
             act: event.action.act(),
-        }),
-        None => vec![engine.unknown_task(&task)],
+        })),
+        None => match engine.await_named(&task) {
+            Some(outside) if event.action == Action::End => judge(Resolved::Await(outside)),
+            Some(_) => {
+                let message = format!("nobody starts {}, which is an outside event", quote(&task));
+                vec![execution::Violation::new(ViolationKind::Unknown, message, None)]
+            }
+            None => vec![engine.unknown_task(&task)],
+        },
     };
     let public = |execution::Violation { kind, message, policy, rule, .. }| Violation {
         kind,
@@ -207,40 +241,61 @@ fn decide(
 impl<'p> Execution<'p> {
     /// The decision that the event would get. Nothing changes.
     pub fn ask(&self, event: Event) -> Decision {
-        decide(&self.engine, event, |event| self.case.judge(&self.engine, event))
+        decide(&self.engine, event, |resolved| match resolved {
+            Resolved::Task(event) => self.case.judge(&self.engine, event),
+            Resolved::Await(id) => self.case.clone().submit_await(&self.engine, id, event.seconds),
+        })
     }
 
     /// Records that the event happened, allowed or not, and fires its rules. To refuse an event,
     /// [`ask`](Self::ask) first. What was found of a user in one execution of a task is not
     /// repeated at its end.
     pub fn submit(&mut self, event: Event) -> Decision {
-        decide(&self.engine, event, |event| self.case.submit(&self.engine, event).0)
+        decide(&self.engine, event, |resolved| match resolved {
+            Resolved::Task(event) => self.case.submit(&self.engine, event).0,
+            Resolved::Await(id) => self.case.submit_await(&self.engine, id, event.seconds),
+        })
     }
 
-    /// Who may do what at `seconds`: every event that would be allowed, in workflow order.
+    /// Who may do what at `seconds`: every event that would be allowed, in workflow order. The end
+    /// of an `await` is listed once, as by `system`.
     pub fn allowed_at(&self, seconds: i64) -> Vec<Event<'p>> {
         let (people, workflow) = (&self.engine.program.people, self.engine.workflow);
         let mut events = Vec::new();
-        for task in &workflow.tasks {
-            for action in [Action::Start, Action::End]
-                .into_iter()
-                .filter(|action| self.case.is_next(&self.engine, task.point(action.act().side())))
-            {
-                let users = people
-                    .names(&people.team(task.team).members)
-                    .chain(task.automatic.then_some("system"));
-                events.extend(
-                    users
-                        .map(|user| Event::new(seconds, user, action, &task.name))
-                        .filter(|&event| self.ask(event).is_allowed()),
-                );
+        for (id, point) in (0..).zip(&workflow.points) {
+            let (task, side) = match point.kind {
+                PointKind::Task(task, side) => (Some(workflow.task(task)), side),
+                PointKind::Await(_, Side::End) => (None, Side::End),
+                _ => continue,
+            };
+            if !self.case.may_be_next(&self.engine, id) {
+                continue;
+            }
+            let users: Vec<&str> = match task {
+                Some(task) if !task.automatic => {
+                    people.names(&people.team(task.team).members).collect()
+                }
+                _ => vec!["system"],
+            };
+            let action = if side == Side::Start { Action::Start } else { Action::End };
+            for user in users {
+                let event = Event::new(seconds, user, action, workflow.owner_name(id));
+                if self.ask(event).is_allowed() {
+                    events.push(event);
+                }
             }
         }
         events
     }
 
-    /// Whether no more events are expected.
+    /// Whether no more events are expected. After a choice or a round, more may still be allowed.
     pub fn is_finished(&self) -> bool {
-        self.case.is_finished()
+        self.case.is_finished(&self.engine)
+    }
+
+    /// Whether the workflow allows no further event and no task is running, so that the run can be
+    /// dropped.
+    pub fn is_closed(&self) -> bool {
+        self.case.is_complete(&self.engine)
     }
 }

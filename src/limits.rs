@@ -42,6 +42,10 @@ pub const MOVES: usize = 1_000_000;
 pub const ZONES_AT_ONCE: usize = 2_000;
 /// Bounds in all the zones of one game.
 pub const ZONE_BOUNDS: usize = 40_000_000;
+/// Ways to read one case of a log that are kept at once.
+pub const READINGS: usize = 10_000;
+/// Steps to take those readings past one event; a step with a large one counts as several.
+pub const READING_STEPS: usize = 4_000_000;
 /// Windows in one `--slide`.
 pub const WINDOWS: usize = 100_000;
 /// Diagnostics reported for one file.

@@ -25,6 +25,15 @@ pub struct Block {
 }
 
 impl Block {
+    pub fn new(binding: Binding, actor: Actor, rule: Option<usize>) -> Self {
+        Self { binding, actor, rule, is_earlier: false }
+    }
+
+    /// The same breach, as one that only a later event shows.
+    pub fn earlier(self) -> Self {
+        Self { is_earlier: true, ..self }
+    }
+
     fn of(assumption: &Assumption, is_earlier: bool) -> Self {
         let Assumption { binding, actor, rule, .. } = *assumption;
         Self { binding, actor, rule, is_earlier }
@@ -35,15 +44,24 @@ impl Block {
         breach(engine, self.binding, self.actor)
     }
 
-    pub fn violation(&self, engine: &Engine, event: &TaskEvent, clock: &Clock) -> Violation {
+    /// `event` is the one that shows it, unless that is the end of an `await`.
+    pub fn violation(
+        &self,
+        engine: &Engine,
+        event: Option<&TaskEvent>,
+        clock: &Clock,
+    ) -> Violation {
         let (workflow, target) = (engine.workflow, self.binding.target);
         let prohibition = engine.policies.meaning.prohibition(self.binding.id);
-        let user = match self.actor {
-            _ if self.actor == event.actor => quote(event.user),
-            Actor::User(user) => quote(engine.program.people.user_name(user)),
-            Actor::Nobody | Actor::Stranger(_) => "an unknown user".to_owned(),
+        let user = match (self.actor, event) {
+            (_, Some(event)) if self.actor == event.actor => quote(event.user),
+            (Actor::User(user), _) => quote(engine.program.people.user_name(user)),
+            (Actor::Nobody | Actor::Stranger(_), _) => "an unknown user".to_owned(),
         };
-        let action = if event.act == Act::Resume && !self.is_earlier {
+        let action = if let Some(event) = event
+            && event.act == Act::Resume
+            && !self.is_earlier
+        {
             format!("resuming {}", quote(&workflow.task(event.task).name))
         } else {
             workflow.action(target, "ing")
@@ -121,12 +139,12 @@ impl Blocks {
             self.assumptions.push(assumption);
         } else if binding.blocks(event.seconds) {
             let rule = question.rule(binding);
-            self.add(engine, Block { binding, actor: event.actor, rule, is_earlier: false });
+            self.add(engine, Block::new(binding, event.actor, rule));
         }
     }
 
     /// Of several ways to say one breach, that of the first SCPR is kept.
-    fn add(&mut self, engine: &Engine, block: Block) {
+    pub fn add(&mut self, engine: &Engine, block: Block) {
         let rank = |block: &Block| block.rule.unwrap_or(usize::MAX);
         match self.found.binary_search_by_key(&block.breach(engine), |known| known.breach(engine)) {
             Ok(index) if rank(&block) < rank(&self.found[index]) => self.found[index] = block,

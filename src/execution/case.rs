@@ -1,202 +1,111 @@
-//! One run of the workflow: each event is judged on every count, and then happens, allowed or not.
+//! One case of any workflow. A straight one has a single reading, and a quicker judge.
 
-use super::blocks::{Blocks, breach};
 use super::engine::Engine;
-use super::event::{Act, Actor, TaskEvent};
-use super::flow::Progress;
+use super::event::TaskEvent;
 use super::history::{History, Recorded};
-use super::roles;
-use super::timing::{Arrival, Timeline, TimingChange};
-use super::unlogged::Assumption;
-use super::violation::{Violation, ViolationKind};
-use crate::calendar::Clock;
-use crate::ids::OccurrenceId;
+use super::readings::BranchingCase;
+use super::straight::StraightCase;
+use super::violation::Violation;
+use crate::ids::AwaitId;
 use crate::program::PointId;
-use crate::source::text::quote;
-use std::collections::BTreeSet;
-
-/// What is found of a person only once in an execution of a task: a kind, and for a block its policy.
-type Finding = (Actor, ViolationKind, Option<usize>);
 
 #[derive(Clone, Debug)]
-pub struct Case {
-    pub history: History,
-    progress: Progress,
-    timeline: Timeline,
-    /// What the events that were allowed so far need of the splits and joins.
-    assumptions: Vec<Assumption>,
-    /// What has been found in the executions that are running.
-    reported: BTreeSet<(OccurrenceId, Finding)>,
-    /// The instant of the origin, where the program has no window and the first event stands in for it.
-    pub adopted_origin: Option<i64>,
-}
-
-/// The verdict on an event, and what the event would change.
-struct Assessment {
-    of_role: Option<Violation>,
-    blocks: Blocks,
-    of_order: Option<Violation>,
-    /// The points that it passes, and its effect on the times. To resume a task has neither.
-    passed: Vec<PointId>,
-    timing: Option<TimingChange>,
+pub enum Case {
+    Straight(StraightCase),
+    Branching(BranchingCase),
 }
 
 impl Case {
+    /// `adopted_origin` is the instant of the first event, where the program has no window.
     pub fn new(engine: &Engine, adopted_origin: Option<i64>) -> Self {
-        Self {
-            history: History::default(),
-            progress: Progress::new(engine.workflow),
-            timeline: match adopted_origin {
-                Some(_) => Timeline::default(),
-                None => Timeline::from_origin(&engine.limits),
-            },
-            assumptions: Vec::new(),
-            reported: BTreeSet::new(),
-            adopted_origin,
+        if engine.workflow.is_straight {
+            Self::Straight(StraightCase::new(engine, adopted_origin))
+        } else {
+            Self::Branching(BranchingCase::new(engine, adopted_origin))
         }
     }
 
-    /// Whether no more events are expected.
-    pub fn is_finished(&self) -> bool {
-        self.progress.is_finished()
+    pub fn history(&self) -> &History {
+        match self {
+            Self::Straight(case) => &case.history,
+            Self::Branching(case) => &case.history,
+        }
     }
 
-    /// Whether every event has come, and nothing is running.
-    pub fn is_complete(&self) -> bool {
-        self.progress.is_complete() && self.history.is_idle()
+    pub fn adopted_origin(&self) -> Option<i64> {
+        match self {
+            Self::Straight(case) => case.adopted_origin,
+            Self::Branching(case) => case.adopted_origin,
+        }
     }
 
-    /// The first task point that is still expected.
+    /// Whether the case needs no more events.
+    pub fn is_finished(&self, engine: &Engine) -> bool {
+        match self {
+            Self::Straight(case) => case.is_finished(),
+            Self::Branching(case) => case.first_missing(engine).is_none(),
+        }
+    }
+
+    /// Whether every event that can come has come, and nothing is running.
+    pub fn is_complete(&self, engine: &Engine) -> bool {
+        match self {
+            Self::Straight(case) => case.is_complete(),
+            Self::Branching(case) => case.is_complete(engine),
+        }
+    }
+
+    /// A point that the case lacks, unless it is finished.
     pub fn first_missing(&self, engine: &Engine) -> Option<PointId> {
-        self.progress.first_missing(engine.workflow)
+        match self {
+            Self::Straight(case) => case.first_missing(engine),
+            Self::Branching(case) => case.first_missing(engine),
+        }
     }
 
-    /// Whether the flow lets the point happen next.
-    pub fn is_next(&self, engine: &Engine, point: PointId) -> bool {
-        self.progress.is_next(&engine.flow, point)
-    }
-
-    fn clock(&self, engine: &Engine) -> Clock {
-        let clock = &engine.program.clock;
-        Clock { zone: clock.zone.clone(), origin: clock.origin.or(self.adopted_origin) }
+    /// False only if the flow does not let the point happen next.
+    pub fn may_be_next(&self, engine: &Engine, point: PointId) -> bool {
+        match self {
+            Self::Straight(case) => case.is_next(engine, point),
+            Self::Branching(case) => case.may_be_next(engine, point),
+        }
     }
 
     /// Everything that speaks against the event. Nothing changes.
     pub fn judge(&self, engine: &Engine, event: &TaskEvent) -> Vec<Violation> {
-        let assessment = self.assess(engine, event);
-        let mut violations = Vec::from_iter(assessment.of_role.clone());
-        for block in &assessment.blocks.found {
-            violations.push(block.violation(engine, event, &self.clock(engine)));
+        match self {
+            Self::Straight(case) => case.judge(engine, event),
+            Self::Branching(case) => case.judge(engine, event),
         }
-        violations.extend(assessment.of_order);
-        violations.extend(self.timing_violation(engine, event, assessment.timing.as_ref()));
-        violations
     }
 
     /// Judges the event and lets it happen. What was already found of the same person in the same
     /// execution of the task is not found again.
     pub fn submit(&mut self, engine: &Engine, event: &TaskEvent) -> (Vec<Violation>, Recorded) {
-        let Assessment { of_role, blocks, of_order, passed, timing } = self.assess(engine, event);
-        let recorded = self.history.record(engine.workflow, event);
-        let finding = |kind, policy| (recorded.occurrence, (event.actor, kind, policy));
-
-        let mut violations = Vec::new();
-        if let Some(violation) = of_role
-            && self.reported.insert(finding(violation.kind, None))
-        {
-            violations.push(violation);
-        }
-        for block in &blocks.found {
-            let (policy, actor, task) = block.breach(engine);
-            let is_own = (actor, task) == (event.actor, Some(event.task));
-            if !is_own || self.reported.insert(finding(ViolationKind::Blocked, Some(policy))) {
-                violations.push(block.violation(engine, event, &self.clock(engine)));
-            }
-        }
-        violations.extend(of_order);
-        violations.extend(self.timing_violation(engine, event, timing.as_ref()));
-
-        if !blocks.found.is_empty() {
-            self.assumptions.retain(|it| !blocks.has(engine, breach(engine, it.binding, it.actor)));
-        }
-        for assumption in blocks.assumptions {
-            let (policy, ..) = breach(engine, assumption.binding, assumption.actor);
-            if !self.reported.contains(&finding(ViolationKind::Blocked, Some(policy))) {
-                assumption.add_to(&mut self.assumptions);
-            }
-        }
-        if let Some(over) = recorded.over {
-            self.forget_findings(over);
-        }
-        if let Some(timing) = timing {
-            let point = engine.workflow.task(event.task).point(event.act.side());
-            self.progress.record(&engine.flow, point, event.seconds, &passed);
-            if !timing.is_at_fault() {
-                self.progress.reach(event.seconds);
-            }
-            self.timeline.apply(&engine.limits, timing);
-        }
-        (violations, recorded)
-    }
-
-    fn forget_findings(&mut self, occurrence: OccurrenceId) {
-        let first = (occurrence, (Actor::Nobody, ViolationKind::Unknown, None));
-        while let Some(&entry) = self.reported.range(first..).next()
-            && entry.0 == occurrence
-        {
-            self.reported.remove(&entry);
+        match self {
+            Self::Straight(case) => case.submit(engine, event),
+            Self::Branching(case) => case.submit(engine, event),
         }
     }
 
-    fn timing_violation(
-        &self,
+    /// Judges the end of an `await`, and lets it happen.
+    pub fn submit_await(
+        &mut self,
         engine: &Engine,
-        event: &TaskEvent,
-        timing: Option<&TimingChange>,
-    ) -> Option<Violation> {
-        timing?.violation(&engine.limits, event, || self.clock(engine))
-    }
-
-    fn assess(&self, engine: &Engine, event: &TaskEvent) -> Assessment {
-        let task = engine.workflow.task(event.task);
-        let started = match event.act {
-            Act::End => self.history.occurrence_of(event).and_then(|running| running.start),
-            Act::Start | Act::Resume => None,
-        };
-        let started = started.map(|(_, time)| time);
-
-        let (mut passed, mut timing) = (Vec::new(), None);
-        let complaint = if event.act == Act::Resume {
-            let is_idle = self.history.running(event.task).next().is_none();
-            is_idle.then(|| format!("{} is not running", quote(&task.name)))
-        } else {
-            let (flow, point) = (&engine.flow, task.point(event.act.side()));
-            passed = self.progress.passed_by(flow, point);
-            let place = self.progress.place(flow, point, event.seconds, &passed);
-            let arrival = Arrival { event, point, place, passed: &passed, started };
-            timing = Some(self.timeline.judge(&engine.limits, (flow, &self.progress), &arrival));
-            self.progress.complaint(flow, event, place, || self.clock(engine))
-        };
-
-        let mut blocks = Blocks::new(engine, &self.history, &self.progress, event);
-        if !blocks.assumptions.is_empty() || !self.assumptions.is_empty() {
-            let trial = self.timeline.trial(&engine.limits, timing.as_ref());
-            blocks.test_assumptions(engine, trial, &self.assumptions);
-        }
-        Assessment {
-            of_role: roles::judge(engine, event, started),
-            blocks,
-            of_order: complaint.map(|it| Violation::new(ViolationKind::Order, it, Some(task.span))),
-            passed,
-            timing,
+        event: AwaitId,
+        seconds: i64,
+    ) -> Vec<Violation> {
+        match self {
+            Self::Straight(_) => vec![engine.unknown_task(&engine.workflow.event(event).name)],
+            Self::Branching(case) => case.submit_await(engine, event, seconds),
         }
     }
 
     /// Whether to resume a task brings the actor into it, which they were not before.
     pub fn is_newcomer(&self, engine: &Engine, event: &TaskEvent) -> bool {
-        match self.history.occurrence_of(event) {
+        match self.history().occurrence_of(event) {
             Some(running) => !running.involves(event.actor),
-            None => !self.history.has_done(event.actor, engine.workflow.task(event.task).start),
+            None => !self.history().has_done(event.actor, engine.workflow.task(event.task).start),
         }
     }
 }

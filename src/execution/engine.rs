@@ -1,14 +1,17 @@
 //! What judging needs to know of a program, worked out once for all its cases.
 
+use super::chart::Chart;
 use super::event::Actor;
 use super::flow::Flow;
 use super::hours::Hours;
 use super::policies::Policies;
 use super::timing::Limits;
 use super::violation::{Violation, ViolationKind};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::calendar::Clock;
+use crate::diagnostic::Diagnostic;
+use crate::ids::AwaitId;
 use crate::policy::{Rule, Rules};
-use crate::program::{BlockKind, Definition, Item, Namespace, Program, TaskId, Workflow};
+use crate::program::{Definition, Namespace, Program, TaskId, Workflow};
 use crate::source::text::{closest, quote};
 
 #[derive(Debug)]
@@ -20,16 +23,12 @@ pub struct Engine<'a> {
     pub(super) flow: Flow<'a>,
     pub(super) limits: Limits<'a>,
     pub(super) hours: Hours,
+    pub(super) chart: Chart<'a>,
 }
 
 impl<'a> Engine<'a> {
-    pub fn new(
-        program: &'a Program,
-        workflow: &'a Workflow,
-        rules: &'a Rules,
-    ) -> Result<Self, Box<Diagnostic>> {
-        Self::accept(workflow)?;
-        Ok(Self {
+    pub fn of(program: &'a Program, workflow: &'a Workflow, rules: &'a Rules) -> Self {
+        Self {
             program,
             workflow,
             rules: &rules.all,
@@ -37,30 +36,30 @@ impl<'a> Engine<'a> {
             flow: Flow::new(workflow),
             limits: Limits::new(workflow),
             hours: Hours::new(program),
-        })
+            chart: Chart::new(workflow, &rules.meaning),
+        }
     }
 
-    /// The error for a workflow with more than one run, at the first item that makes it so.
-    pub fn accept(workflow: &Workflow) -> Result<(), Box<Diagnostic>> {
-        if workflow.is_straight {
-            return Ok(());
+    /// The same as [`of`](Self::of). Every workflow can be judged.
+    pub fn new(
+        program: &'a Program,
+        workflow: &'a Workflow,
+        rules: &'a Rules,
+    ) -> Result<Self, Box<Diagnostic>> {
+        Ok(Self::of(program, workflow, rules))
+    }
+
+    /// The clock of a case whose first event may stand in for the origin.
+    pub(super) fn clock(&self, adopted_origin: Option<i64>) -> Clock {
+        let clock = &self.program.clock;
+        Clock { zone: clock.zone.clone(), origin: clock.origin.or(adopted_origin) }
+    }
+
+    pub fn await_named(&self, name: &str) -> Option<AwaitId> {
+        match self.program.symbols.definition(Namespace::Flow, name)? {
+            Definition::Await(event) => Some(event),
+            _ => None,
         }
-        let is_straight = |item: Item| match item {
-            Item::Task(_) | Item::Wait(_) => true,
-            Item::Await(_) | Item::Jump(_) => false,
-            Item::Block(block) => matches!(
-                workflow.block(block).kind,
-                BlockKind::Sequence | BlockKind::Parallel(_) | BlockKind::Branch
-            ),
-        };
-        let items = workflow.blocks.iter().flat_map(|block| block.items.iter().copied());
-        let spans = items.filter(|&item| !is_straight(item)).map(|item| workflow.item_span(item));
-        let message =
-            "polc cannot judge events in a workflow with outside events, choices, rounds or jumps";
-        let span = spans.min().unwrap_or(workflow.name_span);
-        let error = Diagnostic::new(Code::Unsupported, message, span, "the first such item")
-            .help("write the run in question as a workflow of tasks, waits and parallel blocks");
-        Err(Box::new(error))
     }
 
     pub fn task_named(&self, name: &str) -> Option<TaskId> {
@@ -74,7 +73,8 @@ impl<'a> Engine<'a> {
         let mut message = format!("the workflow has no task named {}", quote(name));
         // A log may hold a million such events, so a long workflow is not searched to its end.
         let names = self.workflow.tasks.iter().take(200).map(|task| task.name.as_str());
-        if let Some(meant) = closest(name, names) {
+        let awaits = self.workflow.awaits.iter().take(200).map(|event| event.name.as_str());
+        if let Some(meant) = closest(name, names.chain(awaits)) {
             message += &format!("; did you mean {}?", quote(meant));
         }
         Violation::new(ViolationKind::Unknown, message, None)

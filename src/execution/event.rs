@@ -4,7 +4,7 @@ use crate::program::{TaskId, UserId};
 use crate::syntax::ast::Side;
 use std::hash::BuildHasher;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Actor {
     /// No name is given.
     Nobody,

@@ -5,6 +5,7 @@
 use super::event::{Act, Actor, TaskEvent};
 use crate::ids::OccurrenceId;
 use crate::program::{ORIGIN, PointId, TaskId, Workflow};
+use crate::source::text::quote;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// One execution of a task that has not ended.
@@ -93,6 +94,12 @@ impl History {
         from_task.take_while(move |&(&(other, _), _)| other == task).map(|(_, running)| running)
     }
 
+    /// What is wrong with resuming a task now, if anything.
+    pub fn complaint_of_resuming(&self, workflow: &Workflow, task: TaskId) -> Option<String> {
+        let is_idle = self.running(task).next().is_none();
+        is_idle.then(|| format!("{} is not running", quote(&workflow.task(task).name)))
+    }
+
     pub fn is_idle(&self) -> bool {
         self.running.is_empty()
     }
@@ -109,7 +116,8 @@ impl History {
         })
     }
 
-    /// Gives a split or a join its time, which only a simulation knows.
+    /// Gives its time to a point that nobody does: the end of an `await`, or in a simulation a
+    /// split or a join.
     pub fn pass(&mut self, point: PointId, seconds: i64) {
         self.visits_mut(point).latest_time = Some(seconds);
     }

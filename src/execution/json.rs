@@ -104,7 +104,10 @@ fn settings<'a>(engine: &'a Engine, judged: &Judged) -> Vec<Set<'a>> {
             // Where events repeat, a point that has happened may be waited for again.
             let is_awaited = constraint.is_for_good(target, engine.workflow)
                 || (constraint.point == task.end() && event.act != Act::End);
-            if !is_awaited {
+            // Which round another point of the same repeat lies in differs between readings.
+            let is_of_some_round = engine.workflow.task_at(constraint.point) != Some(event.task)
+                && engine.workflow.common_repeat(trigger, constraint.point).is_some();
+            if !is_awaited && !is_of_some_round {
                 constraint = constraint.reduced(judged.history.time(constraint.point));
             }
             all.push(Set {

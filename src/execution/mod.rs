@@ -1,10 +1,12 @@
 //! One engine that judges events, and replay, simulation and tests on it.
 //!
-//! `policies` judges who acts, by the `history` of a case alone. `flow` and `timing` judge when.
-//! They meet in `case`, and in `unlogged` where a policy counts from a split or a join.
+//! `policies` judges who acts, by the `history` of a case alone. For a `straight` workflow, `flow` and
+//! `timing` judge when, and `unlogged` where a policy counts from a split or a join. For any other,
+//! `readings` does both, by the workflow's `chart`.
 
 mod blocks;
 mod case;
+mod chart;
 mod engine;
 mod event;
 mod flow;
@@ -13,10 +15,13 @@ mod hours;
 pub mod json;
 pub mod log;
 mod policies;
+mod readings;
 pub mod replay;
+mod reported;
 mod roles;
 pub mod scenario;
 pub mod simulate;
+mod straight;
 mod timing;
 mod unlogged;
 mod violation;

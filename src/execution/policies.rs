@@ -39,6 +39,7 @@ pub struct Question<'q> {
 #[derive(Clone, Copy, Debug)]
 pub struct Binding {
     pub id: ProhibitionId,
+    pub trigger: PointId,
     pub target: PointId,
     /// As Type-1, if the point that it counts from has happened.
     pub when: When,
@@ -134,6 +135,7 @@ impl<'q> Question<'q> {
             let triggers = self.prohibition(id).triggers(self.policies.workflow);
             triggers.filter(move |&trigger| self.binds(id, trigger)).map(move |trigger| Binding {
                 id,
+                trigger,
                 target: self.target,
                 when: self.when(self.prohibition(id), trigger),
             })
@@ -149,13 +151,13 @@ impl<'q> Question<'q> {
     }
 
     /// A prohibition from a task's start to its own end concerns that one execution.
-    fn is_within_occurrence(&self, prohibition: &Prohibition, trigger: PointId) -> bool {
+    pub fn is_within_occurrence(&self, prohibition: &Prohibition, trigger: PointId) -> bool {
         let task = self.policies.workflow.task(prohibition.task);
         trigger == task.start && self.target == task.end()
     }
 
     /// Whether `firer`, by doing the trigger, would bind the person in question.
-    fn fires(&self, prohibition: &Prohibition, firer: Actor) -> bool {
+    pub fn fires(&self, prohibition: &Prohibition, firer: Actor) -> bool {
         (firer == self.actor) == (prohibition.users == Users::Same)
             && prohibition.actors.admits(firer.user(), &self.policies.program.people)
     }

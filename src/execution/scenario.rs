@@ -6,7 +6,7 @@ use super::event::{Act, Actor, TaskEvent};
 use super::violation::{Violation, ViolationKind};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::policy::{When, id};
-use crate::program::{ORIGIN, Scenario};
+use crate::program::{Deed, ORIGIN, Scenario};
 use crate::source::Span;
 use crate::source::text::quote;
 
@@ -26,20 +26,30 @@ pub fn run(engine: &Engine, scenario: &Scenario, doubts: &mut Vec<String>) -> Op
     }
     let mut case = Case::new(engine, None);
     for step in &scenario.steps {
-        let (actor, user) = match step.user {
+        let (user, task, side) = match step.deed {
+            Deed::Task { user, task, side } => (user, task, side),
+            Deed::Await(event) => {
+                let violations = case.submit_await(engine, event, step.seconds);
+                if violations.is_empty() {
+                    continue;
+                }
+                if let Some(error) = past_a_limit(&violations, step.span) {
+                    return Some(error);
+                }
+                let name = quote(&engine.workflow.event(event).name);
+                let time = engine.program.clock.phrase(step.seconds);
+                let message = format!("{name} may not happen at {time}");
+                let failure = failure(message, step.span, "expected to be allowed");
+                return Some(explain_refusal(violations, failure));
+            }
+        };
+        let (actor, user) = match user {
             Some(user) => (Actor::User(user), engine.program.people.user_name(user)),
             None => (Actor::undeclared("system"), "system"),
         };
-        let event = TaskEvent {
-            seconds: step.seconds,
-            actor,
-            user,
-            task: step.task,
-            act: Act::at(step.side),
-        };
+        let event = TaskEvent { seconds: step.seconds, actor, user, task, act: Act::at(side) };
         let sentence = |verb: &str| {
-            let action =
-                engine.workflow.action(engine.workflow.task(step.task).point(step.side), "");
+            let action = engine.workflow.action(engine.workflow.task(task).point(side), "");
             format!(
                 "{} {verb} {action} at {}",
                 quote(user),
@@ -53,10 +63,8 @@ pub fn run(engine: &Engine, scenario: &Scenario, doubts: &mut Vec<String>) -> Op
         } else if violations.is_empty() {
             let failure = failure(sentence("may"), step.span, "expected to be refused");
             return Some(explain_permission(engine, &case, &event, failure));
-        } else if all_are(ViolationKind::Limit) {
-            let Violation { message, source, .. } = &violations[0];
-            let error = Diagnostic::new(Code::Limit, message, step.span, "this step");
-            return Some(error.label(source.unwrap_or(step.span), "the limit is passed here"));
+        } else if let Some(error) = past_a_limit(&violations, step.span) {
+            return Some(error);
         } else if step.allowed {
             let failure = failure(sentence("may not"), step.span, "expected to be allowed");
             return Some(explain_refusal(violations, failure));
@@ -66,6 +74,16 @@ pub fn run(engine: &Engine, scenario: &Scenario, doubts: &mut Vec<String>) -> Op
         }
     }
     None
+}
+
+/// The error for a step against which nothing is known, but which could not be judged in full.
+fn past_a_limit(violations: &[Violation], step: Span) -> Option<Diagnostic> {
+    if violations.iter().any(|violation| violation.kind != ViolationKind::Limit) {
+        return None;
+    }
+    let Violation { message, source, .. } = violations.first()?;
+    let error = Diagnostic::new(Code::Limit, message, step, "this step");
+    Some(error.label(source.unwrap_or(step), "the limit is passed here"))
 }
 
 fn explain_refusal(violations: Vec<Violation>, mut failure: Diagnostic) -> Diagnostic {
@@ -88,7 +106,7 @@ fn explain_permission(
     event: &TaskEvent,
     mut failure: Diagnostic,
 ) -> Diagnostic {
-    for question in engine.policies.questions(&case.history, event) {
+    for question in engine.policies.questions(case.history(), event) {
         for binding in question.bindings().take(8) {
             let When::While(constraint) = binding.when else { continue };
             let prohibition = engine.policies.meaning.prohibition(binding.id);

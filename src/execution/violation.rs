@@ -21,7 +21,8 @@ pub enum ViolationKind {
     Order,
     /// The event contradicts a duration, a `wait` or a `require`.
     Timing,
-    /// The event could not be judged in full, because a calendar passes polc's limit on occurrences.
+    /// The event could not be judged in full, because a calendar passes polc's limit on occurrences,
+    /// or the events so far can be read in too many ways.
     Limit,
 }
 

@@ -31,7 +31,7 @@ pub use build::build;
 pub use checked::Program;
 pub use people::People;
 pub use rebuild::rebuild;
-pub use scenario::Scenario;
+pub use scenario::{Deed, Scenario};
 pub use standard_library::STANDARD_LIBRARY;
 pub use symbols::{Definition, Namespace, Symbol};
 pub use task_set::TaskSet;

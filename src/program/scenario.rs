@@ -3,7 +3,7 @@
 use super::builder::Builder;
 use super::symbols::{Definition, Namespace};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::ids::{TaskId, UserId};
+use crate::ids::{AwaitId, TaskId, UserId};
 use crate::source::Span;
 use crate::source::text::quote;
 use crate::syntax::ast::{self, Side, StepTime};
@@ -18,12 +18,20 @@ pub struct Scenario {
 #[derive(Debug)]
 pub struct Expectation {
     pub seconds: i64,
-    /// Nobody, for `system`.
-    pub user: Option<UserId>,
-    pub task: TaskId,
-    pub side: Side,
+    pub deed: Deed,
     pub allowed: bool,
     pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Deed {
+    /// No user, for `system`.
+    Task {
+        user: Option<UserId>,
+        task: TaskId,
+        side: Side,
+    },
+    Await(AwaitId),
 }
 
 impl Builder<'_> {
@@ -56,10 +64,12 @@ impl Builder<'_> {
             Diagnostic::new(Code::TypeMismatch, message, step.task.span, label)
         };
         let Some(written) = &step.user else {
-            if !matches!(definition, Definition::Await(_)) {
+            let Definition::Await(event) = definition else {
                 self.report(mismatch("an event", "only an `await` happens"));
-            }
-            return None;
+                return None;
+            };
+            let deed = Deed::Await(event);
+            return Some(Expectation { seconds: seconds?, deed, allowed: true, span: step.span });
         };
         let is_system =
             written.text == "system" && self.symbols.find(Namespace::User, "system").is_none();
@@ -79,9 +89,7 @@ impl Builder<'_> {
         };
         Some(Expectation {
             seconds: seconds?,
-            user,
-            task,
-            side: step.side,
+            deed: Deed::Task { user, task, side: step.side },
             allowed: step.allowed,
             span: step.span,
         })

@@ -395,38 +395,3 @@ fn many_calendars_are_not_taken_for_none() {
     assert_eq!((output.status, each(&output.json()["violations"], "kind")), (1, json!(["limit"])));
     assert!(folder.run("test p.pol").error.contains("error[limit]"));
 }
-
-#[test]
-fn only_a_workflow_with_one_run_is_judged() {
-    let program = |heading: &str, item: &str| {
-        format!(
-            "roles {{ R: a }}\n{heading} W {{ task A [0, 1] by R\n{item}\n}}\ntest T {{ at 9 a starts A }}"
-        )
-    };
-    for item in [
-        "await E 1",
-        "optional { task B 1 by R }",
-        "parallel { branch { repeat 2 times { task B 1 by R } } }",
-        "stop",
-    ] {
-        let folder = Folder::with("p.pol", program("workflow", item));
-        folder.write("log", ONE_TASK);
-        for command in ["replay p.pol log", "test p.pol"] {
-            let output = folder.run(command);
-            assert!(
-                output.status == 1
-                    && output.error.starts_with("error[unsupported]")
-                    && output.error.contains("p.pol:3:"),
-                "{command}: {output:?}"
-            );
-        }
-        let error = polc::Program::from_source(&program("workflow", item)).unwrap_err();
-        assert!(error.to_string().starts_with("error[unsupported]"), "{error}");
-    }
-
-    let straight = program("adaptive workflow", "");
-    let folder = Folder::with("p.pol", &straight);
-    folder.write("log", ONE_TASK);
-    assert_eq!((folder.run("replay p.pol log").status, folder.run("test p.pol").status), (0, 0));
-    assert_eq!(polc::Program::from_source(&straight).unwrap().start().allowed_at(0).len(), 1);
-}

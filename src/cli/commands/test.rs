@@ -50,14 +50,7 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
         } else if let Some(workflow) = &program.workflow
             && !program.tests.is_empty()
         {
-            let engine = match Engine::new(program, workflow, &compiled.rules) {
-                Ok(engine) => engine,
-                Err(unsupported) => {
-                    broken += 1;
-                    print(None, &[*unsupported], &program.sources, options.format, terminal)?;
-                    continue;
-                }
-            };
+            let engine = Engine::of(program, workflow, &compiled.rules);
             for test in &program.tests {
                 let mut doubts = Vec::new();
                 let failure = scenario::run(&engine, test, &mut doubts);

@@ -24,7 +24,7 @@ pub struct Judged<'a> {
     pub violations: Vec<Violation>,
     /// That of the case, after the event.
     pub history: &'a History,
-    /// Nothing if the task is unknown.
+    /// Nothing for an `await`, or a task that is unknown.
     pub happened: Option<(TaskEvent<'a>, Recorded)>,
 }
 
@@ -82,7 +82,7 @@ impl<'a, 's> Replay<'a, 's> {
                 time,
                 (self.engine.actor(row.user), self.engine.task_named(row.task)),
             )?;
-            if !case.is_complete() {
+            if !case.is_complete(self.engine) {
                 cases.insert(name, (first_line, case));
             }
             Ok(())
@@ -142,7 +142,7 @@ impl<'a, 's> Replay<'a, 's> {
             };
             self.judge(case, &row, time, (actors[user], task_ids[task]))?;
             rows_left[index] -= 1;
-            if rows_left[index] == 0 && case.is_finished() {
+            if rows_left[index] == 0 && case.is_finished(self.engine) {
                 cases[index] = None;
             }
         }
@@ -206,7 +206,7 @@ impl<'a, 's> Replay<'a, 's> {
         (actor, task): (Actor, Option<TaskId>),
     ) -> io::Result<()> {
         let (engine, act) = (self.engine, row.act.unwrap_or(Act::End));
-        let seconds = match (time.dated, engine.program.clock.origin, case.adopted_origin) {
+        let seconds = match (time.dated, engine.program.clock.origin, case.adopted_origin()) {
             (true, Some(origin), _) | (true, _, Some(origin)) => time.seconds - origin,
             (false, _, None) => time.seconds,
             _ => return self.fault(
@@ -225,7 +225,14 @@ impl<'a, 's> Replay<'a, 's> {
                 let (violations, recorded) = case.submit(engine, &event);
                 (violations, Some((event, recorded)))
             }
-            None => (vec![engine.unknown_task(row.task)], None),
+            None => match engine.await_named(row.task) {
+                Some(event) if act == Act::End => (case.submit_await(engine, event, seconds), None),
+                Some(_) => {
+                    self.summary.passed_over += 1;
+                    return Ok(());
+                }
+                None => (vec![engine.unknown_task(row.task)], None),
+            },
         };
         self.summary.events += 1;
         for violation in &violations {
@@ -245,7 +252,7 @@ impl<'a, 's> Replay<'a, 's> {
             act,
             seconds,
             violations,
-            history: &case.history,
+            history: case.history(),
             happened,
         }))
     }

@@ -1,0 +1,40 @@
+//! What judging needs to know of a workflow with more than one run, worked out once for all cases.
+
+mod future;
+mod layout;
+mod openings;
+mod readers;
+
+pub use future::{Place, Wanted};
+pub use layout::{Layout, Past, Use};
+pub use readers::Readers;
+
+use crate::policy::Meaning;
+use crate::program::Workflow;
+use future::Future;
+use openings::Openings;
+
+#[derive(Debug)]
+pub struct Chart<'a> {
+    pub layout: Layout<'a>,
+    pub readers: Readers,
+    pub future: Future,
+    pub openings: Openings,
+}
+
+impl<'a> Chart<'a> {
+    /// The judge of a straight workflow needs no chart, so for that it has no readers.
+    pub fn new(workflow: &'a Workflow, meaning: &Meaning) -> Self {
+        let layout = Layout::new(workflow);
+        Self {
+            readers: if workflow.is_straight {
+                Readers::default()
+            } else {
+                Readers::new(&layout, meaning)
+            },
+            future: Future::default(),
+            openings: Openings::new(workflow, meaning),
+            layout,
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! An event happens in each reading: its time is judged, then its person, and then it has its effects.
+
+use super::clauses::Open;
+use super::effort::Overflow;
+use super::finding::{Fault, Mistiming};
+use super::moves::Mover;
+use super::outlook::{judge_the_rest, keep_deadlines};
+use super::placing::Placing;
+use super::reading::Reading;
+use super::schedule::arrive;
+use crate::execution::event::{Act, TaskEvent};
+
+/// What a person does, and the prohibitions on that whose time differs between readings.
+#[derive(Clone, Copy)]
+pub struct Deed<'d> {
+    pub event: &'d TaskEvent<'d>,
+    pub open: &'d [Open<'d>],
+    /// For an end, when its execution started.
+    pub started: Option<i64>,
+}
+
+impl Deed<'_> {
+    /// What is wrong with the duration of the task, which is the same in every reading.
+    pub fn mistiming(&self, mover: &Mover) -> Option<Mistiming> {
+        let (task, started) = (mover.engine.workflow.task(self.event.task), self.started?);
+        let fault = match self.event.seconds - started {
+            taken if taken > task.high() => Fault::Late(started + task.high()),
+            // Less than no time is a fault of order.
+            taken if (0..task.low()).contains(&taken) => Fault::Early(started + task.low()),
+            _ => return None,
+        };
+        Some(Mistiming { event: mover.event, fault, source: Some(task.span) })
+    }
+
+    /// Judges the person and fires their triggers. An end without a start stands for both.
+    fn judge(&self, mover: &Mover, mut readings: Vec<Reading>) -> Result<Vec<Reading>, Overflow> {
+        let (task, last) = (mover.engine.workflow.task(self.event.task), mover.event.point);
+        let first = if self.started.is_some() { last } else { task.start };
+        for point in first..=last {
+            for open in self.open.iter().filter(|open| open.binding.target == point) {
+                readings = open.judge(mover, readings)?;
+            }
+            for reading in &mut readings {
+                reading.fire(mover.chart, point, self.event.actor);
+                if point != last {
+                    reading.note(mover.chart, point, mover.now());
+                }
+            }
+        }
+        Ok(readings)
+    }
+}
+
+/// The readings after the event, each with its findings. The end of an `await` is nobody's deed.
+pub fn happen(
+    mover: &Mover,
+    placing: Placing,
+    deed: Option<Deed>,
+) -> Result<Vec<Reading>, Overflow> {
+    let Placing { mut placed, mut unmoved, is_lenient, .. } = placing;
+    for reading in &mut placed {
+        let token = reading.state.tokens[mover.token_at_event(reading)];
+        arrive(&Mover { is_lenient, ..*mover }, reading, token)?;
+    }
+    if let Some(deed) = deed {
+        placed = deed.judge(mover, placed)?;
+        unmoved = deed.judge(mover, unmoved)?;
+    }
+    for reading in &mut placed {
+        let index = mover.token_at_event(reading);
+        mover.pass(reading, index, mover.now(), false);
+        mover.settle(reading, index);
+        keep_deadlines(mover, reading)?;
+        reading.forget(mover.chart);
+        judge_the_rest(mover, reading)?;
+    }
+    let is_resumed = deed.is_some_and(|deed| deed.event.act == Act::Resume);
+    for reading in &mut unmoved {
+        if !is_resumed {
+            mover.reach(reading, mover.event.point, mover.now());
+        }
+        reading.forget(mover.chart);
+    }
+    placed.append(&mut unmoved);
+    for reading in placed.iter_mut().filter(|_| !is_resumed) {
+        reading.missed.remove(&mover.event.point);
+    }
+    Ok(placed)
+}

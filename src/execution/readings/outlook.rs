@@ -1,0 +1,59 @@
+//! What an event shows of the points that are still to come.
+//!
+//! How long tasks will take is not guessed at, so a finding is always a limit that is really broken.
+
+use super::effort::Overflow;
+use super::finding::{Fault, Finding};
+use super::moves::{Mover, Need};
+use super::reading::{Reading, Slot};
+use super::walk::{Goal, walk};
+use super::zone::{FAR, Time};
+use crate::execution::chart::Wanted;
+use crate::program::Order;
+
+/// Keeps the deadline of each point that must follow the event, however the run goes on.
+pub fn keep_deadlines(mover: &Mover, reading: &mut Reading) -> Result<(), Overflow> {
+    let (readers, workflow, now) = (&mover.chart.readers, mover.engine.workflow, mover.now());
+    let watched: Vec<(Slot, Time)> =
+        reading.state.times.range(Slot::Watch(0)..).map(|(&slot, &time)| (slot, time)).collect();
+    for (slot, since) in watched {
+        let Slot::Watch(watch) = slot else { continue };
+        for &index in &readers.watches[watch].checks {
+            let check = readers.checks[index];
+            let Some(high) = check.high else { continue };
+            if reading.zone.gap(since, now).1 <= high
+                || reading.state.overdue.contains(&index)
+                || workflow.order_as_written(mover.event.point, check.point) == Order::Concurrent
+                || mover.can_complete(reading, Wanted::Without(index))?
+                || reading.zone.narrow(since, now, (-FAR, high))
+            {
+                continue;
+            }
+            let fault = Fault::Overdue(check.point, reading.zone.gap(Time::ORIGIN, since).1 + high);
+            mover.find(reading, fault, Some(workflow.limit(check.limit).span));
+            reading.state.overdue.insert(index);
+        }
+    }
+    Ok(())
+}
+
+/// After the last task no event need come, so what is left of the run is judged at once.
+pub fn judge_the_rest(mover: &Mover, reading: &mut Reading) -> Result<(), Overflow> {
+    let is_at_task =
+        reading.state.tokens.iter().any(|&it| matches!(mover.need(it), Need::Event(_)));
+    if is_at_task
+        || reading.state.is_past_saving
+        || mover.can_complete(reading, Wanted::WithTask)?
+    {
+        return Ok(());
+    }
+    let fresh = Reading { findings: Vec::new(), unreported: Vec::new(), ..reading.clone() };
+    let endings = walk(mover, vec![fresh], Goal::Finish)?.arrived;
+    if let Some(best) = endings.iter().min_by_key(|ending| ending.faults())
+        && let Some(&Finding::Timing(mistiming)) = best.findings.first()
+    {
+        reading.find_mistimed(mistiming);
+        reading.state.is_past_saving = true;
+    }
+    Ok(())
+}
