@@ -16,6 +16,7 @@ mod logs;
 mod lsp;
 mod lsp_clients;
 mod networks;
+mod readings;
 mod release;
 mod report;
 mod sarif;

@@ -4,5 +4,9 @@
 mod examples;
 mod harness;
 mod policies;
+mod readings;
+mod samples;
 mod simulations;
 mod splits;
+mod strategies;
+mod twin;
