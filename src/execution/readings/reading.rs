@@ -1,6 +1,6 @@
 //! One way to read a case so far.
 
-use super::finding::{Finding, Mistiming};
+use super::finding::{Fault, Finding, Logged, Mistiming};
 use super::zone::{ANY, Time, Zone};
 use crate::execution::chart::{Chart, Past, Place, Use};
 use crate::execution::event::Actor;
@@ -87,6 +87,12 @@ impl Reading {
             origin = reading.zone.after(origin, ANY);
         }
         reading.state.times.insert(Slot::Last(BlockId::WORKFLOW), origin);
+        if let Some(&limit) = chart.readers.impossible[ORIGIN as usize].first() {
+            let event = Logged { point: ORIGIN, seconds: 0 };
+            let (fault, source) =
+                (Fault::Unfit(ORIGIN), Some(chart.layout.workflow.limit(limit).span));
+            reading.unreported.push(Finding::Timing(Mistiming { event, fault, source }));
+        }
         reading
     }
 

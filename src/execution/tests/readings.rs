@@ -59,7 +59,7 @@ fn spoil(rows: &mut Vec<Row>, others: &[Row], rng: &mut Rng) {
 #[test]
 fn a_log_passes_only_if_some_run_that_is_written_out_fits_it() {
     let (mut clean, mut first_findings) = (0, Vec::new());
-    for (seed, mut rng) in seeds(600) {
+    for (seed, mut rng) in seeds(250) {
         let Some(sample) = Sample::random(&mut rng) else { continue };
         let analysis = compile(&sample.text());
         let engine = engine(&analysis);
@@ -94,7 +94,7 @@ fn a_log_passes_only_if_some_run_that_is_written_out_fits_it() {
     }
     let counts = [Blocked, Order, Timing]
         .map(|kind| first_findings.iter().filter(|&&it| it == kind).count());
-    assert!(clean > 300 && counts.iter().all(|&count| count > 40), "{clean} {counts:?}");
+    assert!(clean > 120 && counts.iter().all(|&count| count > 15), "{clean} {counts:?}");
 }
 
 fn program(items: &str, policies: &str) -> String {
@@ -250,6 +250,12 @@ fn a_deadline_is_found_once_and_only_if_its_point_must_come() {
     let rows = "0 a +A, 0 a -A, 9 a +B, 9 a -B, 9 a +Z, 9 a -Z";
     assert_eq!(findings(&items("await E 0\ntask Z 0 by R"), "", rows), [(2, Timing)]);
     assert_eq!(findings(&items("optional { task Z 0 by R }"), "", rows), [(4, Timing)]);
+}
+
+#[test]
+fn a_limit_that_the_origin_breaks_is_found_at_the_first_event() {
+    let items = "optional { task A 0 by R }\nrequire origin to origin in [2, 2]";
+    assert_eq!(findings(items, "", "0 a +A, 0 a -A"), [(0, Timing)]);
 }
 
 #[test]

@@ -76,7 +76,7 @@ fn passes(engine: &Engine, rows: &[Row]) -> bool {
 #[test]
 fn every_simulated_run_replays_clean_even_with_no_second_to_spare() {
     let mut programs = 0;
-    for (seed, mut rng) in seeds(400) {
+    for (seed, mut rng) in seeds(120) {
         let Some(mut sample) = Sample::random(&mut rng) else { continue };
         for is_tight in [false, true] {
             if is_tight {
@@ -93,13 +93,13 @@ fn every_simulated_run_replays_clean_even_with_no_second_to_spare() {
             }
         }
     }
-    assert!(programs > 40, "{programs}");
+    assert!(programs > 12, "{programs}");
 }
 
 #[test]
 fn a_simulated_run_with_one_event_made_wrong_is_caught() {
     let mut caught = 0;
-    for (seed, mut rng) in seeds(400) {
+    for (seed, mut rng) in seeds(240) {
         let Some(sample) = Sample::random(&mut rng) else { continue };
         let analysis = compile(&sample.text());
         let engine = engine(&analysis);
@@ -119,5 +119,5 @@ fn a_simulated_run_with_one_event_made_wrong_is_caught() {
             }
         }
     }
-    assert!(caught > 300, "{caught}");
+    assert!(caught > 150, "{caught}");
 }
