@@ -21,9 +21,12 @@ pub struct Openings {
     known: Mutex<Known>,
 }
 
+/// The openings within one period.
+type Schedule = Result<Arc<[Interval]>, TooMany>;
+
 #[derive(Debug, Default)]
 struct Known {
-    periods: FxHashMap<(AwaitId, Interval), Result<Arc<[Interval]>, TooMany>>,
+    periods: FxHashMap<(AwaitId, Interval), Schedule>,
     size: usize,
 }
 
@@ -85,7 +88,7 @@ impl Openings {
         (program, workflow): (&Program, &Workflow),
         event: AwaitId,
         period: Interval,
-    ) -> Result<Arc<[Interval]>, TooMany> {
+    ) -> Schedule {
         let (Some(parts), Some(origin)) = (&workflow.event(event).during, program.clock.origin)
         else {
             return Ok(Arc::new([period]));
