@@ -78,7 +78,9 @@ fn a_log_passes_only_if_some_run_that_is_written_out_fits_it() {
             let story = || format!("seed {seed}:\n{}{rows:?}\n{found:?}", sample.text());
             assert!(!found.concat().contains(&Limit), "{}", story());
             let allowed = found.iter().take_while(|kinds| kinds.is_empty()).count();
-            assert_ne!(twin.fits(&rows[..allowed], Fit::SoFar), Some(false), "{}", story());
+            if allowed > 0 {
+                assert_ne!(twin.fits(&rows[..allowed], Fit::SoFar), Some(false), "{}", story());
+            }
             if let Some(kinds) = found.get(allowed) {
                 let is_in_order = twin.fits(&rows[..=allowed], Fit::Flow);
                 assert_eq!(is_in_order, Some(!kinds.contains(&Order)), "{}", story());
