@@ -3,27 +3,35 @@
 use super::colouring::Colouring;
 use super::group::{Assignment, Group, Outcome, Restriction, rivals};
 use super::scheduler::Scheduler;
-use super::{cliques, encode, greedy, reduce};
+use super::{cliques, encode, greedy, reduce, rota, stand_in};
 use crate::budget::{Budget, Undecided};
 use crate::program::{BlockId, TaskId, UserId, Workflow};
+use fixedbitset::FixedBitSet;
 
 /// How many of a group's users are taken in turn.
 const NEAR: usize = 32;
 
 /// A user for each task that people do.
 pub fn assign(
-    mut colouring: Colouring,
+    colouring: Colouring,
     scheduler: &mut Scheduler,
     budget: &Budget,
 ) -> Result<Outcome<Option<UserId>, TaskId>, Undecided> {
-    let workflow = scheduler.problem.setting.workflow;
-    colouring.drop_impossible_gaps(scheduler)?;
-    let (groups, restrictions) = reduce::merge_tasks(colouring, budget)?;
+    let setting = scheduler.problem.setting;
+    let workflow = setting.workflow;
+    let (mut groups, mut restrictions) = reduce::merge_tasks(colouring, budget)?;
     if let Some(group) = hopeless_group(&groups, &restrictions) {
         return Ok(Outcome::Stuck(groups[group].tasks.clone()));
     }
     let rivals = rivals(groups.len(), &restrictions);
-    let aside = reduce::set_aside(&groups, &restrictions, &rivals);
+    let deferred = stand_in::defer(&setting, &mut groups, &mut restrictions, budget)?;
+    let (mut aside, mut is_deferred) = (Vec::new(), vec![false; groups.len()]);
+    for own in &deferred {
+        is_deferred[own.group] = true;
+        if own.kinds.is_empty() {
+            aside.push(own.group);
+        }
+    }
     let (mut chosen, mut gaps) = (vec![None; groups.len()], Vec::new());
     for part in reduce::independent_parts(&groups, restrictions, &aside) {
         let members: Vec<&Group> = part.groups.iter().map(|&group| &groups[group]).collect();
@@ -35,16 +43,24 @@ pub fn assign(
                 gaps.extend(assignment.gaps);
             }
             Outcome::Stuck(stuck) => {
-                let tasks = stuck.into_iter().flat_map(|member| &members[member].tasks);
-                return Ok(Outcome::Stuck(tasks.copied().collect()));
+                let mut tasks = Vec::new();
+                for member in stuck {
+                    if !is_deferred[part.groups[member]] {
+                        tasks.extend(&members[member].tasks);
+                    }
+                }
+                return Ok(Outcome::Stuck(tasks));
             }
         }
     }
+    let stand_ins: Vec<_> = deferred.iter().map(|own| chosen[own.group].take()).collect();
     let mut previous = None;
-    for &group in aside.iter().rev() {
-        let taken = rivals[group].iter().filter_map(|&rival| chosen[rival]).collect();
-        chosen[group] = free_user(workflow, &groups[group], taken, previous);
-        previous = chosen[group];
+    for (own, stand_in) in deferred.iter().zip(stand_ins).rev() {
+        let group = &groups[own.group];
+        let users = own.kind_of(stand_in).unwrap_or(&group.candidates.easy);
+        let taken = rivals[own.group].iter().filter_map(|&rival| chosen[rival]).collect();
+        previous = free_user(workflow, group, users, taken, previous);
+        chosen[own.group] = previous;
     }
     let mut users = vec![None; workflow.tasks.len()];
     for (group, user) in groups.iter().zip(chosen) {
@@ -82,23 +98,24 @@ fn assign_part(
             return Ok(Outcome::Stuck(clique.clone()));
         }
     }
+    if let Some(assignment) = rota::draw_up(groups, restrictions, &apart, scheduler)? {
+        return Ok(Outcome::Assigned(assignment));
+    }
     let order = cliques::search_order(&apart, &cliques[0]);
     encode::solve(groups, restrictions, &order, scheduler, budget)
 }
 
-/// One of the group's easy users who is not `taken`. Tasks that may overlap go to different people
+/// One of `users` who is not `taken`. Tasks that may overlap go to different people
 /// where that costs nothing, so a task in a branch takes someone after the `previous` one.
 fn free_user(
     workflow: &Workflow,
     group: &Group,
+    users: &FixedBitSet,
     mut taken: Vec<UserId>,
     previous: Option<UserId>,
 ) -> Option<UserId> {
     taken.sort_unstable();
-    let free = || {
-        let easy = group.candidates.easy.ones().map(UserId::new);
-        easy.filter(|user| taken.binary_search(user).is_err())
-    };
+    let free = || users.ones().map(UserId::new).filter(|user| taken.binary_search(user).is_err());
     let in_branch = workflow.point(workflow.task(group.tasks[0]).start).lane != BlockId::WORKFLOW;
     if in_branch && let Some(user) = free().take(NEAR).find(|&user| Some(user) > previous) {
         return Some(user);

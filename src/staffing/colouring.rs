@@ -15,6 +15,8 @@ use std::rc::Rc;
 
 /// Gaps are tried one by one beforehand while their number times the number of points is below this.
 const PROBES: usize = 400_000;
+/// Beyond this, a rule that can be kept in several ways is not worth trying: seldom do all fail.
+const THOROUGH_PROBES: usize = 40_000;
 
 pub struct Colouring {
     /// For each task that people do.
@@ -99,20 +101,31 @@ impl Colouring {
     }
 
     /// Drops the gaps that fail even alone, which turns many a timed rule into a plain one.
-    pub fn drop_impossible_gaps(&mut self, scheduler: &Scheduler) -> Result<(), Undecided> {
-        let gaps: usize = self.restrictions.iter().map(|restriction| restriction.gaps.len()).sum();
-        if gaps * scheduler.problem.setting.workflow.points.len() > PROBES {
-            return Ok(());
+    /// Says whether it did that to any.
+    pub fn drop_impossible_gaps(&mut self, scheduler: &Scheduler) -> Result<bool, Undecided> {
+        let points = scheduler.problem.setting.workflow.points.len();
+        let mut probed: Vec<&mut Restriction> = self.restrictions.iter_mut().collect();
+        let cost = |probed: &[&mut Restriction]| {
+            points * probed.iter().map(|own| own.gaps.len()).sum::<usize>()
+        };
+        if cost(&probed) > THOROUGH_PROBES {
+            probed.retain(|restriction| restriction.gaps.len() == 1);
         }
+        if cost(&probed) > PROBES {
+            return Ok(false);
+        }
+        let mut made_plain = false;
         let mut possible: FxHashMap<TimeGap, bool> = FxHashMap::default();
-        for restriction in &mut self.restrictions {
+        for restriction in probed {
             for &gap in &restriction.gaps {
                 if let Entry::Vacant(entry) = possible.entry(gap) {
                     entry.insert(scheduler.schedule(&[TimeChoice::Gap(gap)])?.is_some());
                 }
             }
+            let was_timed = !restriction.is_absolute();
             restriction.gaps.retain(|gap| possible[gap]);
+            made_plain |= was_timed && restriction.is_absolute();
         }
-        Ok(())
+        Ok(made_plain)
     }
 }

@@ -10,6 +10,7 @@ use crate::program::UserId;
 use batsat::{Callbacks, Lit, Solver, SolverInterface, SolverOpts, lbool};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
 /// The most literals in one problem, which keeps it within a few hundred megabytes.
 const MOST_LITERALS: usize = 12_000_000;
@@ -54,12 +55,7 @@ pub fn solve(
 
     while let Some(users) = encoding.next_model()? {
         let gaps = encoding.chosen_gaps(restrictions, &users);
-        let mut choices: Vec<TimeChoice> = gaps.iter().copied().map(TimeChoice::Gap).collect();
-        for (group, &user) in groups.iter().zip(&users) {
-            if group.candidates.hours_matter() {
-                choices.extend(group.tasks.iter().map(|&task| scheduler.hours(task, user)));
-            }
-        }
+        let choices = scheduler.choices(groups, &users, &gaps);
         let conflicts = scheduler.conflicts(choices)?;
         if conflicts.is_empty() {
             return Ok(Outcome::Assigned(Assignment { users, gaps }));
@@ -106,16 +102,29 @@ impl Encoding<'_> {
         scheduler: &Scheduler,
     ) -> Result<(), Undecided> {
         let setting = scheduler.problem.setting;
-        let timed_tasks = groups
-            .iter()
+        let mut is_restricted = vec![false; groups.len()];
+        for group in restrictions.iter().flat_map(|restriction| restriction.pair) {
+            is_restricted[group] = true;
+        }
+        // The other groups never compete for a user, so they have no say in who is alike.
+        let (order, unrestricted): (Vec<usize>, Vec<usize>) =
+            order.iter().partition(|&&group| is_restricted[group]);
+        for group in unrestricted {
+            for user in groups[group].candidates.allowed.ones() {
+                let seat = self.variable();
+                self.charge(8)?;
+                self.seats[group].push((UserId::new(user), seat));
+            }
+        }
+        let restricted = || order.iter().map(|&group| groups[group]);
+        let timed_tasks = restricted()
             .filter(|group| group.candidates.hours_matter())
             .flat_map(|group| &group.tasks);
         let roles = timed_tasks
             .flat_map(|&task| &setting.people.team(setting.workflow.task(task).team).roles)
             .map(|&role| &setting.people.role(role).members);
         let mut seen = rustc_hash::FxHashSet::default();
-        let sets: Vec<&FixedBitSet> = groups
-            .iter()
+        let sets: Vec<&FixedBitSet> = restricted()
             .map(|group| &*group.candidates.allowed)
             .chain(roles)
             .filter(|&set| seen.insert(std::ptr::from_ref(set)))
@@ -220,10 +229,18 @@ impl Encoding<'_> {
             if !group.candidates.hours_matter() {
                 continue;
             }
-            for (user, seat) in self.seats[index].clone() {
-                for &task in &group.tasks {
+            for &task in &group.tasks {
+                let mut seats_by_hours: BTreeMap<Lit, Vec<Lit>> = BTreeMap::new();
+                for (user, seat) in self.seats[index].clone() {
                     let hours = self.choice(scheduler.hours(task, user));
                     self.clause(vec![!seat, hours])?;
+                    seats_by_hours.entry(hours).or_default().push(seat);
+                }
+                // These rule out no plan, but let the solver know the hours before it knows the user.
+                self.clause(seats_by_hours.keys().copied().collect())?;
+                for (hours, mut seats) in seats_by_hours {
+                    seats.push(!hours);
+                    self.clause(seats)?;
                 }
             }
         }

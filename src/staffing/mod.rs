@@ -7,6 +7,7 @@ mod assign;
 mod classes;
 mod cliques;
 mod colouring;
+mod delays;
 mod demand;
 mod encode;
 mod explain;
@@ -15,16 +16,23 @@ mod greedy;
 mod group;
 pub mod json;
 mod minimal;
+mod overload;
 mod plan;
 mod problem;
 mod reduce;
 mod resilience;
+mod rota;
 mod scheduler;
+mod slowest;
 mod solve;
+mod stand_in;
+mod turns;
 mod verify;
 
 #[cfg(test)]
 mod reference;
+#[cfg(test)]
+mod shortcut_tests;
 #[cfg(test)]
 mod tests;
 

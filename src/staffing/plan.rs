@@ -29,6 +29,24 @@ pub struct NoPlan {
     pub(super) timed: bool,
     /// All that the rules asked, of these tasks and the others.
     pub(super) demands: Vec<Demand>,
+    /// Set if counting showed that these tasks are too much work.
+    pub(super) overload: Option<Overload>,
+}
+
+/// Tasks of which nobody may do two at once, and which need more time than their people have.
+#[derive(Debug)]
+pub struct Overload {
+    pub tasks: Vec<TaskId>,
+    /// Their longest durations, summed.
+    pub work: i64,
+    /// The least time between two of them that one person does.
+    pub pause: i64,
+    /// How many may do any of them.
+    pub people: usize,
+    /// The most time that those people have for them, summed.
+    pub time: i64,
+    /// No more of the tasks than this fit into that time.
+    pub most_tasks: usize,
 }
 
 impl NoPlan {

@@ -60,14 +60,15 @@ pub fn merge_tasks(
 }
 
 /// The groups that can be staffed by simply differing from their rivals, the last to staff first.
+/// `supply` is the number of users that each group is free to pick from.
 pub fn set_aside(
-    groups: &[Group],
+    supply: &[usize],
     restrictions: &[Restriction],
     rivals: &[Vec<usize>],
 ) -> Vec<usize> {
-    let mut spare_users = Vec::with_capacity(groups.len());
-    for (group, rivals) in groups.iter().zip(rivals) {
-        spare_users.push(group.candidates.easy.count_ones(..) as isize - rivals.len() as isize);
+    let mut spare_users = Vec::with_capacity(supply.len());
+    for (&supply, rivals) in supply.iter().zip(rivals) {
+        spare_users.push(supply as isize - rivals.len() as isize);
     }
     for restriction in restrictions {
         if !restriction.is_kept_by_differing() {
@@ -78,7 +79,7 @@ pub fn set_aside(
     }
     // Last first, so that in the end the first tasks get the first users.
     let mut aside: Vec<usize> =
-        (0..groups.len()).rev().filter(|&group| spare_users[group] > 0).collect();
+        (0..supply.len()).rev().filter(|&group| spare_users[group] > 0).collect();
     let mut next = 0;
     while let Some(&group) = aside.get(next) {
         for &rival in &rivals[group] {
@@ -92,17 +93,16 @@ pub fn set_aside(
     aside
 }
 
-/// The groups that were not set aside, small parts first.
+/// The groups that were not set aside, small parts first. No restriction concerns the others.
 pub fn independent_parts(
     groups: &[Group],
-    mut restrictions: Vec<Restriction>,
+    restrictions: Vec<Restriction>,
     aside: &[usize],
 ) -> Vec<Part> {
     let mut remains = vec![true; groups.len()];
     for &group in aside {
         remains[group] = false;
     }
-    restrictions.retain(|restriction| restriction.pair.iter().all(|&group| remains[group]));
     let remaining = || (0..groups.len()).filter(|&group| remains[group]);
 
     let (mut joined, time) = (UnionFind::new(groups.len() + 1), groups.len());

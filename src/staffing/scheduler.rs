@@ -5,13 +5,16 @@
 //! own moves have to wait for anything. If those orders form no ring, we can keep them by holding a
 //! move back within its second: what it waits for is due by then whatever the world does.
 
+use super::delays::{Choices, Delays};
 use super::gap::{TimeGap, event_order};
+use super::group::Group;
 use super::minimal::minimal;
 use super::problem::Problem;
 use crate::budget::{Budget, Undecided};
 use crate::configuration::{Reason, Schedule, Skeleton, Slot, search};
 use crate::program::{RoleId, TaskId, UserId};
 use rustc_hash::FxHashMap;
+use std::cell::OnceCell;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum TimeChoice {
@@ -27,6 +30,7 @@ pub struct Scheduler<'a> {
     /// The intervals that a set of roles offers. The first are those of the teams.
     pub timetables: Vec<Vec<Slot>>,
     timetable_of: FxHashMap<Vec<RoleId>, usize>,
+    delays: OnceCell<Delays>,
 }
 
 impl<'a> Scheduler<'a> {
@@ -36,7 +40,14 @@ impl<'a> Scheduler<'a> {
         budget: &'a Budget,
     ) -> Result<Self, Undecided> {
         let timetables = problem.setting.candidates(problem.shifts, budget)?;
-        Ok(Self { problem, budget, skeleton, timetables, timetable_of: FxHashMap::default() })
+        Ok(Self {
+            problem,
+            budget,
+            skeleton,
+            timetables,
+            timetable_of: FxHashMap::default(),
+            delays: OnceCell::new(),
+        })
     }
 
     /// The choice that giving the task to the user amounts to.
@@ -54,6 +65,22 @@ impl<'a> Scheduler<'a> {
             self.timetables.len() - 1
         });
         TimeChoice::Hours(task, *timetable)
+    }
+
+    /// The choices that these gaps and a user for each group amount to.
+    pub fn choices(
+        &mut self,
+        groups: &[&Group],
+        users: &[UserId],
+        gaps: &[TimeGap],
+    ) -> Vec<TimeChoice> {
+        let mut choices: Vec<TimeChoice> = gaps.iter().copied().map(TimeChoice::Gap).collect();
+        for (group, &user) in groups.iter().zip(users) {
+            if group.candidates.hours_matter() {
+                choices.extend(group.tasks.iter().map(|&task| self.hours(task, user)));
+            }
+        }
+        choices
     }
 
     /// A task whose duration the skeleton leaves out ends when we like, so it needs none.
@@ -92,20 +119,65 @@ impl<'a> Scheduler<'a> {
         Ok(search(workflow, &skeleton, &candidates, self.budget)?.schedule())
     }
 
-    /// Minimal sets of these choices that cannot stand together; none if they all can.
+    /// Small sets of these choices that cannot stand together; none if they all can.
     pub fn conflicts(
         &self,
         mut choices: Vec<TimeChoice>,
     ) -> Result<Vec<Vec<TimeChoice>>, Undecided> {
+        let mut conflicts = Vec::new();
+        while let Some(conflict) = self.conflict_of_delays(&choices)? {
+            let Some(&last) = conflict.last() else { return Ok(vec![conflict]) };
+            choices.retain(|&choice| choice != last);
+            conflicts.push(conflict);
+        }
+        if !conflicts.is_empty() {
+            return Ok(conflicts);
+        }
         let mut fails = |choices: &[TimeChoice]| -> Result<bool, Undecided> {
             Ok(!choices.is_empty() && self.schedule(choices)?.is_none())
         };
-        let mut conflicts = Vec::new();
         while fails(&choices)? {
             let conflict = minimal(&choices, &mut fails)?;
             choices.retain(|choice| Some(choice) != conflict.last());
             conflicts.push(conflict);
         }
         Ok(conflicts)
+    }
+
+    /// A conflict that shows without the engine, less each choice without which it still shows.
+    pub fn conflict_of_delays(
+        &self,
+        choices: &[TimeChoice],
+    ) -> Result<Option<Vec<TimeChoice>>, Undecided> {
+        let Some(mut conflict) = self.follow_delays(choices)? else { return Ok(None) };
+        for choice in conflict.clone() {
+            let Some(index) = conflict.iter().position(|&own| own == choice) else { continue };
+            let mut others = conflict.clone();
+            others.remove(index);
+            if let Some(smaller) = self.follow_delays(&others)? {
+                conflict = smaller;
+            }
+        }
+        Ok(Some(conflict))
+    }
+
+    fn follow_delays(&self, choices: &[TimeChoice]) -> Result<Option<Vec<TimeChoice>>, Undecided> {
+        let workflow = self.problem.setting.workflow;
+        let mut numbered =
+            Choices { gaps: Vec::new(), intervals: Vec::with_capacity(workflow.tasks.len()) };
+        for task in &workflow.tasks {
+            numbered.intervals.push((&self.timetables[task.team.index()], None));
+        }
+        for (number, &choice) in choices.iter().enumerate() {
+            match choice {
+                TimeChoice::Gap(gap) => numbered.gaps.push((gap, number)),
+                TimeChoice::Hours(task, timetable) => {
+                    numbered.intervals[task.index()] = (&self.timetables[timetable], Some(number));
+                }
+            }
+        }
+        let delays = self.delays.get_or_init(|| Delays::new(workflow, self.skeleton));
+        let Some(numbers) = delays.conflict(&numbered, self.budget)? else { return Ok(None) };
+        Ok(Some(numbers.into_iter().map(|number| choices[number]).collect()))
     }
 }

@@ -1,4 +1,4 @@
-//! The search for a plan: two quick colourings that leave time out, then the exact one.
+//! The search for a plan: two quick colourings that leave time out and a count of the work, then the exact one.
 
 use super::assign::assign;
 use super::colouring::Colouring;
@@ -8,12 +8,12 @@ use super::group::{Assignment, Outcome};
 use super::plan::{Answer, NoPlan, Plan};
 use super::problem::Problem;
 use super::scheduler::{Scheduler, TimeChoice};
-use super::verify;
+use super::{overload, verify};
 use crate::budget::{Budget, InternalFault, Undecided, if_decided};
 use crate::configuration::Skeleton;
 use crate::program::{TaskId, UserId};
 
-/// The steps allowed for finding a plan that needs no timing, before the full search begins.
+/// The steps allowed for finding a plan that needs no timing, and again for counting, before the full search begins.
 const QUICK_STEPS: u64 = 400_000;
 
 impl Problem<'_> {
@@ -41,9 +41,9 @@ pub fn solve(
     let mut scheduler = Scheduler::new(problem, skeleton, budget)?;
     let Some(earliest) = scheduler.schedule(&[])? else {
         let tasks = problem.setting.workflow.numbered().map(|(task, _)| task).collect();
-        return Ok(Answer::NoPlan(NoPlan { tasks, timed: true, demands }));
+        return Ok(Answer::NoPlan(NoPlan { tasks, timed: true, demands, overload: None }));
     };
-    let exact = Colouring::exact(&scheduler, &demands)?;
+    let mut exact = Colouring::exact(&scheduler, &demands)?;
     let timed = exact.needs_timing();
     if timed {
         let size = (demands.len() + skeleton.network.points) as u64;
@@ -54,14 +54,28 @@ pub fn solve(
         {
             return complete(found, &mut scheduler);
         }
+        let counting = budget.with_steps(QUICK_STEPS + 40 * size);
+        let overload = overload::find(&problem, skeleton, &exact.restrictions, &counting);
+        if let Some(overload) = if_decided(overload)?.flatten() {
+            let tasks = overload.tasks.clone();
+            return Ok(Answer::NoPlan(NoPlan { tasks, timed, demands, overload: Some(overload) }));
+        }
+        let made_plain = exact.drop_impossible_gaps(&scheduler)?;
         // With time left out, more users are alike, so a shortage of them is much quicker to prove.
         if let Outcome::Stuck(tasks) = assign(exact.laxer(), &mut scheduler, budget)? {
-            return Ok(Answer::NoPlan(NoPlan { tasks, timed: false, demands }));
+            return Ok(Answer::NoPlan(NoPlan {
+                tasks,
+                timed: made_plain,
+                demands,
+                overload: None,
+            }));
         }
     }
     match assign(exact, &mut scheduler, budget)? {
         Outcome::Assigned(found) => complete(found, &mut scheduler),
-        Outcome::Stuck(tasks) => Ok(Answer::NoPlan(NoPlan { tasks, timed, demands })),
+        Outcome::Stuck(tasks) => {
+            Ok(Answer::NoPlan(NoPlan { tasks, timed, demands, overload: None }))
+        }
     }
 }
 

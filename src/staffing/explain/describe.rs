@@ -2,6 +2,7 @@
 
 use super::cause::Cause;
 use super::narrow::Blame;
+use super::summary::{shortage_of_time, sum_up};
 use crate::calendar::duration::show;
 use crate::configuration::{End, Reason, bound_labels};
 use crate::diagnostic::{Code, Diagnostic};
@@ -12,12 +13,24 @@ use crate::staffing::demand::Demand;
 use crate::staffing::problem::Problem;
 use std::collections::BTreeSet;
 
+/// A longer cause is summed up.
+const MOST_CAUSES: usize = 12;
+
 type Label = (Span, String);
 
 pub fn describe(program: &Program, problem: &Problem, blame: &Blame) -> Diagnostic {
     let (people, workflow) = (problem.setting.people, problem.setting.workflow);
+    let mut notes = Vec::from_iter(blame.overload.as_ref().map(shortage_of_time));
+    let is_long = blame.causes.len() > MOST_CAUSES;
+    let mut labelled = blame.causes.clone();
+    if is_long {
+        let summary = sum_up(program, people, &blame.causes);
+        labelled = summary.labelled;
+        notes.push(summary.note);
+    }
     let mut labels: Vec<Label> = Vec::new();
-    for &cause in &blame.causes {
+    for cause in labelled {
+        let before = labels.len();
         match cause {
             Cause::Policy(policy) => {
                 labels.extend(policy_label(program, problem, &blame.demands, policy));
@@ -33,6 +46,9 @@ pub fn describe(program: &Program, problem: &Problem, blame: &Blame) -> Diagnost
             }
             Cause::Timing(_) => labels.extend(window_label(program, problem)),
         }
+        if is_long {
+            labels.truncate(before + 1);
+        }
     }
     let mut labels = labels.into_iter();
     let (span, label) = labels.next().unwrap_or((workflow.name_span, String::new()));
@@ -40,6 +56,9 @@ pub fn describe(program: &Program, problem: &Problem, blame: &Blame) -> Diagnost
     let mut diagnostic = Diagnostic::new(Code::Unstaffable, message, span, label);
     for (span, label) in labels {
         diagnostic = diagnostic.label(span, label);
+    }
+    for note in notes {
+        diagnostic = diagnostic.note(note);
     }
     diagnostic
 }

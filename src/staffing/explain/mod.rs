@@ -4,6 +4,7 @@ mod advice;
 mod cause;
 mod describe;
 mod narrow;
+mod summary;
 mod warning;
 
 pub use advice::more_members;

@@ -3,16 +3,19 @@
 
 use super::cause::{Cause, demands_of, has_plan_despite, possible_causes};
 use crate::budget::{Budget, InternalFault, if_decided};
+use crate::configuration::Reason;
 use crate::program::{RoleId, TaskId};
 use crate::staffing::demand::Demand;
 use crate::staffing::minimal::minimal;
-use crate::staffing::plan::NoPlan;
+use crate::staffing::plan::{NoPlan, Overload};
 use crate::staffing::problem::Problem;
 use std::collections::BTreeSet;
 
 /// The steps for a cause in which time plays no part. A cause too large for this is too large to read.
 const UNTIMED_STEPS: u64 = 2_000_000;
 const MANY_SUSPECTS: usize = 200;
+/// A search was hard if it took more steps than this for each demand and point.
+const HARD_SEARCH: u64 = 100;
 /// Up to this many blocks are narrowed down to those that matter, for the message to name.
 const FEW_DEMANDS: usize = 100;
 
@@ -23,8 +26,9 @@ pub struct Blame {
     pub demands: Vec<Demand>,
     /// Whether each cause was shown to play a part.
     pub is_minimal: bool,
-    /// Whether policies and members alone were known to be enough before narrowing began.
-    pub is_untimed: bool,
+    /// Whether advice gets few steps too: the cause is untimed, or too large to narrow down.
+    pub is_hurried: bool,
+    pub overload: Option<Overload>,
 }
 
 /// The steps for narrowing an untimed cause down, if finding that there is no plan took `searched`.
@@ -35,19 +39,48 @@ pub fn untimed_steps(searched: u64) -> u64 {
 
 pub fn blame(
     problem: &Problem,
-    NoPlan { mut tasks, timed, mut demands }: NoPlan,
+    NoPlan { mut tasks, timed, mut demands, overload }: NoPlan,
     searched: u64,
     budget: &Budget,
 ) -> Result<Blame, InternalFault> {
     tasks.sort_unstable();
     demands.retain(|demand| demand.tasks.iter().all(|task| tasks.binary_search(task).is_ok()));
-    let suspects = possible_causes(problem, &demands);
+    let mut suspects = possible_causes(problem, &demands);
     let untimed = policies_and_members(problem, &tasks, &suspects);
-    let narrower = Narrower { problem, demands: &demands, budget };
+    // No rule is left for the other tasks, so one member of a role does as well as many.
+    let people = problem.setting.people;
+    let short_roles = roles_of(problem, &tasks);
+    suspects.retain(|&cause| match cause {
+        Cause::Members(role) => short_roles.contains(&role) || people.role(role).members.is_clear(),
+        _ => true,
+    });
+    let narrower = Narrower { problem, demands: &demands, granted: &[], budget };
+    if overload.is_some() {
+        // The count speaks of all its tasks, so their durations stay.
+        let granted: Vec<Cause> =
+            tasks.iter().map(|&task| Cause::Timing(Reason::Duration(task))).collect();
+        suspects.retain(|cause| !granted.contains(cause));
+        let (mut causes, is_minimal) =
+            Narrower { granted: &granted, ..narrower }.needed_causes(&suspects)?;
+        let demands = demands_of(problem, &causes.iter().copied().collect(), &demands);
+        causes.extend(granted);
+        return Ok(Blame { causes, demands, is_minimal, is_hurried: false, overload });
+    }
+    let policies = suspects.iter().filter(|cause| matches!(cause, Cause::Policy(_))).count();
+    let size = (demands.len() + problem.setting.workflow.points.len()) as u64;
+    if timed && policies > MANY_SUSPECTS && searched > HARD_SEARCH * size {
+        return Ok(Blame {
+            causes: suspects,
+            demands,
+            is_minimal: false,
+            is_hurried: true,
+            overload,
+        });
+    }
     if timed && !narrower.surely_fails(&untimed, &demands)? {
         let (causes, is_minimal) = narrower.needed_causes(&suspects)?;
         let demands = narrower.needed_demands(&causes)?;
-        return Ok(Blame { causes, demands, is_minimal, is_untimed: false });
+        return Ok(Blame { causes, demands, is_minimal, is_hurried: false, overload });
     }
     let narrower = Narrower { budget: &budget.with_steps(untimed_steps(searched)), ..narrower };
     let (causes, is_minimal) = if narrower.needs_most_of(&untimed)? {
@@ -56,16 +89,21 @@ pub fn blame(
         narrower.needed_causes(&untimed)?
     };
     let demands = narrower.needed_demands(&causes)?;
-    Ok(Blame { causes, demands, is_minimal, is_untimed: true })
+    Ok(Blame { causes, demands, is_minimal, is_hurried: true, overload })
+}
+
+fn roles_of(problem: &Problem, tasks: &[TaskId]) -> BTreeSet<RoleId> {
+    let (people, workflow) = (problem.setting.people, problem.setting.workflow);
+    let mut roles = BTreeSet::new();
+    for &task in tasks {
+        roles.extend(&people.team(workflow.task(task).team).roles);
+    }
+    roles
 }
 
 /// The suspects that are policies, or the members of a role of these tasks.
 fn policies_and_members(problem: &Problem, tasks: &[TaskId], suspects: &[Cause]) -> Vec<Cause> {
-    let (people, workflow) = (problem.setting.people, problem.setting.workflow);
-    let mut roles: BTreeSet<RoleId> = BTreeSet::new();
-    for &task in tasks {
-        roles.extend(&people.team(workflow.task(task).team).roles);
-    }
+    let roles = roles_of(problem, tasks);
     let is_wanted = |cause: &Cause| match cause {
         Cause::Policy(_) => true,
         Cause::Members(role) => roles.contains(role),
@@ -78,6 +116,8 @@ struct Narrower<'a> {
     problem: &'a Problem<'a>,
     /// Those among the tasks at fault.
     demands: &'a [Demand],
+    /// Causes that are never waived.
+    granted: &'a [Cause],
     budget: &'a Budget,
 }
 
@@ -107,7 +147,8 @@ impl Narrower<'_> {
     fn needed_causes(&self, suspects: &[Cause]) -> Result<(Vec<Cause>, bool), InternalFault> {
         let mut all_decided = true;
         let causes = minimal(suspects, &mut |causes| {
-            let has_plan = has_plan_despite(self.problem, causes, self.demands, self.budget);
+            let causes = [causes, self.granted].concat();
+            let has_plan = has_plan_despite(self.problem, &causes, self.demands, self.budget);
             let has_plan = if_decided(has_plan)?;
             all_decided &= has_plan.is_some();
             Ok(has_plan == Some(false))

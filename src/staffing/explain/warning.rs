@@ -29,7 +29,7 @@ pub fn explain(
     }
 
     let short = budget.with_steps(narrow::untimed_steps(searched) / 2);
-    let hiring = if blame.is_untimed { &short } else { budget };
+    let budget = if blame.is_hurried { &short } else { budget };
     let mut roles = Vec::new();
     for &cause in &blame.causes {
         if let Cause::Members(role) = cause {
@@ -37,8 +37,9 @@ pub fn explain(
         }
     }
     let has_plan = |problem: Problem, budget: &Budget| Ok(problem.plan(budget)?.is_plan());
-    let mut helps = Vec::from_iter(advice::more_members(problem, &roles, has_plan, hiring)?);
-    if blame.causes.iter().any(Cause::is_timed) {
+    let mut helps = Vec::from_iter(advice::more_members(problem, &roles, has_plan, budget)?);
+    // Each edit costs several searches, which a cause too large to narrow down cannot afford.
+    if !blame.is_hurried && blame.causes.iter().any(Cause::is_timed) {
         warning.fixes = advice::timing_fixes(program, problem, recheck, budget)?;
         helps.extend(warning.fixes.iter().map(|fix| fix.message.clone()));
     }
