@@ -112,14 +112,18 @@ fn scarce(specialists: usize, percent: u8, timed: bool, rng: &mut Rng) -> Instan
     Instance { domains, bound, separated, rests }
 }
 
-/// The two instances either side of the separation that first leaves no plan, or none that is quickly found.
+/// The two instances either side of the separation that first leaves no plan. Only verdicts steer
+/// the bisection, so the instances depend on the seed and not on polc's speed.
 fn at_threshold(full: &Instance) -> Vec<Instance> {
     let prefix =
         |count: usize| Instance { separated: full.separated[..count].to_vec(), ..full.clone() };
-    let first_failing = (1..full.separated.len())
-        .collect::<Vec<_>>()
-        .partition_point(|&count| prefix(count).staff("probe", "3").status == 0)
-        + 1;
+    let has_plan = |&count: &usize| {
+        let status = prefix(count).staff("probe", "600").status;
+        assert!(status < 2, "polc did not decide an instance on the way to the threshold");
+        status == 0
+    };
+    let counts: Vec<usize> = (1..full.separated.len()).collect();
+    let first_failing = counts.partition_point(has_plan) + 1;
     vec![prefix(first_failing - 1), prefix(first_failing)]
 }
 
