@@ -251,7 +251,7 @@ fn a_breaking_set_is_a_smallest_one() {
 fn the_policies_blamed_are_enough_and_the_fixes_work() {
     let mut explained = 0;
     for (text, _) in programs(500, 4, 5) {
-        let analysis = staff(&text, u64::MAX);
+        let analysis = staff(&text, 1 << 40);
         let Some(warning) =
             analysis.diagnostics.iter().find(|warning| warning.code.name() == "unstaffable")
         else {
@@ -280,8 +280,9 @@ fn the_policies_blamed_are_enough_and_the_fixes_work() {
             "{text}"
         );
         for fix in &warning.fixes {
-            let mended = configure(&fix.apply(0, &text));
-            assert!(has_plan(&mended, &mended.program.people), "{}\n{text}", fix.message);
+            // A fix may make the workflow adaptive, which has a strategy and no plan.
+            let mended = staff(&fix.apply(0, &text), 0);
+            assert_eq!(mended.staffing.staffable(), Some(true), "{}\n{text}", fix.message);
         }
         explained += 1;
     }
