@@ -4,8 +4,8 @@
 use super::layout::{Layout, Use};
 use crate::ids::{BlockId, LimitId};
 use crate::policy::{Meaning, RuleConstraint, When};
-use crate::program::{BlockKind, Item, ORIGIN, Order, PointId, Step};
-use crate::syntax::ast::Op;
+use crate::program::{BlockKind, Item, ORIGIN, Order, PointId, PointKind, Step};
+use crate::syntax::ast::{Op, Side};
 use rustc_hash::FxHashMap;
 
 /// The latest time of a point within one round of `scope`.
@@ -54,6 +54,8 @@ pub struct Readers {
     /// For each step, whether anything before the next task, split or join can tell that the point
     /// before the step came early and not late.
     pub tells_early: Vec<bool>,
+    /// Some check is made at the end of a block.
+    pub limits_a_block_end: bool,
     by_trigger: FxHashMap<(PointId, PointId, Op), usize>,
 }
 
@@ -128,6 +130,8 @@ impl Readers {
         self.watches[watch].uses.push(layout.last_use(point, scope));
         self.watches[watch].checks.push(self.checks.len());
         self.checks_of[point as usize].push(self.checks.len());
+        self.limits_a_block_end |=
+            matches!(layout.workflow.point(point).kind, PointKind::Block(_, Side::End));
         self.checks.push(Check { limit, watch, point, low, high });
     }
 

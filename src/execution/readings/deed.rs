@@ -4,7 +4,7 @@ use super::clauses::Open;
 use super::effort::Overflow;
 use super::finding::{Fault, Mistiming};
 use super::moves::Mover;
-use super::outlook::{judge_the_rest, keep_deadlines};
+use super::outlook::{judge_block_ends, judge_the_rest, keep_deadlines};
 use super::placing::Placing;
 use super::reading::Reading;
 use super::schedule::arrive;
@@ -66,12 +66,16 @@ pub fn happen(
         placed = deed.judge(mover, placed)?;
         unmoved = deed.judge(mover, unmoved)?;
     }
-    for reading in &mut placed {
-        let index = mover.token_at_event(reading);
-        mover.pass(reading, index, mover.now(), false);
-        mover.settle(reading, index);
-        keep_deadlines(mover, reading)?;
+    for mut reading in std::mem::take(&mut placed) {
+        let index = mover.token_at_event(&reading);
+        let lane = reading.state.tokens[index].lane;
+        mover.pass(&mut reading, index, mover.now(), false);
+        mover.settle(&mut reading, index);
+        keep_deadlines(mover, &mut reading)?;
         reading.forget(mover.chart);
+        placed.extend(judge_block_ends(mover, reading, lane)?);
+    }
+    for reading in &mut placed {
         judge_the_rest(mover, reading)?;
     }
     let is_resumed = deed.is_some_and(|deed| deed.event.act == Act::Resume);

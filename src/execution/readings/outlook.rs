@@ -9,7 +9,7 @@ use super::reading::{Reading, Slot};
 use super::walk::{Goal, walk};
 use super::zone::{FAR, Time};
 use crate::execution::chart::Wanted;
-use crate::program::Order;
+use crate::program::{BlockId, Order};
 
 /// Keeps the deadline of each point that must follow the event, however the run goes on.
 pub fn keep_deadlines(mover: &Mover, reading: &mut Reading) -> Result<(), Overflow> {
@@ -35,6 +35,26 @@ pub fn keep_deadlines(mover: &Mover, reading: &mut Reading) -> Result<(), Overfl
         }
     }
     Ok(())
+}
+
+/// A block ends with its last event. If that breaks a limit whatever is decided next, the decisions
+/// are made now, so that the finding is this event's.
+pub fn judge_block_ends(
+    mover: &Mover,
+    reading: Reading,
+    lane: BlockId,
+) -> Result<Vec<Reading>, Overflow> {
+    let is_mistimed =
+        |reading: &Reading| reading.findings.iter().any(|it| matches!(it, Finding::Timing(_)));
+    if !mover.chart.readers.limits_a_block_end || is_mistimed(&reading) {
+        return Ok(vec![reading]);
+    }
+    let decided = walk(mover, vec![reading.clone()], Goal::Decided(lane))?.arrived;
+    if !decided.is_empty() && decided.iter().all(is_mistimed) {
+        Ok(decided)
+    } else {
+        Ok(vec![reading])
+    }
 }
 
 /// After the last task no event need come, so what is left of the run is judged at once.

@@ -21,6 +21,8 @@ pub enum Goal {
     Event,
     /// The branch with this point, which runs beside the event's, has come to the event's time.
     Present(PointId),
+    /// This lane has made the decisions that stand before its next point.
+    Decided(BlockId),
     Finish,
 }
 
@@ -98,6 +100,12 @@ impl Walk<'_> {
         let point = match self.goal {
             Goal::Event => mover.event.point,
             Goal::Present(point) => point,
+            Goal::Decided(lane) => {
+                let index = tokens.iter().position(|token| token.lane == lane)?;
+                let ends_branch = matches!(mover.step(tokens[index]), Step::BranchEnd { .. });
+                return (mover.need(tokens[index]) == Need::Nothing && !ends_branch)
+                    .then_some(index);
+            }
             Goal::Finish => return (0..tokens.len()).find(can_move),
         };
         if !reading.has_ahead(mover.chart, &[layout.last_use(point, BlockId::WORKFLOW)]) {
@@ -197,7 +205,7 @@ impl Walk<'_> {
         let mover = self.mover;
         let is_past_all_awaits = match self.goal {
             Goal::Event => !mover.chart.layout.is_unlogged(mover.event.point),
-            Goal::Present(_) => false,
+            Goal::Present(_) | Goal::Decided(_) => false,
             Goal::Finish => true,
         };
         is_past_all_awaits

@@ -261,6 +261,14 @@ fn a_limit_that_the_origin_breaks_is_found_at_the_first_event() {
 }
 
 #[test]
+fn a_limit_on_the_end_of_a_block_is_found_as_soon_as_the_block_must_have_ended() {
+    let items = "repeat Rounds at most 2 times { task A [0, 5] by R }\ntask Z 0 by R\n\
+                 require start(A) to end(Rounds) in [2, 9]";
+    assert_eq!(findings(items, "", "0 a +A, 1 a -A, 1 a +A, 2 a -A, 2 a +Z"), [(3, Timing)]);
+    assert_eq!(findings(items, "", "0 a +A, 1 a -A, 2 a +Z"), [(2, Timing)]);
+}
+
+#[test]
 fn policies_hold_over_rounds_whatever_else_goes_wrong() {
     let items = "repeat 2 times { task A 0 by R\ntask B 0 by R }";
     let rows = "1 a +A, 1 a -A, 1 b +B, 1 b -B, 2 b +A, 2 b -A";
