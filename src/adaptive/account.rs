@@ -3,9 +3,10 @@
 use super::cause::{Cause, Missed};
 use super::hours::starts_in;
 use super::story::{Finale, Story};
+use super::terms::Demand;
 use crate::configuration::{Setting, Shifts, Slot};
 use crate::program::{
-    BlockId, Happening, LimitId, LimitKind, Order, PointId, PointKind, RoleId, TaskId, Workflow,
+    BlockId, Happening, LimitKind, Order, PointId, PointKind, RoleId, TaskId, Workflow,
 };
 use crate::syntax::ast::Side;
 use std::collections::BTreeMap;
@@ -50,12 +51,19 @@ pub struct Account {
 impl Account {
     pub fn new(cause: &Cause, setting: &Setting, shifts: &Shifts) -> Option<Self> {
         let (mut story, workflow) = (cause.story.clone()?, setting.workflow);
-        if cause
-            .demands
-            .iter()
-            .all(|demand| is_a_plain_deadline(workflow, demand.limit, demand.upper))
-        {
-            story.keep_the_longest_branches(workflow);
+        let mut short = story.clone();
+        short.keep_the_longest_branches(workflow);
+        let is_still_told = |demand: &Demand| {
+            let LimitKind::Require { from, to } = workflow.limit(demand.limit).kind else {
+                return false;
+            };
+            let second = |story: &Story| Some(story.beats[story.latest(from)?].second);
+            let is_a_deadline =
+                demand.upper && workflow.order_as_written(from, to) == Order::Before;
+            is_a_deadline && second(&short) == second(&story)
+        };
+        if cause.demands.iter().all(is_still_told) {
+            story = short;
         }
         let first = first_that_counts(cause, &story, workflow);
         Some(Self::of(story, first, setting, shifts))
@@ -102,11 +110,6 @@ impl Account {
         sums.sort_by_key(|&(sum, _)| -sum);
         sums.into_iter().map(|(_, holdup)| holdup).collect()
     }
-}
-
-fn is_a_plain_deadline(workflow: &Workflow, limit: LimitId, upper: bool) -> bool {
-    let LimitKind::Require { from, to } = workflow.limit(limit).kind else { return false };
-    upper && workflow.order_as_written(from, to) == Order::Before
 }
 
 fn first_that_counts(cause: &Cause, story: &Story, workflow: &Workflow) -> usize {

@@ -131,3 +131,18 @@ fn a_shortage_of_people_names_a_policy_and_its_fixes_work() {
     }
     assert!(shortages > 15 && fixes > 2, "{shortages} {fixes}");
 }
+
+#[test]
+fn a_story_keeps_the_branch_that_its_deadline_counts_from() {
+    let analysis = check(
+        "window [2026-03-02, 2026-03-02] roles { Early: Ana  Late: Ben }
+        reb { enable Early during daily 00:00-03:00  enable Late during daily 09:00-20:00 }
+        adaptive workflow W {
+          parallel { task Short 1 by Early  task Long 1 by Late }
+          task Last 1 by system
+          require start(Short) to end(Last) in [0, 8]
+        }",
+    );
+    let story = &analysis.timing.diagnostic().unwrap().notes[0];
+    assert!(story.contains("`Short` starts") && story.ends_with(" 1h late"), "{story}");
+}
