@@ -4,8 +4,8 @@ use super::compile::Compiled;
 use super::control::Timing;
 use super::repair::{TRYING_ADAPTIVE, adding_adaptive};
 use super::strategy::{self, AdaptiveStaffing};
-use crate::adaptive::Arrivals;
 use crate::adaptive::staffing::StaffingGame;
+use crate::adaptive::{Arrivals, Story};
 use crate::budget::{Budget, InternalFault, Undecided, if_decided};
 use crate::configuration::Setting;
 use crate::configuration::repair::Recheck;
@@ -214,6 +214,14 @@ impl Staffing {
     pub fn arrivals(&self) -> Option<&Arrivals> {
         match self {
             Self::Adaptive(adaptive) => adaptive.arrivals.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// A run in which no strategy keeps the policies.
+    pub fn losing_run(&self) -> Option<&Story> {
+        match self {
+            Self::Adaptive(adaptive) => adaptive.story.as_ref(),
             _ => None,
         }
     }

@@ -1,12 +1,13 @@
 //! Staffing with people who are picked as the run unfolds.
 
 use super::compile::Compiled;
-use crate::adaptive::staffing::{self as game, Staffed, StaffingGame};
-use crate::adaptive::{Arrivals, GameVerdict};
+use crate::adaptive::staffing::{self as game, Shortage, Staffed, StaffingGame};
+use crate::adaptive::{Arrivals, GameVerdict, Story};
 use crate::budget::{Budget, InternalFault, Undecided, if_decided};
 use crate::configuration::fix_for;
 use crate::configuration::repair::Recheck;
 use crate::diagnostic::Diagnostic;
+use crate::program::Program;
 use crate::staffing::{Problem, more_members};
 
 /// The steps for a fixed plan, which would spare us the game.
@@ -18,6 +19,8 @@ pub struct AdaptiveStaffing {
     pub arrivals: Option<Arrivals>,
     /// Present if no strategy keeps the policies.
     pub warning: Option<Diagnostic>,
+    /// The run that the warning tells, in which a policy is broken.
+    pub story: Option<Story>,
 }
 
 /// The verdict with people, given the one without.
@@ -52,31 +55,31 @@ pub fn staff(
     let before = budget.spent();
     let Staffed { is_staffable, arrivals } = decide(compiled, problem, timing, budget)?;
     if is_staffable {
-        return Ok(AdaptiveStaffing { arrivals, warning: None });
+        return Ok(AdaptiveStaffing { arrivals, warning: None, story: None });
     }
     let steps = explaining + 10 * (budget.spent() - before);
     let game = StaffingGame::new(*problem, &budget.with_steps(u64::MAX))?;
-    let warning = explain(compiled, &game, arrivals.as_ref(), recheck, (budget, steps))?;
-    Ok(AdaptiveStaffing { arrivals, warning: Some(warning) })
+    let shortage = if_decided(game::find_shortage(&game, &budget.with_steps(steps)))?;
+    let shortage = shortage.unwrap_or_else(Shortage::unknown);
+    let warning = game::warning(&compiled.program, &game, &shortage, arrivals.as_ref());
+    let warning =
+        with_help(warning, &compiled.program, (&game, &shortage), recheck, (budget, steps))?;
+    Ok(AdaptiveStaffing { arrivals, warning: Some(warning), story: shortage.story })
 }
 
-fn explain(
-    compiled: &Compiled,
-    game: &StaffingGame,
-    arrivals: Option<&Arrivals>,
+fn with_help(
+    mut warning: Diagnostic,
+    program: &Program,
+    (game, shortage): (&StaffingGame, &Shortage),
     recheck: &Recheck,
     (budget, steps): (&Budget, u64),
 ) -> Result<Diagnostic, InternalFault> {
-    let (program, problem) = (&compiled.program, &game.problem);
-    let shortage = if_decided(game::find_shortage(game, &budget.with_steps(steps)))?;
-    let shortage = shortage.unwrap_or_else(game::Shortage::unknown);
-    let mut warning = game::warning(program, game, &shortage, arrivals);
-
+    let problem = &game.problem;
     let roles = shortage.roles(program, problem);
     let hiring = budget.with_steps(steps);
     let mut helps =
         Vec::from_iter(more_members(problem, &roles, StaffingGame::is_staffable, &hiring)?);
-    for change in game::changes_that_help(program, game, &shortage, &budget.with_steps(steps))? {
+    for change in game::changes_that_help(program, game, shortage, &budget.with_steps(steps))? {
         let fix = fix_for(program, problem.setting.workflow, &[change]);
         if if_decided(recheck(&fix))? == Some(true) {
             helps.push(fix.message.clone());

@@ -31,11 +31,13 @@ struct Calendar<'a> {
 /// Nothing unless the workflow begins with an `await`, and its game was played.
 pub fn arrivals(page: &Page) -> Option<String> {
     let (event, clock) = (page.workflow.event(page.workflow.arrival()?), page.clock());
-    let arrivals = page.analysis.timing.game()?.arrivals.as_ref()?;
+    let with_policies = page.analysis.staffing.arrivals();
+    let arrivals = with_policies.or(page.analysis.timing.game()?.arrivals.as_ref())?;
     let Some((first, last)) = arrivals.possible.first().zip(arrivals.possible.last()) else {
         return Some(remark(&format!("{} can come at no time.", name(&event.name))));
     };
     let story = blame::cause(page.analysis).and_then(|cause| cause.story.as_ref());
+    let story = story.or(page.analysis.staffing.losing_run());
     let calendar = Calendar {
         clock,
         holding: arrivals.possible.minus(&arrivals.failing),
@@ -64,7 +66,7 @@ pub fn arrivals(page: &Page) -> Option<String> {
         name(&event.name),
         clock.stamp(first),
         clock.stamp(last),
-        calendar.summary(),
+        calendar.summary(with_policies.is_some()),
         calendar.legend(),
         calendar.failing_spans()
     ))
@@ -80,7 +82,10 @@ fn inside(seconds: &Seconds, within: Interval) -> Seconds {
 }
 
 impl Calendar<'_> {
-    fn summary(&self) -> String {
+    fn summary(&self, with_policies: bool) -> String {
+        if self.failing.is_empty() && with_policies {
+            return "Every limit and every policy can be kept whenever it does.".to_owned();
+        }
         if self.failing.is_empty() {
             return "Policies aside, every limit can be kept whenever it does.".to_owned();
         }

@@ -1,4 +1,4 @@
-//! The parts of a workflow that make it uncontrollable, and the ways that its losing run takes.
+//! The parts of a workflow that make it fail, and the ways that its losing run takes.
 
 use crate::adaptive::{Account, Cause, Finale, GameOutcome, Story};
 use crate::analysis::Analysis;
@@ -27,6 +27,12 @@ pub fn cause(analysis: &Analysis) -> Option<&Cause> {
 impl Blame {
     pub fn new(analysis: &Analysis, workflow: &Workflow) -> Self {
         let (mut blame, timing) = (Self::default(), &analysis.timing);
+        if let Some(story) = analysis.staffing.losing_run() {
+            let labels = analysis.staffing.diagnostic().map_or(&[][..], |warning| &warning.labels);
+            blame.spans.extend(labels.iter().map(|label| label.span));
+            blame.spans.extend(last_item(story, workflow));
+            blame.add_outcomes(story);
+        }
         if timing.controllable() != Some(false) {
             return blame;
         }
@@ -55,7 +61,13 @@ impl Blame {
             self.spans.insert(workflow.task(holdup.task).span);
         }
         self.spans.extend(last_item(&account.story, workflow));
-        for beat in cause.story.iter().flat_map(|story| &story.beats) {
+        if let Some(story) = &cause.story {
+            self.add_outcomes(story);
+        }
+    }
+
+    fn add_outcomes(&mut self, story: &Story) {
+        for beat in &story.beats {
             if let Happening::Outcome { choice, outcome } = beat.happening {
                 self.outcomes.insert((choice, outcome));
             }

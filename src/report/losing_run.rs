@@ -25,9 +25,13 @@ struct Miss {
     comes: i64,
 }
 
-pub fn losing_run<'a>(page: &Page<'a>, cause: &Cause, story: &Story) -> Charts<'a> {
+/// Without a cause in the timing, the run is lost to a policy.
+pub fn losing_run<'a>(page: &Page<'a>, cause: Option<&Cause>, story: &Story) -> Charts<'a> {
     let clock = page.clock();
     let mut remark = "One run that is lost, however well it is steered.".to_owned();
+    if cause.is_none() {
+        remark += " Its last step breaks a policy.";
+    }
     let mut rows = rows(page, story);
     if rows.len() > MOST_ROWS {
         let left_out = rows.drain(MOST_ROWS / 4..rows.len() - 3 * MOST_ROWS / 4).len();
@@ -37,7 +41,7 @@ pub fn losing_run<'a>(page: &Page<'a>, cause: &Cause, story: &Story) -> Charts<'
             count(left_out, "step")
         );
     }
-    let miss = miss(page, cause, story);
+    let miss = cause.and_then(|cause| miss(page, cause, story));
     let mut parts = in_parts(rows);
     if let Some(miss) = &miss {
         // The limit spans the whole run, so it would set the scale of any one part.
@@ -58,7 +62,7 @@ pub fn losing_run<'a>(page: &Page<'a>, cause: &Cause, story: &Story) -> Charts<'
 
     // A run that ends after the window closes has worked in the shifts that come after it.
     let setting = Setting::new(&page.analysis.program, page.workflow);
-    if let (Missed::Window { .. }, Some(window)) = (cause.missed, setting.window) {
+    if let Some((Cause { missed: Missed::Window { .. }, .. }, window)) = cause.zip(setting.window) {
         let window = Interval { to: window.to.max(window.from + last), ..window };
         if let Ok(shifts) = (Setting { window: Some(window), ..setting }).shifts() {
             charts.shifts = Some(Cow::Owned(shifts));

@@ -15,7 +15,10 @@ pub fn timeline<'a>(page: &Page<'a>) -> Charts<'a> {
         if let Some(cause) = blame::cause(page.analysis)
             && let Some(story) = &cause.story
         {
-            return losing_run::losing_run(page, cause, story);
+            return losing_run::losing_run(page, Some(cause), story);
+        }
+        if let Some(story) = page.analysis.staffing.losing_run() {
+            return losing_run::losing_run(page, None, story);
         }
         return overview(page, verdict);
     }

@@ -146,3 +146,12 @@ fn the_limit_that_rules_out_an_earlier_shift_is_labelled() {
     let html = section(&program, "findings");
     assert_says(&html, &["at least 7h, which keeps B from an earlier interval"]);
 }
+
+#[test]
+fn a_shortage_of_people_is_drawn_too() {
+    let flow = "await E [0, 2d] task A 1 by R optional Large { task B 1 by R }";
+    let program = format!("import std.duties {} apply separate(A, B)", office(flow));
+    assert_says(&section(&program, "arrivals"), &["Whenever it does, the run may fail"]);
+    assert_says(&section(&program, "timeline"), &["Its last step breaks a policy"]);
+    assert!(section(&program, "workflow").contains(" conflict"));
+}
