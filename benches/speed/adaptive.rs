@@ -5,6 +5,9 @@ use fastrand::Rng;
 use std::fmt::Write;
 use std::process::Command;
 
+/// Writes a program of some size.
+type Generate = fn(usize) -> String;
+
 const ROLES: [&str; 4] = ["Clerk", "Manager", "Treasury", "Store"];
 
 /// Four roles on their own hours, each with so many members.
@@ -152,7 +155,7 @@ fn alike_users(members: usize) -> String {
 
 fn proportions() {
     heading(&["case", "few", "time (ms)", "many", "time (ms)", "ratio"]);
-    let cases: [(&str, fn(usize) -> String, usize, usize); 5] = [
+    let cases: [(&str, Generate, usize, usize); 5] = [
         ("choices in a row", choices, 1, 30),
         ("choices in a row", choices, 30, 60),
         ("independent branches", branches, 1, 20),
@@ -193,7 +196,7 @@ fn overlapping_deadlines(count: usize) -> String {
 /// Doubles, or counts up, until there is no verdict.
 fn hard_cases() {
     heading(&["hard case", "size: time (ms), until there is no verdict in 20 s", "memory (MB)"]);
-    let cases: [(&str, fn(usize) -> String, &[usize]); 3] = [
+    let cases: [(&str, Generate, &[usize]); 3] = [
         ("branches of two tasks, tied by limits", tied_by_limits, &[2, 3, 4, 5, 6, 7]),
         ("parallel tasks for two people, one at a time", tied_by_policy, &[2, 4, 6, 8, 10, 12]),
         ("deadlines that all overlap", overlapping_deadlines, &[2, 4, 8, 16, 32, 64]),

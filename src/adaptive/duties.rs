@@ -62,11 +62,14 @@ pub enum Shown {
     All,
 }
 
+/// A class that may do a task, and when its members can start it.
+pub type Candidate = (usize, Arc<Seconds>);
+
 #[derive(Clone, Debug, Default)]
 pub struct Duties {
     pub classes: Vec<Vec<UserId>>,
-    /// For each task whose person the game picks: the classes that may do it, and when each can start.
-    pub castings: Vec<Option<Arc<[(usize, Arc<Seconds>)]>>>,
+    /// For each task whose person the game picks.
+    pub castings: Vec<Option<Arc<[Candidate]>>>,
     /// Those that are not set aside, each with its ban.
     pub kept: Vec<(Duty, usize)>,
     pub bans: Vec<Ban>,
@@ -309,7 +312,7 @@ impl Duties {
         lax
     }
 
-    pub fn casting(&self, task: TaskId) -> Option<&[(usize, Arc<Seconds>)]> {
+    pub fn casting(&self, task: TaskId) -> Option<&[Candidate]> {
         self.castings.get(task.index())?.as_deref()
     }
 }

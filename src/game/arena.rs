@@ -98,13 +98,12 @@ pub enum State<Label> {
 
 impl<Label> State<Label> {
     pub fn edges(&self) -> impl Iterator<Item = &Edge<Label>> {
-        let (plain, actions, endings): (&[Edge<Label>], &[Action<Label>], &[Ending<Label>]) =
-            match self {
-                Self::Won => (&[], &[], &[]),
-                Self::Choice(edges) | Self::Fork { parts: edges, .. } => (edges, &[], &[]),
-                Self::Delay { edge, .. } => (std::slice::from_ref(edge), &[], &[]),
-                Self::Race { actions, endings, .. } => (&[], actions, endings),
-            };
+        let (plain, actions, endings) = match self {
+            Self::Won => (&[][..], &[][..], &[][..]),
+            Self::Choice(edges) | Self::Fork { parts: edges, .. } => (&edges[..], &[][..], &[][..]),
+            Self::Delay { edge, .. } => (std::slice::from_ref(edge), &[][..], &[][..]),
+            Self::Race { actions, endings, .. } => (&[][..], &actions[..], &endings[..]),
+        };
         let ours = actions.iter().map(|action| &action.edge);
         plain.iter().chain(ours).chain(endings.iter().map(|ending| &ending.edge))
     }

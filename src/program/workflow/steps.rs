@@ -121,7 +121,8 @@ impl Steps {
                 return Some(outcomes[way]);
             }
             Step::Test { choice, outcome, otherwise } => {
-                if memory.get(choice, Fact::Outcome) != Some(outcome) {
+                let holds = memory.get(choice, Fact::Outcome) == Some(outcome);
+                if !holds {
                     return Some(otherwise);
                 }
             }
