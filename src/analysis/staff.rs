@@ -41,6 +41,10 @@ pub enum Staffing {
     Adaptive(Box<AdaptiveStaffing>),
 }
 
+fn in_game_steps(steps: u64) -> u64 {
+    steps.saturating_mul(GAME_STEPS_FOR_EACH)
+}
+
 /// The staffing problem with these people, if the program is safe and its timing has a verdict.
 pub(super) fn problem<'a>(
     program: &'a Program,
@@ -74,12 +78,12 @@ pub fn staff(
     let recheck = |fix: &Fix| {
         let edited = program::rebuild(&compiled.program, fix, files, compiled.window);
         let is_adaptive = edited.workflow.as_ref().is_some_and(|workflow| workflow.is_adaptive);
-        let steps = if is_adaptive { GAME_STEPS_FOR_EACH * explaining } else { explaining };
+        let steps = if is_adaptive { in_game_steps(explaining) } else { explaining };
         is_staffable(&edited, people, &budget.with_steps(steps))
     };
     let outcome = match timing.game() {
         Some(game) => {
-            let steps = (budget, (GAME_STEPS_FOR_EACH * explaining).min(EXPLAINING_A_GAME));
+            let steps = (budget, in_game_steps(explaining).min(EXPLAINING_A_GAME));
             strategy::staff(compiled, &problem, game, &recheck, steps)
                 .map(|staffing| Staffing::Adaptive(Box::new(staffing)))
         }
@@ -106,8 +110,7 @@ pub fn staff_briefly(
 ) -> Staffing {
     let Some(workflow) = &compiled.program.workflow else { return Staffing::Skipped };
     let steps = effort * (STAFFING_STEPS.0 + STAFFING_STEPS.1 * workflow.points.len() as u64);
-    let searching =
-        timing.game().map_or(steps, |game| GAME_STEPS_FOR_EACH * steps + 4 * game.effort);
+    let searching = timing.game().map_or(steps, |game| in_game_steps(steps) + 4 * game.effort);
     staff(compiled, timing, &compiled.program.people, files, &budget.with_steps(searching), steps)
 }
 
