@@ -57,7 +57,8 @@ impl Builder<'_> {
             StepTime::Date(moment) => self.seconds(moment),
             StepTime::Seconds(seconds) => Some(seconds),
         };
-        let definition = self.symbols.resolve(Namespace::Flow, &step.task, "task")?;
+        let wanted = if step.user.is_some() { "task" } else { "event" };
+        let definition = self.symbols.resolve(Namespace::Flow, &step.task, wanted)?;
         let (name, found) = (quote(&step.task.text), definition.with_article());
         let mismatch = |wanted: &str, label: &str| {
             let message = format!("{name} is {found}, not {wanted}");
