@@ -83,7 +83,7 @@ impl Program {
         let Some(workflow) = &self.0.program.workflow else {
             unreachable!("`load` demands a workflow")
         };
-        let engine = Engine::of(&self.0.program, workflow, &self.0.rules);
+        let engine = Engine::new(&self.0.program, workflow, &self.0.rules);
         Execution { case: Case::new(&engine, None), engine: Arc::new(engine) }
     }
 }

@@ -71,7 +71,7 @@ pub fn program(bytes: &[u8]) {
     if analysis.timing.game().is_some() && analysis.staffing.staffable() == Some(true) {
         follow_the_strategy(&analysis);
     }
-    let Ok(engine) = Engine::new(&analysis.program, workflow, &analysis.rules) else { return };
+    let engine = Engine::new(&analysis.program, workflow, &analysis.rules);
     show(
         &analysis
             .program
@@ -137,22 +137,24 @@ pub fn network(bytes: &[u8]) {
     assert!(formats::write(&located.named, Format::Dot).0.starts_with("digraph {"));
 }
 
+/// The log is judged by a fixed program, and by one with choices and rounds.
 pub fn log(bytes: &[u8]) {
-    static PROGRAM: LazyLock<Compiled> = LazyLock::new(|| {
-        compile(
-            concat!("timezone \"Europe/London\"\n", include_str!("../examples/round_trip.pol"))
-                .as_bytes(),
-        )
-        .0
+    static PROGRAMS: LazyLock<[Compiled; 2]> = LazyLock::new(|| {
+        let fixed =
+            concat!("timezone \"Europe/London\"\n", include_str!("../examples/round_trip.pol"));
+        [fixed, include_str!("../examples/refund.pol")].map(|text| compile(text.as_bytes()).0)
     });
-    let engine =
-        Engine::new(&PROGRAM.program, PROGRAM.program.workflow.as_ref().unwrap(), &PROGRAM.rules)
-            .unwrap();
+    for Compiled { program, rules, .. } in &*PROGRAMS {
+        judge(&Engine::new(program, program.workflow.as_ref().unwrap(), rules), bytes);
+    }
+}
+
+fn judge(engine: &Engine, bytes: &[u8]) {
     let mut sink = |judged: Result<Judged, _>| {
         judged.map_or(Ok(()), |judged| {
-            Ok(serde_json::to_writer(std::io::sink(), &Verdict::new(&engine, &judged))?)
+            Ok(serde_json::to_writer(std::io::sink(), &Verdict::new(engine, &judged))?)
         })
     };
-    Replay::new(&engine, &mut sink).whole(bytes, None).unwrap();
-    Replay::new(&engine, &mut sink).stream(bytes, None).unwrap();
+    Replay::new(engine, &mut sink).whole(bytes, None).unwrap();
+    Replay::new(engine, &mut sink).stream(bytes, None).unwrap();
 }

@@ -8,7 +8,6 @@ use super::policies::Policies;
 use super::timing::Limits;
 use super::violation::{Violation, ViolationKind};
 use crate::calendar::Clock;
-use crate::diagnostic::Diagnostic;
 use crate::ids::AwaitId;
 use crate::policy::{Rule, Rules};
 use crate::program::{Definition, Namespace, Program, TaskId, Workflow};
@@ -27,7 +26,7 @@ pub struct Engine<'a> {
 }
 
 impl<'a> Engine<'a> {
-    pub fn of(program: &'a Program, workflow: &'a Workflow, rules: &'a Rules) -> Self {
+    pub fn new(program: &'a Program, workflow: &'a Workflow, rules: &'a Rules) -> Self {
         Self {
             program,
             workflow,
@@ -38,15 +37,6 @@ impl<'a> Engine<'a> {
             hours: Hours::new(program),
             chart: Chart::new(workflow, &rules.meaning),
         }
-    }
-
-    /// The same as [`of`](Self::of). Every workflow can be judged.
-    pub fn new(
-        program: &'a Program,
-        workflow: &'a Workflow,
-        rules: &'a Rules,
-    ) -> Result<Self, Box<Diagnostic>> {
-        Ok(Self::of(program, workflow, rules))
     }
 
     /// The clock of a case whose first event may stand in for the origin.

@@ -46,7 +46,7 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     else {
         return Ok(Status::Fails);
     };
-    let engine = Engine::of(&analysis.program, workflow, &analysis.rules);
+    let engine = Engine::new(&analysis.program, workflow, &analysis.rules);
     let name = if live { "stdin".into() } else { options.log.to_string_lossy() };
 
     let (mut faults, mut violated, mut write_failed) = (0, false, false);

@@ -116,13 +116,7 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
             .remark("note", &format!("{why}, so users are chosen freely; `polc staff` says more"));
     }
 
-    let engine = match Engine::new(&analysis.program, workflow, &analysis.rules) {
-        Ok(engine) => engine,
-        Err(unsupported) => {
-            terminal.diagnostics([&*unsupported], &analysis.program.sources);
-            return Ok(Status::Fails);
-        }
-    };
+    let engine = Engine::new(&analysis.program, workflow, &analysis.rules);
     let mut simulator = Simulator::new(&engine, &timing.shifts, schedule, plan, &budget);
     let (mut rng, mut status) = (fastrand::Rng::with_seed(options.seed), Status::Holds);
     if options.format == Format::Csv {

@@ -50,7 +50,7 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
         } else if let Some(workflow) = &program.workflow
             && !program.tests.is_empty()
         {
-            let engine = Engine::of(program, workflow, &compiled.rules);
+            let engine = Engine::new(program, workflow, &compiled.rules);
             for test in &program.tests {
                 let mut doubts = Vec::new();
                 let failure = scenario::run(&engine, test, &mut doubts);

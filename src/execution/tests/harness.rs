@@ -5,7 +5,7 @@ use crate::execution::replay::{Judged, Replay};
 use crate::execution::{Engine, ViolationKind};
 
 pub fn engine(analysis: &Analysis) -> Engine<'_> {
-    Engine::of(&analysis.program, analysis.program.workflow.as_ref().unwrap(), &analysis.rules)
+    Engine::new(&analysis.program, analysis.program.workflow.as_ref().unwrap(), &analysis.rules)
 }
 
 /// Each row's violations, in the order of the rows.
