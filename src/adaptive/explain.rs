@@ -224,7 +224,7 @@ impl Explainer<'_> {
                 Some(_) => format!("{name} waits {} for these hours", show(holdup.length())),
                 None => format!("no shift is left that {name} fits into"),
             };
-            let lines = self.program.reb.events.iter().filter(|line| line.role == holdup.role);
+            let lines = self.program.reb.lines_of(holdup.role);
             labels.extend(lines.take(3).map(|line| (line.span, label.clone())));
         }
         let is_stuck = matches!(account.story.finale, Finale::Stuck { .. });

@@ -167,7 +167,7 @@ impl Repairer<'_> {
 
     /// A role with no `enable` line is enabled by default, which a first one would end.
     fn has_hours(&self, holdup: &Holdup) -> bool {
-        self.program.reb.events.iter().any(|line| line.role == holdup.role && line.enable)
+        self.program.reb.lines_of(holdup.role).any(|line| line.enable)
     }
 
     /// More days like those that the role works, or a shift that ends later or starts earlier.

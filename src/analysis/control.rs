@@ -104,7 +104,7 @@ pub fn is_controllable(
 
 /// Whether a failure of the fixed kind owes nothing to shifts being picked in advance.
 fn holds_for_any_strategy(setting: &Setting, outcome: &Outcome) -> bool {
-    setting.reb.events.is_empty()
+    setting.reb.is_empty()
         || matches!(outcome, Outcome::Failed(Failure::Skeleton(_) | Failure::NoInterval(_)))
 }
 

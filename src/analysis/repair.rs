@@ -71,7 +71,7 @@ impl Stage<'_> {
         let is_about_shifts = |reason: &Reason| {
             matches!(reason, Reason::Opens(_) | Reason::Closes(_) | Reason::Window)
         };
-        if !program.reb.events.is_empty() && explanation.reasons.iter().any(is_about_shifts) {
+        if !program.reb.is_empty() && explanation.reasons.iter().any(is_about_shifts) {
             let fix = adding_adaptive(workflow, "the shifts");
             let budget = self.budget.with_steps(TRYING_ADAPTIVE);
             let game = adaptive::is_controllable(

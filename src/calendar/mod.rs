@@ -2,6 +2,7 @@
 //!
 //! An *instant* is a whole number of seconds since 1970 in UTC.
 
+mod blame;
 mod clock;
 pub mod duration;
 mod interval;
@@ -14,4 +15,7 @@ mod tests;
 pub use clock::{Clock, DAY, Readings, WEEKDAYS, Wall, Zone};
 pub use interval::Interval;
 pub use pattern::{Days, Level, Pattern, Period};
-pub use reb::{Cause, Part, Reb, RoleEvent, Shift, TooMany, When};
+pub use reb::{
+    Cause, Membership, Part, Post, Reb, RoleEvent, Shift, Subject, Timetable, TooMany, When,
+    common_time,
+};

@@ -2,7 +2,7 @@
 
 use super::pattern::{Collector, Exhausted};
 use super::{Interval, Pattern, Zone};
-use crate::ids::RoleId;
+use crate::ids::{RoleId, UserId};
 use crate::limits;
 use crate::source::Span;
 use std::collections::BTreeSet;
@@ -26,10 +26,18 @@ pub enum When {
     With(RoleId),
 }
 
+/// Whose hours a line sets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    Role(RoleId),
+    /// In all their roles, or in this one and those that it inherits.
+    User(UserId, Option<RoleId>),
+}
+
 /// One `enable` or `disable` line.
 #[derive(Clone, Debug)]
 pub struct RoleEvent {
-    pub role: RoleId,
+    pub subject: Subject,
     pub enable: bool,
     pub when: When,
     pub from: Option<i64>,
@@ -38,12 +46,65 @@ pub struct RoleEvent {
     pub span: Span,
 }
 
+impl RoleEvent {
+    /// Nothing for a user's line.
+    pub fn role(&self) -> Option<RoleId> {
+        match self.subject {
+            Subject::Role(role) => Some(role),
+            Subject::User(..) => None,
+        }
+    }
+
+    pub fn user(&self) -> Option<UserId> {
+        match self.subject {
+            Subject::User(user, _) => Some(user),
+            Subject::Role(_) => None,
+        }
+    }
+}
+
+/// A user's name in a `roles` block, or a row of a staff list.
+#[derive(Clone, Copy, Debug)]
+pub struct Membership {
+    pub user: UserId,
+    pub role: RoleId,
+    pub from: Option<i64>,
+    pub until: Option<i64>,
+    pub span: Span,
+}
+
+impl Membership {
+    pub fn is_dated(&self) -> bool {
+        self.from.is_some() || self.until.is_some()
+    }
+
+    /// A missing bound lies beyond every date.
+    pub fn period(&self) -> Interval {
+        Interval { from: self.from.unwrap_or(-1 << 60), to: self.until.unwrap_or(1 << 60) }
+    }
+}
+
+/// A user in a role that does some task, if they have hours of their own there.
+#[derive(Clone, Debug)]
+pub struct Post {
+    pub role: RoleId,
+    pub user: UserId,
+    /// The user's lines that bear on the role, as indices into [`Reb::events`].
+    pub lines: Vec<u32>,
+    /// When they are in the role, in order; nothing if they always are.
+    pub tenure: Option<Vec<Shift>>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Reb {
     pub parts: Vec<Part>,
     pub events: Vec<RoleEvent>,
     /// Every role, each after those that it is enabled `with`.
     pub order: Vec<RoleId>,
+    /// Those with dates.
+    pub memberships: Vec<Membership>,
+    /// Sorted by role, and then by user.
+    pub posts: Vec<Post>,
 }
 
 /// What makes a shift begin or end where it does.
@@ -55,6 +116,8 @@ pub enum Cause {
     Part { event: u32, part: u32 },
     /// The event's `from` or `until`, or the other role's calendar as a whole.
     Event(u32),
+    /// A date of one of [`Reb::memberships`].
+    Membership(u32),
 }
 
 /// A longest interval in which a role is enabled.
@@ -64,6 +127,28 @@ pub struct Shift {
     pub to: i64,
     pub opened: Cause,
     pub closed: Cause,
+}
+
+impl Shift {
+    /// What it shares with `other`, which may be empty. Of two ends that coincide, its own counts.
+    pub fn within(mut self, other: Shift) -> Shift {
+        if other.from > self.from {
+            (self.from, self.opened) = (other.from, other.opened);
+        }
+        if other.to < self.to {
+            (self.to, self.closed) = (other.to, other.closed);
+        }
+        self
+    }
+}
+
+/// The hours of every role and every post within one period.
+pub struct Timetable {
+    pub by_role: Vec<Vec<Shift>>,
+    /// The user's own hours, whatever those of the role are.
+    pub by_post: Vec<Vec<Shift>>,
+    /// The steps that they took to find.
+    pub effort: usize,
 }
 
 /// The calendar written here passes the limit on occurrences.
@@ -79,28 +164,77 @@ struct Change {
 }
 
 impl Reb {
+    /// Whether everybody may work at all times.
+    pub fn is_empty(&self) -> bool {
+        self.events.is_empty() && self.posts.is_empty()
+    }
+
+    /// The lines that name the role itself.
+    pub fn lines_of(&self, role: RoleId) -> impl Iterator<Item = &RoleEvent> {
+        self.events.iter().filter(move |line| line.role() == Some(role))
+    }
+
+    /// The index of a user's post in a role, if they have hours of their own there.
+    pub fn post(&self, role: RoleId, user: UserId) -> Option<usize> {
+        self.posts.binary_search_by_key(&(role, user), |post| (post.role, post.user)).ok()
+    }
+
     /// The shifts of each role within `period`, in order; and how many steps they took to find.
     pub fn shifts(
         &self,
         zone: &Zone,
         period: Interval,
     ) -> Result<(Vec<Vec<Shift>>, usize), TooMany> {
-        let mut events = vec![Vec::new(); self.order.len()];
+        let Timetable { by_role, effort, .. } = self.timetable(&[], zone, period)?;
+        Ok((by_role, effort))
+    }
+
+    /// The shifts of each role, and the own hours of each of `posts`.
+    pub fn timetable(
+        &self,
+        posts: &[Post],
+        zone: &Zone,
+        period: Interval,
+    ) -> Result<Timetable, TooMany> {
+        let mut lines = vec![Vec::new(); self.order.len()];
         for (index, event) in (0..).zip(&self.events) {
-            events[event.role.index()].push(index);
+            if let Some(role) = event.role() {
+                lines[role.index()].push(index);
+            }
         }
-        let mut shifts = vec![Vec::new(); self.order.len()];
+        let mut by_role = vec![Vec::new(); self.order.len()];
         let mut collector = Collector { zone, left: limits::OCCURRENCES, found: Vec::new() };
         for &role in &self.order {
-            let mut changes = Vec::new();
-            for &event in &events[role.index()] {
-                self.add_changes(event, period, &shifts, &mut collector, &mut changes)?;
-            }
-            let by_default =
-                events[role.index()].iter().all(|&event| !self.events[event as usize].enable);
-            shifts[role.index()] = self.sweep(changes, by_default, period);
+            by_role[role.index()] =
+                self.settle(&lines[role.index()], period, &by_role, &mut collector)?;
         }
-        Ok((shifts, (limits::OCCURRENCES - collector.left) as usize))
+        let mut by_post = Vec::with_capacity(posts.len());
+        for post in posts {
+            let mut hours = self.settle(&post.lines, period, &by_role, &mut collector)?;
+            if let Some(tenure) = &post.tenure {
+                hours = common_time(&hours, tenure);
+            }
+            hours.shrink_to_fit();
+            by_post.push(hours);
+        }
+        let effort = (limits::OCCURRENCES - collector.left) as usize + posts.len();
+        Ok(Timetable { by_role, by_post, effort })
+    }
+
+    /// The shifts that these lines give. `by_role` has those of each role that they follow.
+    pub(super) fn settle(
+        &self,
+        lines: &[u32],
+        period: Interval,
+        by_role: &[Vec<Shift>],
+        collector: &mut Collector,
+    ) -> Result<Vec<Shift>, TooMany> {
+        let mut changes = Vec::new();
+        for &line in lines {
+            self.add_changes(line, period, by_role, collector, &mut changes)?;
+        }
+        let by_default = lines.iter().all(|&line| !self.events[line as usize].enable);
+        Ok(self.sweep(changes, by_default, period))
     }
 
     /// The occurrences of some parts within `period`, merged.
@@ -110,9 +244,9 @@ impl Reb {
         zone: &Zone,
         period: Interval,
     ) -> Result<Vec<Shift>, TooMany> {
-        let when = When::During(parts.to_vec());
+        let when = When::During((0..parts.len()).collect());
         let event = RoleEvent {
-            role: RoleId::new(0),
+            subject: Subject::Role(RoleId::new(0)),
             enable: true,
             when,
             from: None,
@@ -120,8 +254,12 @@ impl Reb {
             priority: 0,
             span: Span::default(),
         };
-        let alone =
-            Reb { parts: self.parts.clone(), events: vec![event], order: vec![RoleId::new(0)] };
+        let alone = Reb {
+            parts: parts.iter().map(|&part| self.parts[part].clone()).collect(),
+            events: vec![event],
+            order: vec![RoleId::new(0)],
+            ..Reb::default()
+        };
         Ok(alone.shifts(zone, period)?.0.swap_remove(0))
     }
 
@@ -228,4 +366,24 @@ impl Reb {
         shifts.retain(|shift| shift.from < shift.to || period.from == period.to);
         shifts
     }
+}
+
+/// What each of `shifts` shares with each of `others`. In both lists, starts and ends increase.
+/// Shifts that only touch share nothing.
+pub fn common_time(shifts: &[Shift], others: &[Shift]) -> Vec<Shift> {
+    let mut common = Vec::new();
+    for &shift in shifts {
+        // Of those that are open when the shift begins, the last stays longest.
+        let first = others.partition_point(|other| other.from <= shift.from).saturating_sub(1);
+        for &other in &others[first..] {
+            let shared = shift.within(other);
+            if shared.from < shared.to || (shared.from == shared.to && shift.from == shift.to) {
+                common.push(shared);
+            }
+            if other.to >= shift.to {
+                break;
+            }
+        }
+    }
+    common
 }

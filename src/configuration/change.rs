@@ -1,7 +1,7 @@
 //! The numbers in a program that a repair may change, and a copy of its timing with some changed.
 
 use super::Setting;
-use crate::calendar::{DAY, Days, Interval, Part, Pattern, Period, Reb, RoleEvent, When};
+use crate::calendar::{DAY, Days, Interval, Part, Pattern, Period, Reb, RoleEvent, Subject, When};
 use crate::ids::{BlockId, LimitId, RoleId, TaskId};
 use crate::limits;
 use crate::program::{BlockKind, LimitKind, Program, Workflow};
@@ -244,19 +244,18 @@ impl<'a> ChangedModel<'a> {
         let days = [Days::Dates(start.day(), start.day())].into();
         let pattern = Pattern::Daily { days, from, to: from + length };
 
-        let disabling =
-            self.program.reb.events.iter().filter(|line| line.role == role && !line.enable);
+        let disabling = self.program.reb.lines_of(role).filter(|line| !line.enable);
         let priority = disabling.map(|event| event.priority + 1).max().unwrap_or(0);
         self.add_line(role, pattern, priority);
     }
 
     /// The new line has the span of the role's first.
     fn add_line(&mut self, role: RoleId, pattern: Pattern, priority: i64) {
-        let first = self.program.reb.events.iter().find(|line| line.role == role);
+        let first = self.program.reb.lines_of(role).next();
         let span = first.map_or(Span::default(), |line| line.span);
         let reb = self.reb.to_mut();
         reb.events.push(RoleEvent {
-            role,
+            subject: Subject::Role(role),
             enable: true,
             when: When::During(vec![reb.parts.len()]),
             from: None,

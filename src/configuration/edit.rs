@@ -123,7 +123,7 @@ fn new_line_edit(program: &Program, line: &RoleEvent, part: &Part) -> Option<Des
         Days::Dates(day, _) => Wall(day * DAY).civil().date().to_string(),
         Days::Weekdays(mask) => weekdays(mask),
     };
-    let role = &program.people.role(line.role).name;
+    let role = &program.people.role(line.role()?).name;
     let mut text = format!("enable {} during {days}", spell_name(role));
     let mut message = format!("enable {} round the clock", quote(role));
     if days != "daily" || to - from < DAY {

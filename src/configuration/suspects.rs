@@ -88,6 +88,6 @@ fn extending(program: &Program, slot: Slot, end: End) -> Vec<Adjustable> {
 
 /// There is none for a role with no `enable` line: it is enabled by default, which a first one would end.
 pub fn overtime(program: &Program, role: RoleId, at: i64, end: End) -> Option<Adjustable> {
-    let has_line = program.reb.events.iter().any(|line| line.role == role && line.enable);
+    let has_line = program.reb.lines_of(role).any(|line| line.enable);
     has_line.then_some(Adjustable::Overtime { role, at, end })
 }

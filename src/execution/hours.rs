@@ -1,7 +1,7 @@
-//! Whether a role is enabled at any date, window or no window. Shifts are worked out for one role
-//! and one stretch at a time, as events ask for them.
+//! Whether a role or a user is enabled at any date, window or no window. Shifts are worked out for
+//! one of them and one stretch at a time, as events ask for them.
 
-use crate::calendar::{DAY, Interval, Reb, Shift, TooMany, When};
+use crate::calendar::{DAY, Interval, Reb, Shift, Subject, TooMany, When};
 use crate::program::{Program, RoleId};
 use rustc_hash::FxHashMap;
 use std::sync::{Mutex, PoisonError};
@@ -12,16 +12,24 @@ const SHORT: i64 = DAY / 4;
 /// Stretches and shifts kept at once, so that memory does not follow the length of a log.
 const KEPT: usize = 1 << 15;
 
+/// Whose lines are read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Holder {
+    Role(RoleId),
+    /// An index into the `reb`'s posts.
+    Post(usize),
+}
+
 #[derive(Debug)]
 pub struct Hours {
     /// For each role, the numbers of its lines in the `reb`.
-    lines: Vec<Vec<usize>>,
+    lines: Vec<Vec<u32>>,
     known: Mutex<Known>,
 }
 
 #[derive(Debug, Default)]
 struct Known {
-    stretches: FxHashMap<(RoleId, Interval), Result<Vec<Shift>, TooMany>>,
+    stretches: FxHashMap<(Holder, Interval), Result<Vec<Shift>, TooMany>>,
     size: usize,
 }
 
@@ -34,29 +42,38 @@ fn stretch(instant: i64, length: i64) -> Interval {
 impl Hours {
     pub fn new(program: &Program) -> Self {
         let mut lines = vec![Vec::new(); program.people.roles.len()];
-        for (index, line) in program.reb.events.iter().enumerate() {
-            lines[line.role.index()].push(index);
+        for (index, line) in (0..).zip(&program.reb.events) {
+            if let Some(role) = line.role() {
+                lines[role.index()].push(index);
+            }
         }
         Self { lines, known: Mutex::default() }
     }
 
-    /// The last instant up to `to` until which the role stays enabled from `from` on; nothing if
-    /// it is not enabled at `from`.
+    fn lines_of<'a>(&'a self, program: &'a Program, holder: Holder) -> &'a [u32] {
+        match holder {
+            Holder::Role(role) => &self.lines[role.index()],
+            Holder::Post(post) => &program.reb.posts[post].lines,
+        }
+    }
+
+    /// The last instant up to `to` until which the holder stays enabled from `from` on; nothing if
+    /// they are not enabled at `from`.
     pub fn enabled_until(
         &self,
         program: &Program,
-        role: RoleId,
+        holder: Holder,
         from: i64,
         to: i64,
     ) -> Result<Option<i64>, TooMany> {
-        if self.lines[role.index()].is_empty() {
+        if self.lines_of(program, holder).is_empty() {
             return Ok(Some(to));
         }
         let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
         let mut at = from;
         loop {
             let mut end_in = |period: Interval| {
-                self.shift_end(&mut known, program, role, period, at).map(|end| (end, period))
+                self.shift_end(&mut known, program, holder, period, at).map(|end| (end, period))
             };
             let (end, period) =
                 end_in(stretch(at, LONG)).or_else(|_| end_in(stretch(at, SHORT)))?;
@@ -68,20 +85,20 @@ impl Hours {
         }
     }
 
-    /// The end, within `period`, of the role's shift that holds `at`.
+    /// The end, within `period`, of the holder's shift that holds `at`.
     fn shift_end(
         &self,
         known: &mut Known,
         program: &Program,
-        role: RoleId,
+        holder: Holder,
         period: Interval,
         at: i64,
     ) -> Result<Option<i64>, TooMany> {
-        if known.size > KEPT && !known.stretches.contains_key(&(role, period)) {
+        if known.size > KEPT && !known.stretches.contains_key(&(holder, period)) {
             *known = Known::default();
         }
-        let shifts = known.stretches.entry((role, period)).or_insert_with(|| {
-            let all = self.reb_of(program, role).shifts(&program.clock.zone, period);
+        let shifts = known.stretches.entry((holder, period)).or_insert_with(|| {
+            let all = self.reb_of(program, holder).shifts(&program.clock.zone, period);
             let own = all.map(|(mut by_role, _)| by_role.swap_remove(0));
             known.size += 1 + own.as_ref().map_or(0, Vec::len);
             own
@@ -91,14 +108,14 @@ impl Hours {
         Ok(shift.filter(|shift| shift.from <= at).map(|shift| shift.to))
     }
 
-    /// The part of the `reb` on which a role depends, with that role as the first.
-    fn reb_of(&self, program: &Program, role: RoleId) -> Reb {
-        let mut numbers = FxHashMap::from_iter([(role, RoleId::new(0))]);
-        let (mut reb, mut waiting) = (Reb::default(), vec![role]);
-        while let Some(role) = waiting.pop() {
-            for &index in &self.lines[role.index()] {
-                let mut line = program.reb.events[index].clone();
-                line.role = numbers[&role];
+    /// The part of the `reb` on which a holder depends, with the holder as its first role.
+    fn reb_of(&self, program: &Program, holder: Holder) -> Reb {
+        let mut numbers = FxHashMap::from_iter([(holder, RoleId::new(0))]);
+        let (mut reb, mut waiting) = (Reb::default(), vec![holder]);
+        while let Some(holder) = waiting.pop() {
+            for &index in self.lines_of(program, holder) {
+                let mut line = program.reb.events[index as usize].clone();
+                line.subject = Subject::Role(numbers[&holder]);
                 match &mut line.when {
                     When::During(parts) => {
                         for part in parts {
@@ -108,8 +125,8 @@ impl Hours {
                     }
                     When::With(other) => {
                         let next = RoleId::new(numbers.len());
-                        *other = *numbers.entry(*other).or_insert_with(|| {
-                            waiting.push(*other);
+                        *other = *numbers.entry(Holder::Role(*other)).or_insert_with(|| {
+                            waiting.push(Holder::Role(*other));
                             next
                         });
                     }
@@ -117,8 +134,15 @@ impl Hours {
                 reb.events.push(line);
             }
         }
-        reb.order =
-            program.reb.order.iter().filter_map(|role| numbers.get(role).copied()).collect();
+        reb.order = program
+            .reb
+            .order
+            .iter()
+            .filter_map(|role| numbers.get(&Holder::Role(*role)).copied())
+            .collect();
+        if let Holder::Post(_) = holder {
+            reb.order.push(RoleId::new(0));
+        }
         reb
     }
 }

@@ -151,7 +151,7 @@ impl StraightCase {
             blocks.test_assumptions(engine, trial, &self.assumptions);
         }
         Assessment {
-            of_role: roles::judge(engine, event, started),
+            of_role: roles::judge(engine, event, started, self.adopted_origin),
             blocks,
             of_order: complaint.map(|it| Violation::new(ViolationKind::Order, it, Some(task.span))),
             passed,

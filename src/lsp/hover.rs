@@ -151,7 +151,7 @@ fn describe_task(program: &Program, analysis: Option<&Analysis>, id: TaskId) -> 
 }
 
 fn role_hours(program: &Program, role: RoleId) -> String {
-    if program.reb.events.iter().all(|event| event.role != role) {
+    if program.reb.lines_of(role).next().is_none() {
         return "Always enabled.".to_owned();
     }
     intervals(program, |period| {

@@ -23,6 +23,7 @@ pub fn build(
         sources: Sources::single(main),
         links: Vec::new(),
         staff_lists: Vec::new(),
+        memberships: Vec::new(),
         symbols: Symbols::default(),
         diagnostics: Vec::new(),
         clock: Clock::default(),
@@ -40,6 +41,7 @@ pub fn build(
     let errors_before_flow = builder.errors();
     let workflow = builder.workflow(&trees, &mut people, (&mut reb, &calendars));
     let flow_is_whole = !damaged && builder.errors() == errors_before_flow;
+    builder.posts(&people, &mut reb);
     let mut timing_is_sound = !damaged && builder.errors() == errors_before;
 
     let (policies, templates) = builder.policies(&trees, workflow.as_ref());
@@ -48,6 +50,9 @@ pub fn build(
         timing_is_sound &= builder.demand_window(&trees, workflow, window.is_some(), damaged);
         if timing_is_sound {
             builder.warn_always_enabled(&trees, &reb, &people, workflow);
+        }
+        if timing_is_sound && window.is_none() {
+            builder.warn_dates_passed_over(&reb, workflow.name_span);
         }
     }
 

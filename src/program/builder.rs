@@ -1,7 +1,7 @@
 //! What the stages that build a program share.
 
 use super::symbols::Symbols;
-use crate::calendar::Clock;
+use crate::calendar::{Clock, Membership};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Files, Sources, Span};
 
@@ -10,6 +10,8 @@ pub struct Builder<'a> {
     pub sources: Sources,
     pub links: Vec<(Span, u32)>,
     pub staff_lists: Vec<u32>,
+    /// As they are written, before inheritance.
+    pub memberships: Vec<Membership>,
     pub symbols: Symbols,
     pub diagnostics: Vec<Diagnostic>,
     pub clock: Clock,

@@ -9,6 +9,7 @@ mod flow;
 mod imports;
 mod people;
 pub mod policies;
+mod posts;
 mod reb;
 mod rebuild;
 mod resolve;

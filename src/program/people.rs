@@ -11,6 +11,8 @@ pub struct Role {
     pub span: Span,
     /// Its own members, and those of the roles that inherit it.
     pub members: FixedBitSet,
+    /// The roles that inherit it directly.
+    pub heirs: Vec<RoleId>,
 }
 
 /// The roles that may do a task, and all their members: the paper's `A(T)`. Tasks share them.
@@ -39,6 +41,17 @@ impl People {
 
     pub fn team(&self, team: TeamId) -> &Team {
         &self.teams[team.index()]
+    }
+
+    /// The role and all that inherit it: those whose members it has.
+    pub(super) fn with_heirs(&self, role: RoleId) -> FixedBitSet {
+        let (mut found, mut waiting) = (FixedBitSet::with_capacity(self.roles.len()), vec![role]);
+        while let Some(role) = waiting.pop() {
+            if !found.put(role.index()) {
+                waiting.extend(&self.role(role).heirs);
+            }
+        }
+        found
     }
 
     /// The team of these roles, which is added if it is new.

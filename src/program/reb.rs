@@ -5,7 +5,7 @@ use super::cycles::Dependency;
 use super::people::People;
 use super::symbols::{Definition, Namespace};
 use super::workflow::Workflow;
-use crate::calendar::{Reb, RoleEvent, When};
+use crate::calendar::{Reb, RoleEvent, Subject, When};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ids::RoleId;
 use crate::limits;
@@ -27,8 +27,8 @@ impl Builder<'_> {
         let calendars = self.calendars(trees, &mut reb);
         let mut dependencies: Vec<Dependency> = Vec::new();
         for event in trees.iter().flat_map(|tree| &tree.rebs).flat_map(|reb| &reb.events) {
-            let (role, with) =
-                (self.role(&event.role), event.with.as_ref().map(|other| self.role(other)));
+            let subject = self.subject(event, people);
+            let with = event.with.as_ref().map(|other| self.role(other));
             let parts = self.schedule(&event.during, &mut reb, &calendars, event.span);
             let from = event.from.and_then(|from| self.instant(from, false));
             let until = event.until.and_then(|until| self.instant(until, true));
@@ -42,20 +42,20 @@ impl Builder<'_> {
                     "this line would never apply",
                 ));
             }
-            let Some(role) = role else { continue };
+            let Some(subject) = subject else { continue };
             let when = match with {
                 None => When::During(parts),
                 Some(Some(other)) => When::With(other),
                 Some(None) => continue,
             };
-            if let When::With(other) = when {
+            if let (Subject::Role(role), &When::With(other)) = (subject, &when) {
                 let leader = quote(&people.role(other).name);
                 let label = format!("{} follows {leader}", quote(&event.role.text));
                 let (from, on) = (role.index(), other.index());
                 dependencies.push(Dependency { from, on, span: event.span, label });
             }
             reb.events.push(RoleEvent {
-                role,
+                subject,
                 enable: event.enable,
                 when,
                 from,
@@ -174,10 +174,16 @@ impl Builder<'_> {
         let Some(block) = trees.iter().flat_map(|tree| &tree.rebs).last() else { return };
         let mut mentioned = vec![false; people.roles.len()];
         for event in &reb.events {
-            mentioned[event.role.index()] = true;
+            if let Some(role) = event.role() {
+                mentioned[role.index()] = true;
+            }
             if let When::With(other) = event.when {
                 mentioned[other.index()] = true;
             }
+        }
+        // Where people bring their own hours, the role needs none.
+        for post in reb.posts.iter().filter(|post| !post.lines.is_empty()) {
+            mentioned[post.role.index()] = true;
         }
         for task in &workflow.tasks {
             for &role in &people.team(task.team).roles {

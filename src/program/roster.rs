@@ -4,6 +4,7 @@ use super::builder::Builder;
 use super::cycles::Dependency;
 use super::people::{People, Role};
 use super::symbols::{Definition, Namespace};
+use crate::calendar::Membership;
 use crate::diagnostic::Diagnostic;
 use crate::ids::{RoleId, UserId};
 use crate::limits;
@@ -15,7 +16,6 @@ use fixedbitset::FixedBitSet;
 #[derive(Default)]
 pub struct Roster {
     people: People,
-    memberships: Vec<(RoleId, UserId)>,
     /// A limit was passed, and reported.
     full: bool,
 }
@@ -53,11 +53,11 @@ impl Builder<'_> {
         self.symbols.people_incomplete |= roster.full;
         self.warn_similar_names();
 
-        let Roster { mut people, memberships, .. } = roster;
+        let mut people = roster.people;
         for role in &mut people.roles {
             role.members.grow(people.users.len());
         }
-        for (role, user) in memberships {
+        for Membership { role, user, .. } in &self.memberships {
             people.roles[role.index()].members.insert(user.index());
         }
         self.inherit(items(), &mut people);
@@ -86,6 +86,7 @@ impl Builder<'_> {
             self.dependency_order(people.roles.len(), &dependencies, "roles inherit one another")
         {
             if !heirs[role].is_empty() {
+                people.roles[role].heirs.clone_from(&heirs[role]);
                 heirs[role].push(RoleId::new(role));
                 people.roles[role].members = people.members_of(&heirs[role]);
             }
@@ -121,18 +122,28 @@ impl Builder<'_> {
             name: name.text.clone(),
             span: name.span,
             members: FixedBitSet::new(),
+            heirs: Vec::new(),
         });
         Some(role)
     }
 
-    pub(super) fn enrol(&mut self, role: RoleId, name: &Name, roster: &mut Roster) {
-        let new = UserId::new(roster.people.users.len());
-        if let Some(Definition::User(user)) = self.symbols.mention(Namespace::User, name) {
-            roster.memberships.push((role, user));
-        } else if self.has_room(new.index(), limits::USERS, "users", name.span, &mut roster.full) {
-            self.symbols.declare(name, Definition::User(new), name.span);
+    /// The new membership, which has no dates yet; nothing if there are too many users.
+    pub(super) fn enrol(
+        &mut self,
+        role: RoleId,
+        name: &Name,
+        roster: &mut Roster,
+    ) -> Option<&mut Membership> {
+        let mut user = UserId::new(roster.people.users.len());
+        if let Some(Definition::User(known)) = self.symbols.mention(Namespace::User, name) {
+            user = known;
+        } else if self.has_room(user.index(), limits::USERS, "users", name.span, &mut roster.full) {
+            self.symbols.declare(name, Definition::User(user), name.span);
             roster.people.users.push(name.text.clone());
-            roster.memberships.push((role, new));
+        } else {
+            return None;
         }
+        self.memberships.push(Membership { user, role, from: None, until: None, span: name.span });
+        self.memberships.last_mut()
     }
 }

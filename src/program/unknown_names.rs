@@ -10,6 +10,9 @@ use crate::source::{Sources, Span};
 use crate::syntax::spell_name;
 use rustc_hash::FxHashSet;
 
+/// What a `reb` line names.
+pub const ROLE_OR_USER: &str = "role or user";
+
 fn is_separator(c: char) -> bool {
     c.is_whitespace() || (c.is_ascii_punctuation() && c != '_') || "“”‘’".contains(c)
 }
@@ -127,8 +130,10 @@ impl Miss<'_> {
         let fits = |name: &&str| {
             self.symbols.definition(self.namespace, name).is_some_and(|found| self.would_fit(found))
         };
-        let keyword = (self.namespace == Namespace::Role).then_some("system");
-        let locals = self.unknown.locals.iter().map(String::as_str);
+        let keyword = (self.unknown.wanted == "role").then_some("system");
+        let users =
+            self.symbols.names(Namespace::User).filter(|_| self.unknown.wanted == ROLE_OR_USER);
+        let locals = self.unknown.locals.iter().map(String::as_str).chain(users);
         let candidates =
             locals.chain(self.symbols.names(self.namespace).filter(fits)).chain(keyword);
         let meant = closest(self.name, candidates)?;
@@ -153,7 +158,10 @@ impl Miss<'_> {
                  where the world decides here, write `optional {name} {{ … }}`"
             ));
         }
-        let alike = self.symbols.all.iter().filter(|symbol| symbol.definition.noun() == wanted);
+        let is_wanted = |noun: &str| {
+            noun == wanted || (wanted == ROLE_OR_USER && matches!(noun, "role" | "user"))
+        };
+        let alike = self.symbols.all.iter().filter(|symbol| is_wanted(symbol.definition.noun()));
         let known: Vec<String> = alike.take(9).map(|symbol| quote(&symbol.name)).collect();
         match known.len() {
             0 if self.namespace == Namespace::Role => {

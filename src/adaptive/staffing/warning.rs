@@ -185,7 +185,7 @@ pub fn changes_that_help(
     }
     let is_timed = |duty: &Duty| problem.rules[duty.rule].constraint.seconds > 0;
     if shortage.demands.is_empty()
-        && (shortage.duties.iter().any(is_timed) || !program.reb.events.is_empty())
+        && (shortage.duties.iter().any(is_timed) || !program.reb.is_empty())
     {
         suspects.push((Adjustable::Window, grain));
     }

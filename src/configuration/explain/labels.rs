@@ -105,7 +105,7 @@ fn line_of(program: &Program, cause: Cause) -> Option<&RoleEvent> {
         Cause::Part { event, .. } | Cause::Event(event) => {
             Some(&program.reb.events[event as usize])
         }
-        Cause::Window => None,
+        Cause::Window | Cause::Membership(_) => None,
     }
 }
 

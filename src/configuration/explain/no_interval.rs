@@ -22,7 +22,7 @@ pub fn no_interval(program: &Program, workflow: &Workflow, id: TaskId) -> Diagno
             error = error.help("give the role a member");
             continue;
         }
-        for line in program.reb.events.iter().filter(|line| line.role == role) {
+        for line in program.reb.lines_of(role) {
             let label =
                 if line.enable { "enables it at no time in the window" } else { "disables it" };
             error = error.label(line.span, label);

@@ -59,7 +59,7 @@ fn why_not_later(context: &Context, overrunning: Option<TaskId>) -> Option<Strin
             return Some(format!("this is the {which} one that {name} has in the window"));
         }
     }
-    if context.program.reb.events.is_empty() {
+    if context.program.reb.is_empty() {
         None
     } else if context.obstacle.slots.is_empty() {
         Some("these lines conflict at any hour".to_owned())

@@ -191,7 +191,12 @@ impl BranchingCase {
         let (logged, deed) =
             (Logged { point, seconds: event.seconds }, Deed { event, open: &open, started });
         let (of_flow, readings) = self.follow(engine, logged, Some(deed), &mut blocks);
-        Assessment { of_role: roles::judge(engine, event, started), blocks, of_flow, readings }
+        Assessment {
+            of_role: roles::judge(engine, event, started, self.adopted_origin),
+            blocks,
+            of_flow,
+            readings,
+        }
     }
 
     /// Takes every reading past the event. Gives what they find of its order and its time, and adds

@@ -32,7 +32,7 @@ pub fn possible_causes(problem: &Problem, demands: &[Demand]) -> Vec<Cause> {
     let policies: BTreeSet<usize> = demands.iter().map(|own| own.policy(problem.rules)).collect();
     let roles: BTreeSet<RoleId> =
         people.teams.iter().flat_map(|team| team.roles.iter().copied()).collect();
-    let scheduled: BTreeSet<RoleId> = reb.events.iter().map(|event| event.role).collect();
+    let scheduled: BTreeSet<RoleId> = reb.events.iter().filter_map(|event| event.role()).collect();
 
     let mut causes: Vec<Cause> = policies.into_iter().map(Cause::Policy).collect();
     causes.extend(roles.iter().copied().map(Cause::Members));

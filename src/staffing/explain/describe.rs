@@ -139,7 +139,7 @@ fn hours_labels(problem: &Problem, role: RoleId) -> Vec<Label> {
     let longest = shifts.iter().map(|shift| shift.to - shift.from).max().unwrap_or(0);
     let label =
         format!("{} in the window, of at most {}", count(shifts.len(), "shift"), show(longest));
-    let lines = problem.setting.reb.events.iter().filter(|line| line.role == role);
+    let lines = problem.setting.reb.lines_of(role);
     lines.map(|line| (line.span, label.clone())).collect()
 }
 

@@ -1,0 +1,62 @@
+//! Which line, or which row of a staff list, keeps a user from working.
+
+use super::clock::Zone;
+use super::interval::Interval;
+use super::pattern::{Collector, Days, Pattern};
+use super::reb::{Cause, Post, Reb, RoleEvent, When};
+use crate::ids::UserId;
+use crate::limits;
+use crate::source::Span;
+
+impl Reb {
+    /// Nothing for a membership, the window, or a line that only a repair has added.
+    pub fn line_of(&self, cause: Cause) -> Option<&RoleEvent> {
+        match cause {
+            Cause::Part { event, .. } | Cause::Event(event) => self.events.get(event as usize),
+            Cause::Window | Cause::Membership(_) => None,
+        }
+    }
+
+    pub fn source_of(&self, cause: Cause) -> Option<Span> {
+        match cause {
+            Cause::Membership(row) => Some(self.memberships[row as usize].span),
+            _ => Some(self.line_of(cause)?.span),
+        }
+    }
+
+    /// The user whose own hours are the cause.
+    pub fn user_of(&self, cause: Cause) -> Option<UserId> {
+        match cause {
+            Cause::Membership(row) => Some(self.memberships[row as usize].user),
+            _ => self.line_of(cause)?.user(),
+        }
+    }
+
+    /// Whether the line takes dates away from a user, and not some hours of every week or month.
+    pub fn is_leave(&self, line: &RoleEvent) -> bool {
+        let When::During(parts) = &line.when else { return false };
+        let recurs = |&part: &usize| match &self.parts[part].pattern {
+            Pattern::Daily { days, .. } => !days.iter().all(|days| matches!(days, Days::Dates(..))),
+            pattern => matches!(pattern, Pattern::Periodic { .. }),
+        };
+        let is_bounded = line.from.is_some() && line.until.is_some();
+        !line.enable && line.user().is_some() && (is_bounded || !parts.iter().any(recurs))
+    }
+
+    /// The line by which a user is off duty in a short period: the strongest `disable` that applies
+    /// then, or else the first that gives them hours, or any.
+    pub fn line_against(&self, post: &Post, zone: &Zone, period: Interval) -> Option<&RoleEvent> {
+        let lines = || post.lines.iter().map(|&line| (line, &self.events[line as usize]));
+        let mut collector = Collector { zone, left: limits::OCCURRENCES, found: Vec::new() };
+        let mut applies = |index: u32, line: &RoleEvent| {
+            matches!(line.when, When::During(_))
+                && self
+                    .settle(&[index], period, &[], &mut collector)
+                    .is_ok_and(|left| left.is_empty())
+        };
+        let disabling = lines().filter(|&(index, line)| !line.enable && applies(index, line));
+        let strongest = disabling.max_by_key(|(_, line)| line.priority);
+        let found = strongest.or_else(|| lines().min_by_key(|(_, line)| !line.enable));
+        found.map(|(_, line)| line)
+    }
+}
