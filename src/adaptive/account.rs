@@ -134,7 +134,7 @@ fn holdup(
     let roles = &setting.people.team(task.team).roles;
     let has_members = |role: &RoleId| !setting.people.role(*role).members.is_clear();
     let staffed: Vec<RoleId> = roles.iter().copied().filter(has_members).collect();
-    let slots = shifts.candidates(&staffed);
+    let slots = shifts.slots(setting.people, roles);
     let starts = starts_in(&slots, task.high());
     if starts.contains(ready) {
         return None;

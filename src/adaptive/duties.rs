@@ -1,9 +1,9 @@
 //! The rules that a staffing game must keep, and the people that it has.
 //!
-//! Users with the same roles are one class. Tasks that can always get somebody who has done none
+//! Users with the same roles and hours are one class. Tasks that can always get somebody who has done none
 //! of the tasks that they clash with are set aside, and their rules with them.
 
-use super::hours::starts_in;
+use super::hours::{fewest_on_duty, starts_in};
 use crate::budget::{Budget, Undecided};
 use crate::configuration::{Setting, Shifts};
 use crate::game::Seconds;
@@ -11,7 +11,7 @@ use crate::policy::{Rule, RuleConstraint, Users};
 use crate::program::{
     BlockId, BlockKind, ORIGIN, Order, PointId, RoleId, StepId, Steps, TaskId, UserId, Workflow,
 };
-use crate::staffing::classes;
+use crate::staffing::alike_users;
 use crate::syntax::ast::Op;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
@@ -131,11 +131,12 @@ pub fn most_executions(workflow: &Workflow, task: TaskId) -> usize {
 
 /// The tasks that can be set aside, each with its rivals.
 ///
-/// Such a task is blocked only by `same` rules, and each of its roles has more members than its
-/// rivals can use up. Whoever does it must not matter to a task that stays in the game, so every
-/// task that it blocks, or whose trigger could block it while it runs, is set aside too.
+/// Such a task is blocked only by `same` rules, and whenever one of its roles can start it, more
+/// members can than its rivals can use up. Whoever does it must not matter to a task that stays in
+/// the game, so every task that it blocks, or whose trigger could block it while it runs, is set
+/// aside too.
 fn spare_tasks(brief: &Brief) -> FxHashMap<TaskId, BTreeSet<TaskId>> {
-    let Brief { setting, rules, duties, .. } = *brief;
+    let Brief { setting, shifts, rules, duties, .. } = *brief;
     let workflow = setting.workflow;
     let mut rivals: FxHashMap<TaskId, BTreeSet<TaskId>> = FxHashMap::default();
     let (mut staying, mut dependents) = (Vec::new(), FxHashMap::<TaskId, Vec<TaskId>>::default());
@@ -152,14 +153,20 @@ fn spare_tasks(brief: &Brief) -> FxHashMap<TaskId, BTreeSet<TaskId>> {
             staying.push(second);
         }
     }
+    let mut fewest = FxHashMap::default();
     for (&task, others) in &rivals {
         let used_up = others
             .iter()
             .map(|&other| most_executions(workflow, other) - usize::from(other == task));
         let last_person = usize::from(brief.detail == Detail::LastPerson);
         let used_up = used_up.fold(last_person, usize::saturating_add);
-        let roles = setting.people.team(workflow.task(task).team).roles.iter();
-        let mut sizes = roles.map(|&role| setting.people.role(role).members.count_ones(..));
+        let (roles, length) =
+            (&setting.people.team(workflow.task(task).team).roles, workflow.task(task).high());
+        let mut sizes = roles.iter().map(|&role| {
+            *fewest
+                .entry((role, length))
+                .or_insert_with(|| fewest_on_duty(setting.people, shifts, role, length))
+        });
         if sizes.any(|size| 0 < size && size <= used_up) {
             staying.push(task);
         }
@@ -276,19 +283,18 @@ impl Duties {
         let cast = || workflow.numbered().filter(|(id, _)| is_cast[id.index()]);
         let roles: BTreeSet<RoleId> =
             cast().flat_map(|(_, task)| people.team(task.team).roles.clone()).collect();
-        self.classes =
-            classes(people.users.len(), roles.iter().map(|&role| &people.role(role).members));
+        self.classes = alike_users(people, brief.shifts, &roles);
         self.castings = vec![None; workflow.tasks.len()];
-        let (mut by_team, mut by_roles) = (FxHashMap::default(), FxHashMap::default());
+        let (mut by_team, mut by_ways) = (FxHashMap::default(), FxHashMap::default());
         for (id, task) in cast() {
             budget.spend(self.classes.len())?;
             let casting = by_team.entry((task.team, task.high())).or_insert_with(|| {
                 let mut casting = Vec::new();
                 for (class, members) in self.classes.iter().enumerate() {
-                    let mut own = people.team(task.team).roles.clone();
-                    own.retain(|&role| people.role(role).members.contains(members[0].index()));
+                    let own =
+                        brief.shifts.ways_of(people, &people.team(task.team).roles, members[0]);
                     if !own.is_empty() {
-                        let starts = by_roles.entry((own, task.high())).or_insert_with_key(
+                        let starts = by_ways.entry((own, task.high())).or_insert_with_key(
                             |(own, length)| {
                                 Arc::new(starts_in(&brief.shifts.candidates(own), *length))
                             },

@@ -2,9 +2,10 @@
 
 use crate::budget::{Budget, Undecided};
 use crate::calendar::{DAY, Interval};
-use crate::configuration::{Setting, Shifts, Slot};
+use crate::configuration::{Setting, Shifts, Slot, Way};
 use crate::game::{FAR, Seconds};
 use crate::limits;
+use crate::program::{People, RoleId};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -23,6 +24,37 @@ pub fn starts_in(slots: &[Slot], length: i64) -> Seconds {
     let starts =
         |slot: &Slot| Interval { from: slot.from(), to: slot.to().map_or(FAR, |to| to - length) };
     Seconds::new(slots.iter().map(starts))
+}
+
+/// The fewest members who can start a task of this length in the role, at any second at which
+/// somebody can; 0 if nobody ever can.
+pub fn fewest_on_duty(people: &People, shifts: &Shifts, role: RoleId, length: i64) -> usize {
+    let members = &people.role(role).members;
+    let (mut on_duty, mut changes) = (members.count_ones(..), Vec::new());
+    for (user, own) in shifts.own.in_role(role) {
+        if !members.contains(user.index()) {
+            continue;
+        }
+        on_duty -= 1;
+        for hours in shifts.own.hours(own).iter().filter(|hours| hours.from + length <= hours.to) {
+            changes.extend([(hours.from, 1), (hours.to - length + 1, -1)]);
+        }
+    }
+    if changes.is_empty() {
+        return on_duty;
+    }
+    changes.extend([(0, 0), (FAR, 0)]);
+    changes.sort_unstable();
+    let open = starts_in(&shifts.candidates(&[Way { role, own: None }]), length);
+    let mut fewest = None;
+    for pair in changes.windows(2) {
+        let ((from, change), (until, _)) = (pair[0], pair[1]);
+        on_duty = on_duty.saturating_add_signed(change);
+        if on_duty > 0 && open.next_from(from).is_some_and(|second| second < until) {
+            fewest = Some(on_duty.min(fewest.unwrap_or(usize::MAX)));
+        }
+    }
+    fewest.unwrap_or(0)
 }
 
 impl Hours {

@@ -3,6 +3,7 @@
 use super::duties::Duties;
 use super::label::Label;
 use super::terms::Terms;
+use crate::calendar::Interval;
 use crate::game::Play;
 use crate::program::{Happening, PointKind, TaskId, UserId};
 use crate::syntax::ast::Side;
@@ -66,11 +67,7 @@ fn name_the_cast(
 /// The members of the task's roles whose shift holds its longest duration from `start` on.
 fn on_duty(terms: &Terms, task: TaskId, start: i64) -> Vec<UserId> {
     let task = terms.workflow.task(task);
-    let mut roles = terms.people.team(task.team).roles.clone();
-    roles.retain(|role| {
-        let shifts = &terms.shifts.by_role[role.index()];
-        let last = shifts[..shifts.partition_point(|shift| shift.from <= start)].last();
-        last.is_some_and(|shift| start + task.high() <= shift.to)
-    });
-    terms.people.members_of(&roles).ones().map(UserId::new).collect()
+    let roles = &terms.people.team(task.team).roles;
+    let period = Interval { from: start, to: start + task.high() };
+    terms.shifts.on_duty(terms.people, roles, period).ones().map(UserId::new).collect()
 }

@@ -141,11 +141,11 @@ impl Analysis {
         let people = &self.program.people;
         let placements = workflow.tasks.iter().zip(&schedule.slots).map(|(task, slot)| {
             let (team, window) = (people.team(task.team), windows[task.start as usize]);
-            let roles = timing.shifts.enabled_throughout(&team.roles, slot);
-            let users = if roles == team.roles {
+            let roles = timing.shifts.enabled_throughout(people, &team.roles, slot);
+            let users = if roles == team.roles && timing.shifts.own.is_empty() {
                 Cow::Borrowed(&team.members)
             } else {
-                Cow::Owned(people.members_of(&roles))
+                Cow::Owned(timing.shifts.on_duty(people, &roles, slot.period()))
             };
             Placement {
                 task: &task.name,

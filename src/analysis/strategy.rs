@@ -40,7 +40,8 @@ pub fn decide(
     }
     let without_rules =
         Staffed { is_staffable: is_controllable, arrivals: timing.arrivals.clone() };
-    let has_the_same_hours = problem.setting.people.fills_the_same_roles(&compiled.program.people);
+    let has_the_same_hours =
+        problem.shifts.are_the_same_for(problem.setting.people, &compiled.program.people);
     StaffingGame::new(*problem, budget)?.decide(has_the_same_hours.then_some(without_rules), budget)
 }
 

@@ -58,16 +58,11 @@ impl<'a> Setting<'a> {
         let mut candidates = Vec::with_capacity(self.people.teams.len());
         let mut total = 0;
         for team in &self.people.teams {
-            let staffed: Vec<_> = team
-                .roles
-                .iter()
-                .copied()
-                .filter(|&role| !self.people.role(role).members.is_clear())
-                .collect();
             let slots = if team.roles.is_empty() {
                 vec![shifts.anytime()]
             } else {
-                shifts.candidates(&staffed)
+                budget.spend(shifts.own.count_in(&team.roles) / 4)?;
+                shifts.slots(self.people, &team.roles)
             };
             budget.spend(1 + slots.len())?;
             total += slots.len();

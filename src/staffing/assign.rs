@@ -17,14 +17,13 @@ pub fn assign(
     scheduler: &mut Scheduler,
     budget: &Budget,
 ) -> Result<Outcome<Option<UserId>, TaskId>, Undecided> {
-    let setting = scheduler.problem.setting;
-    let workflow = setting.workflow;
+    let workflow = scheduler.problem.setting.workflow;
     let (mut groups, mut restrictions) = reduce::merge_tasks(colouring, budget)?;
     if let Some(group) = hopeless_group(&groups, &restrictions) {
         return Ok(Outcome::Stuck(groups[group].tasks.clone()));
     }
     let rivals = rivals(groups.len(), &restrictions);
-    let deferred = stand_in::defer(&setting, &mut groups, &mut restrictions, budget)?;
+    let deferred = stand_in::defer(&scheduler.problem, &mut groups, &mut restrictions, budget)?;
     let (mut aside, mut is_deferred) = (Vec::new(), vec![false; groups.len()]);
     for own in &deferred {
         is_deferred[own.group] = true;

@@ -6,8 +6,9 @@ use super::group::{Candidates, Restriction};
 use super::problem::Problem;
 use super::scheduler::{Scheduler, TimeChoice};
 use crate::budget::Undecided;
-use crate::configuration::Schedule;
-use crate::program::RoleId;
+use crate::calendar::{Interval, Shift};
+use crate::configuration::{Schedule, Shifts, Slot, holds};
+use crate::program::{People, RoleId};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
@@ -29,6 +30,27 @@ fn restriction(demand: &Demand, gaps: Vec<TimeGap>) -> Restriction {
     Restriction { pair: demand.tasks.map(|task| task.index()), users: demand.users, gaps }
 }
 
+/// The members who have every slot of the timetable in one of these roles.
+fn always_there(
+    people: &People,
+    shifts: &Shifts,
+    roles: &[RoleId],
+    timetable: &[Slot],
+) -> FixedBitSet {
+    let has_every_slot = |hours: &[Shift]| timetable.iter().all(|slot| holds(hours, slot.period()));
+    let mut users = FixedBitSet::with_capacity(people.users.len());
+    for &role in roles.iter().filter(|role| has_every_slot(&shifts.by_role[role.index()])) {
+        let mut members = people.role(role).members.clone();
+        for (user, own) in shifts.own.in_role(role) {
+            if !has_every_slot(shifts.own.hours(own)) {
+                members.remove(user.index());
+            }
+        }
+        users.union_with(&members);
+    }
+    users
+}
+
 impl Colouring {
     /// Its solutions are all the plans.
     pub fn exact(scheduler: &Scheduler, demands: &[Demand]) -> Result<Self, Undecided> {
@@ -39,12 +61,10 @@ impl Colouring {
             scheduler
                 .budget
                 .spend(team.roles.len() * (timetable.len() + people.users.len() / 256))?;
-            let has_every_slot = |&role: &RoleId| {
-                let own = shifts.by_role[role.index()].iter().map(|shift| (shift.from, shift.to));
-                own.eq(timetable.iter().map(|slot| (slot.shift.from, slot.shift.to)))
-            };
-            let roles: Vec<RoleId> = team.roles.iter().copied().filter(has_every_slot).collect();
-            let (allowed, easy) = (Rc::new(team.members.clone()), people.members_of(&roles));
+            let (allowed, easy) = (
+                Rc::new(team.members.clone()),
+                always_there(people, shifts, team.roles.as_slice(), timetable),
+            );
             teams.push(if easy == *allowed {
                 Candidates::all_easy(allowed)
             } else {
@@ -64,7 +84,7 @@ impl Colouring {
         Ok(Self { candidates, restrictions })
     }
 
-    /// Each of its solutions is a plan: tasks keep their earliest slots, and no rule may apply.
+    /// Each of its solutions is a plan: tasks keep their earliest times, and no rule may apply.
     pub fn stricter(
         scheduler: &Scheduler,
         earliest: &Schedule,
@@ -73,12 +93,18 @@ impl Colouring {
         let Problem { setting, shifts, .. } = scheduler.problem;
         let (people, workflow) = (setting.people, setting.workflow);
         scheduler.budget.spend(demands.len() + workflow.tasks.len())?;
-        let mut members: FxHashMap<Vec<RoleId>, Rc<FixedBitSet>> = FxHashMap::default();
+        let needed = if shifts.own.is_empty() { None } else { scheduler.time_needed(earliest)? };
+        let mut members: FxHashMap<_, Rc<FixedBitSet>> = FxHashMap::default();
         let mut candidates = Vec::with_capacity(workflow.tasks.len());
-        for (task, slot) in workflow.tasks.iter().zip(&earliest.slots) {
-            let roles = shifts.enabled_throughout(&people.team(task.team).roles, slot);
-            let users =
-                members.entry(roles).or_insert_with_key(|roles| Rc::new(people.members_of(roles)));
+        for (index, (task, slot)) in workflow.tasks.iter().zip(&earliest.slots).enumerate() {
+            let mut roles = people.team(task.team).roles.clone();
+            let period: Interval = needed.as_ref().map_or(slot.period(), |needed| needed[index]);
+            roles.retain(|role| holds(&shifts.by_role[role.index()], period));
+            let limited = shifts.own.count_in(&roles);
+            scheduler.budget.spend(limited / 16)?;
+            let users = members
+                .entry((roles, (limited > 0).then_some(period)))
+                .or_insert_with_key(|(roles, _)| Rc::new(shifts.on_duty(people, roles, period)));
             candidates.push((!task.automatic).then(|| Candidates::all_easy(users.clone())));
         }
         let restrictions = demands.iter().map(|demand| restriction(demand, Vec::new())).collect();

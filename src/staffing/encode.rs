@@ -1,6 +1,6 @@
 //! One part of a colouring as a SAT problem, with the scheduler's conflicts added as they are found.
 
-use super::classes::classes;
+use super::classes::{classes, split_by_hours};
 use super::gap::TimeGap;
 use super::group::{Assignment, Group, Outcome, Restriction, rivals};
 use super::scheduler::{Scheduler, TimeChoice};
@@ -120,9 +120,9 @@ impl Encoding<'_> {
         let timed_tasks = restricted()
             .filter(|group| group.candidates.hours_matter())
             .flat_map(|group| &group.tasks);
-        let roles = timed_tasks
-            .flat_map(|&task| &setting.people.team(setting.workflow.task(task).team).roles)
-            .map(|&role| &setting.people.role(role).members);
+        let timed_roles = timed_tasks
+            .flat_map(|&task| &setting.people.team(setting.workflow.task(task).team).roles);
+        let roles = timed_roles.clone().map(|&role| &setting.people.role(role).members);
         let mut seen = rustc_hash::FxHashSet::default();
         let sets: Vec<&FixedBitSet> = restricted()
             .map(|group| &*group.candidates.allowed)
@@ -139,7 +139,10 @@ impl Encoding<'_> {
         } else {
             rivals(groups.len(), restrictions).iter().map(Vec::len).max().unwrap_or(0) + 1
         };
-        for class in classes(setting.people.users.len(), sets.into_iter()) {
+        let alike = classes(setting.people.users.len(), sets.into_iter());
+        for class in
+            split_by_hours(alike, scheduler.problem.shifts, &timed_roles.copied().collect())
+        {
             self.budget.spend(order.len() / 8)?;
             // For each member, whether some group so far has taken them.
             let mut taken: Vec<Lit> = Vec::new();
@@ -232,7 +235,11 @@ impl Encoding<'_> {
             for &task in &group.tasks {
                 let mut seats_by_hours: BTreeMap<Lit, Vec<Lit>> = BTreeMap::new();
                 for (user, seat) in self.seats[index].clone() {
+                    let known = scheduler.timetables.len();
                     let hours = self.choice(scheduler.hours(task, user));
+                    if !scheduler.problem.shifts.own.is_empty() {
+                        self.charge(scheduler.timetables[known..].iter().map(Vec::len).sum())?;
+                    }
                     self.clause(vec![!seat, hours])?;
                     seats_by_hours.entry(hours).or_default().push(seat);
                 }

@@ -36,7 +36,7 @@ mod shortcut_tests;
 #[cfg(test)]
 mod tests;
 
-pub use classes::classes;
+pub use classes::alike_users;
 pub use explain::{explain, more_members};
 pub use gap::event_order;
 pub use minimal::minimal;

@@ -14,7 +14,7 @@ use super::slowest::{SlowestRun, UNLIMITED};
 use super::turns::{self, FOR_GOOD};
 use crate::budget::{Budget, Undecided};
 use crate::configuration::Skeleton;
-use crate::program::{ORIGIN, RoleId, TaskId};
+use crate::program::{ORIGIN, RoleId, TaskId, UserId};
 use fixedbitset::FixedBitSet;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -225,7 +225,8 @@ impl Counter<'_> {
         let mut shifts = Vec::new();
         for &role in roles {
             if self.problem.setting.people.role(role).members.contains(user) {
-                let own = &self.problem.shifts.by_role[role.index()];
+                let own =
+                    self.problem.shifts.of_way(self.problem.shifts.way(role, UserId::new(user)));
                 shifts.extend(own.iter().map(|own| (own.from.max(release), own.to.min(deadline))));
             }
         }

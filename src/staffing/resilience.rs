@@ -1,10 +1,10 @@
 //! The fewest absences that leave no plan.
 //!
-//! Users with the same roles are interchangeable, so an absence is a count for each class. A set
+//! Users with the same roles and hours are interchangeable, so an absence is a count for each class. A set
 //! that leaves no plan must take from some class more than a known plan can spare, which gives the
 //! only ways to extend a set that still has one. Smaller sets are tried first.
 
-use super::classes::classes;
+use super::classes::alike_users;
 use super::plan::{Answer, Plan};
 use super::problem::Problem;
 use crate::budget::{Budget, Undecided};
@@ -27,7 +27,7 @@ pub fn breaking_set(
     let people = problem.setting.people;
     let roles: BTreeSet<RoleId> =
         people.teams.iter().flat_map(|team| team.roles.iter().copied()).collect();
-    let classes = classes(people.users.len(), roles.iter().map(|&role| &people.role(role).members));
+    let classes = alike_users(people, problem.shifts, &roles);
     let mut class_of = vec![0; people.users.len()];
     for (class, members) in classes.iter().enumerate() {
         for user in members {

@@ -1,5 +1,5 @@
 //! Judges the choices of a plan that bear on time. Intervals are never choices: given each task's
-//! roles, the search for the earliest configuration finds them if they exist.
+//! user, the search for the earliest configuration finds them if they exist.
 //!
 //! The network counts seconds, and knows no order within one. With each gap's safeguard, only our
 //! own moves have to wait for anything. If those orders form no ring, we can keep them by holding a
@@ -11,8 +11,9 @@ use super::group::Group;
 use super::minimal::minimal;
 use super::problem::Problem;
 use crate::budget::{Budget, Undecided};
-use crate::configuration::{Reason, Schedule, Skeleton, Slot, search};
-use crate::program::{RoleId, TaskId, UserId};
+use crate::calendar::Interval;
+use crate::configuration::{Reason, Schedule, Skeleton, Slot, Way, search};
+use crate::program::{TaskId, UserId};
 use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
 
@@ -27,9 +28,9 @@ pub struct Scheduler<'a> {
     pub problem: Problem<'a>,
     pub budget: &'a Budget,
     skeleton: &'a Skeleton,
-    /// The intervals that a set of roles offers. The first are those of the teams.
+    /// The intervals that each set of ways offers. The first are those of the teams.
     pub timetables: Vec<Vec<Slot>>,
-    timetable_of: FxHashMap<Vec<RoleId>, usize>,
+    timetable_of: FxHashMap<Vec<Way>, usize>,
     delays: OnceCell<Delays>,
 }
 
@@ -54,14 +55,9 @@ impl<'a> Scheduler<'a> {
     pub fn hours(&mut self, task: TaskId, user: UserId) -> TimeChoice {
         let Problem { setting, shifts, .. } = self.problem;
         let team = setting.people.team(setting.workflow.task(task).team);
-        let roles = team
-            .roles
-            .iter()
-            .copied()
-            .filter(|&role| setting.people.role(role).members.contains(user.index()))
-            .collect();
-        let timetable = self.timetable_of.entry(roles).or_insert_with_key(|roles| {
-            self.timetables.push(shifts.candidates(roles));
+        let ways = shifts.ways_of(setting.people, &team.roles, user);
+        let timetable = self.timetable_of.entry(ways).or_insert_with_key(|ways| {
+            self.timetables.push(shifts.candidates(ways));
             self.timetables.len() - 1
         });
         TimeChoice::Hours(task, *timetable)
@@ -117,6 +113,21 @@ impl<'a> Scheduler<'a> {
             skeleton.add(edge, Reason::Plan);
         }
         Ok(search(workflow, &skeleton, &candidates, self.budget)?.schedule())
+    }
+
+    /// For each task, the part of its slot that the schedule cannot do without: from its first safe
+    /// start to its end in the worst case.
+    pub fn time_needed(&self, schedule: &Schedule) -> Result<Option<Vec<Interval>>, Undecided> {
+        let workflow = self.problem.setting.workflow;
+        let windows = schedule.windows(self.budget)?;
+        let Some(worst) = self.skeleton.worst_times(workflow, &schedule.slots, self.budget)? else {
+            return Ok(None);
+        };
+        let needed = workflow.tasks.iter().map(|task| Interval {
+            from: windows[task.start as usize].earliest,
+            to: worst[task.end() as usize],
+        });
+        Ok(Some(needed.collect()))
     }
 
     /// Small sets of these choices that cannot stand together; none if they all can.

@@ -123,7 +123,7 @@ fn has_stand_ins(problem: &Problem) -> bool {
     let exact = Colouring::exact(&scheduler, &demands(problem, &budget).unwrap()).unwrap();
     let (mut groups, mut restrictions) = reduce::merge_tasks(exact, &budget).unwrap();
     let before = restrictions.len();
-    let deferred = stand_in::defer(&setting, &mut groups, &mut restrictions, &budget).unwrap();
+    let deferred = stand_in::defer(&problem, &mut groups, &mut restrictions, &budget).unwrap();
     restrictions.len() < before && deferred.iter().any(|own| own.kinds.len() > 1)
 }
 

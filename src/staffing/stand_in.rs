@@ -1,18 +1,22 @@
 //! Groups for which only the hours have to be chosen.
 //!
-//! Users who have the same roles for a group's tasks are one *kind*, and bring the same hours. If
+//! Users who have the same roles for a group's tasks, and the same hours in them, are one *kind*. If
 //! every kind has more users than the group has rivals, one of them will be free whichever kind is
 //! chosen. The search then sees the group without its restrictions, and one user standing in for
 //! each kind. So a task that many may do no longer tells apart the few who do the others.
 
+use super::classes::split_by_hours;
 use super::group::{Candidates, Group, Restriction, rivals};
+use super::problem::Problem;
 use super::reduce;
 use crate::budget::{Budget, Undecided};
-use crate::configuration::Setting;
 use crate::program::{RoleId, UserId};
 use fixedbitset::FixedBitSet;
 use std::collections::BTreeSet;
 use std::rc::Rc;
+
+/// With more, nearly everybody is a kind of their own.
+const MOST_KINDS: usize = 256;
 
 /// A group whose user is picked after the search.
 pub struct Deferred {
@@ -32,7 +36,7 @@ impl Deferred {
 /// The groups that can be staffed after the search, the last to staff first. It takes their
 /// restrictions away, and leaves only stand-ins to those whose hours matter.
 pub fn defer(
-    setting: &Setting,
+    problem: &Problem,
     groups: &mut [Group],
     restrictions: &mut Vec<Restriction>,
     budget: &Budget,
@@ -49,7 +53,7 @@ pub fn defer(
     let (mut supply, mut kinds) = (easy.clone(), vec![Vec::new(); groups.len()]);
     for (index, group) in groups.iter().enumerate() {
         if remains[index] && group.candidates.hours_matter() {
-            kinds[index] = kinds_of_users(setting, group, budget)?;
+            kinds[index] = kinds_of_users(problem, group, budget)?;
             let scarcest = kinds[index].iter().map(|kind| kind.count_ones(..)).min();
             supply[index] = easy[index].max(scarcest.unwrap_or(0));
         }
@@ -74,8 +78,9 @@ pub fn defer(
     Ok(deferred)
 }
 
+/// None if they are too many to be of use.
 fn kinds_of_users(
-    setting: &Setting,
+    Problem { setting, shifts, .. }: &Problem,
     group: &Group,
     budget: &Budget,
 ) -> Result<Vec<FixedBitSet>, Undecided> {
@@ -84,7 +89,7 @@ fn kinds_of_users(
         roles.extend(&setting.people.team(setting.workflow.task(task).team).roles);
     }
     let mut kinds = vec![(*group.candidates.allowed).clone()];
-    for role in roles {
+    for &role in &roles {
         let members = &setting.people.role(role).members;
         budget.spend(kinds.len() * (1 + members.len() / 256))?;
         for index in 0..kinds.len() {
@@ -93,6 +98,21 @@ fn kinds_of_users(
                 kinds[index].difference_with(members);
                 kinds.push(inside);
             }
+        }
+    }
+    let limited: usize = roles.iter().map(|&role| shifts.own.in_role(role).len()).sum();
+    if limited == 0 {
+        return Ok(kinds);
+    }
+    budget.spend(limited / 4)?;
+    let by_roles = kinds.iter().map(|kind| kind.ones().map(UserId::new).collect()).collect();
+    let by_hours = split_by_hours(by_roles, shifts, &roles);
+    kinds.clear();
+    if by_hours.len() <= MOST_KINDS {
+        for users in by_hours {
+            let mut kind = FixedBitSet::with_capacity(group.candidates.allowed.len());
+            kind.extend(users.into_iter().map(UserId::index));
+            kinds.push(kind);
         }
     }
     Ok(kinds)

@@ -4,6 +4,7 @@ use super::gap::{TimeGap, event_order};
 use super::plan::Plan;
 use super::problem::Problem;
 use crate::budget::{Budget, Undecided};
+use crate::calendar::Shift;
 use crate::configuration::{Reason, Skeleton, Slot};
 use crate::policy::{Rule, RuleConstraint, Users};
 use crate::program::{PointId, Task, UserId, Workflow};
@@ -28,14 +29,18 @@ pub fn holds(problem: &Problem, plan: &Plan, budget: &Budget) -> Result<bool, Un
     Ok(matches!(stnu::check(&network, budget)?, Verdict::Controllable(())))
 }
 
-/// Whether the slot is a shift of a role that the task allows and the user has.
+/// Whether the task allows the slot's role, the user has it, and both are enabled throughout.
 fn is_on_duty(problem: &Problem, task: &Task, user: Option<UserId>, slot: &Slot) -> bool {
     let (Some(user), Some(role)) = (user, slot.role) else { return task.automatic };
-    let (people, shifts) = (problem.setting.people, &problem.shifts.by_role[role.index()]);
-    let found = shifts.binary_search_by_key(&slot.from(), |shift| shift.from);
-    found.is_ok_and(|index| shifts[index] == slot.shift)
-        && people.team(task.team).roles.contains(&role)
+    let (people, shifts) = (problem.setting.people, problem.shifts);
+    let covers = |hours: &[Shift]| {
+        let begun = &hours[..hours.partition_point(|shift| shift.from <= slot.shift.from)];
+        begun.last().is_some_and(|shift| slot.shift.to <= shift.to)
+    };
+    people.team(task.team).roles.contains(&role)
         && people.role(role).members.contains(user.index())
+        && covers(&shifts.by_role[role.index()])
+        && shifts.own.of(role, user).is_none_or(|own| covers(shifts.own.hours(own)))
 }
 
 fn keeps_rules(workflow: &Workflow, rules: &[Rule], plan: &Plan) -> bool {

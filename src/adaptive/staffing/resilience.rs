@@ -1,13 +1,13 @@
 //! The fewest absences that leave no winning strategy.
 //!
-//! Users with the same roles are alike, so an absence is a count for each class. Smaller sets are
+//! Users with the same roles and hours are alike, so an absence is a count for each class. Smaller sets are
 //! tried first. A class that keeps more members than there is work for loses nothing.
 
 use super::game::{Staffed, StaffingGame};
 use crate::adaptive::duties::most_executions;
 use crate::budget::{Budget, Undecided};
 use crate::program::{People, RoleId, UserId};
-use crate::staffing::{Problem, classes};
+use crate::staffing::{Problem, alike_users};
 use std::collections::BTreeSet;
 
 /// A smallest set of at most `most` users whose absence leaves no strategy, given that there is one.
@@ -19,8 +19,7 @@ pub fn breaking_set(
     let (people, workflow) = (problem.setting.people, problem.setting.workflow);
     let roles: BTreeSet<RoleId> =
         people.teams.iter().flat_map(|team| team.roles.iter().copied()).collect();
-    let mut classes =
-        classes(people.users.len(), roles.iter().map(|&role| &people.role(role).members));
+    let mut classes = alike_users(people, problem.shifts, &roles);
     budget.spend(classes.len() * workflow.tasks.len())?;
     classes.retain(|members| {
         let is_theirs = |team| people.team(team).members.contains(members[0].index());
@@ -72,7 +71,7 @@ impl Search<'_> {
 
     fn is_staffable(&self, present: &People) -> Result<bool, Undecided> {
         self.budget.spend(present.users.len())?;
-        let same_hours = present.fills_the_same_roles(self.problem.setting.people);
+        let same_hours = self.problem.shifts.are_the_same_for(present, self.problem.setting.people);
         let known = same_hours.then_some(Staffed { is_staffable: true, arrivals: None });
         let game = StaffingGame::new(self.problem.with_people(present), self.budget)?;
         Ok(game.decide(known, self.budget)?.is_staffable)

@@ -86,7 +86,7 @@ pub fn schedule(analysis: &Analysis, terminal: &mut Terminal) -> io::Result<()> 
     let (people, clock) = (&analysis.program.people, &analysis.program.clock);
     let row = |(task, slot): (&Task, &crate::configuration::Slot)| {
         let (roles, window) = (
-            timing.shifts.enabled_throughout(&people.team(task.team).roles, slot),
+            timing.shifts.enabled_throughout(people, &people.team(task.team).roles, slot),
             windows[task.start as usize],
         );
         let roles = if task.automatic {

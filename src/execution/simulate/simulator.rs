@@ -186,8 +186,8 @@ impl<'a> Simulator<'a> {
     fn candidates(&self, task: TaskId) -> Vec<UserId> {
         let people = &self.engine.program.people;
         let roles = &people.team(self.engine.workflow.task(task).team).roles;
-        people
-            .members_of(&self.shifts.enabled_throughout(roles, &self.schedule.slots[task.index()]))
+        self.shifts
+            .on_duty(people, roles, self.schedule.slots[task.index()].period())
             .ones()
             .map(UserId::new)
             .collect()
