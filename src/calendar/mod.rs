@@ -8,6 +8,7 @@ pub mod duration;
 mod interval;
 mod pattern;
 mod reb;
+pub mod spelling;
 
 #[cfg(test)]
 mod tests;

@@ -2,7 +2,6 @@
 
 mod read;
 mod row;
-mod spelling;
 mod time;
 mod xes;
 

@@ -1,6 +1,8 @@
 //! The times in a log: ISO dates, other spellings that can mean only one thing, and numbers.
 
-use super::spelling::{MONTHS, date, date_fields, iso_fields, named, number, time_of_day};
+use crate::calendar::spelling::{
+    MONTHS, date, date_fields, iso_fields, named, number, time_of_day,
+};
 use crate::calendar::{DAY, Interval, Readings, Wall, Zone, duration};
 use crate::source::text::quote;
 use jiff::civil::Date;

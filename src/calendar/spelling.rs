@@ -1,6 +1,6 @@
 //! Takes the text of a date or a time of day apart.
 
-use crate::calendar::DAY;
+use super::clock::DAY;
 use jiff::civil::Date;
 
 pub const MONTHS: [&str; 12] = [
