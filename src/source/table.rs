@@ -137,6 +137,16 @@ impl<'a> Table<'a> {
         Ok(false)
     }
 
+    /// The heading of every column, in lower case.
+    pub fn header(&self) -> &[String] {
+        &self.header
+    }
+
+    /// The row's cell under one of those.
+    pub fn cell_at(&self, place: usize) -> Cow<'_, str> {
+        self.cells.get(place)
+    }
+
     /// The row's cell in one of the columns asked for; empty if it has none.
     pub fn cell(&self, column: usize) -> Cow<'_, str> {
         self.places[column].map_or(Cow::Borrowed(""), |place| self.cells.get(place))
