@@ -81,10 +81,10 @@ fn links_lead_somewhere() {
             let target =
                 if file.is_empty() { path.clone() } else { path.parent().unwrap().join(file) };
             let has_heading = |text: String| {
-                text.lines().any(|line| {
-                    line.starts_with('#')
-                        && line.trim_start_matches(['#', ' ']).to_lowercase().replace(' ', "-")
-                            == anchor
+                text.lines().filter(|line| line.starts_with('#')).any(|line| {
+                    let mut words = line.trim_start_matches(['#', ' ']).to_lowercase();
+                    words.retain(|letter| letter.is_alphanumeric() || " -_".contains(letter));
+                    words.replace(' ', "-") == anchor
                 })
             };
             assert!(
