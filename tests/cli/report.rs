@@ -74,7 +74,10 @@ fn arrivals_are_drawn_at_the_scale_of_their_range() {
         &["Thu 4 Jun Fri 5 Jun ✗ from 15:00:01 Sat 6 Jun ✗ all day Sun 7 Jun ✗ until 04:59:59"],
     );
     assert_says(&arrivals("[0, 60d]"), &["July 2026", "2 3 ✗ 4 ✗ 5 ✗ 6 7", "8 failing spans"]);
-    assert_says(&arrivals("[0, 20s]"), &["00:00:05 00:00:10", "every limit can be kept"]);
+    assert_says(
+        &arrivals("[0, 20s]"),
+        &["00:00:05 00:00:10", "Every limit and every policy can be kept"],
+    );
 
     let years = "window [2026-06-01, 2036-06-01]
         workflow W { await E [0, 3000d] task T 2h by system require origin to end(T) in [0, 2000d] }";
