@@ -9,14 +9,16 @@ mod interval;
 mod pattern;
 mod reb;
 pub mod spelling;
+mod stopwatch;
 
 #[cfg(test)]
 mod tests;
 
 pub use clock::{Clock, DAY, Readings, WEEKDAYS, Wall, Zone};
-pub use interval::Interval;
+pub use interval::{FAR, Interval};
 pub use pattern::{Days, Level, Pattern, Period};
 pub use reb::{
     Cause, Membership, Part, Post, Reb, RoleEvent, Shift, Subject, Timetable, TooMany, When,
     common_time,
 };
+pub use stopwatch::{Cutoff, Stopwatch};
