@@ -56,7 +56,7 @@ pub fn build(terms: &Terms, budget: &Budget) -> Result<Arena<Label>, Undecided> 
         states.push(builder.state(&situation)?);
     }
     let no_run = InternalFault("a workflow that has a run has none in its game");
-    Ok(Arena::arrange(states, terms.hours.horizon).ok_or(no_run)?)
+    Ok(Arena::arrange(states, terms.hours.horizon, Arc::default()).ok_or(no_run)?)
 }
 
 impl<'a> Builder<'a> {
@@ -142,7 +142,7 @@ impl<'a> Builder<'a> {
         if situation.tokens.len() == 1
             && let Some(Ending { gap, edge, .. }) = endings.pop_if(|ending| ending.during.is_none())
         {
-            return Ok(State::Delay { low: gap.low, high: gap.high, edge });
+            return Ok(State::Delay { length: gap.length(), edge });
         }
         Ok(State::Race { deadlines, actions, endings })
     }
@@ -188,7 +188,7 @@ impl<'a> Builder<'a> {
                 end_task(&mut transition, index, id, task.end());
                 return self.add_ending(
                     transition,
-                    Gap { since, low: task.low(), high: task.high() },
+                    Gap::between(since, task.low(), task.high()),
                     None,
                     moves,
                 );
@@ -199,7 +199,7 @@ impl<'a> Builder<'a> {
                 transition.end(index, event.end());
                 return self.add_ending(
                     transition,
-                    Gap { since, low: event.low(), high: event.high() },
+                    Gap::between(since, event.low(), event.high()),
                     during,
                     moves,
                 );
@@ -307,7 +307,7 @@ impl<'a> Builder<'a> {
     ) {
         let (low, high) = limit.map_or((0, 0), |limit| self.terms.range(limit));
         let since = lane_time(transition.situation.tokens[index].lane);
-        transition.check(Gap { since, low, high });
+        transition.check(Gap::between(since, low, high));
         moves.deadlines.push(Gap::at_most(since, high));
     }
 

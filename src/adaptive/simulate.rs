@@ -8,7 +8,9 @@ use super::staffing::StaffingGame;
 use super::story::Story;
 use super::terms::Terms;
 use crate::budget::{Budget, InternalFault, Undecided};
-use crate::game::{Arena, Edge, Ending, Players, Position, State, Strategy, Variable, World};
+use crate::game::{
+    Arena, Edge, Ending, Length, Players, Position, State, Strategy, Variable, World,
+};
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
@@ -83,7 +85,7 @@ fn work_left(arena: &Arena<Label>) -> Vec<i64> {
     for state in &arena.states {
         let mut most = state.edges().map(|edge| work[edge.to.index()]).max().unwrap_or(0);
         match state {
-            State::Delay { high, .. } => most = most.saturating_add(high + 1),
+            State::Delay { length, .. } => most = most.saturating_add(length.high + 1),
             State::Race { endings, .. } => {
                 for ending in endings {
                     most =
@@ -108,6 +110,11 @@ struct Lottery<'a> {
 }
 
 impl Lottery<'_> {
+    fn end(&mut self, start: i64, Length { low, high, stopwatch }: Length) -> i64 {
+        let seconds = self.duration(low, high);
+        self.strategy.arena.end_of(start, seconds, stopwatch)
+    }
+
     /// Anywhere in the range, its ends more often, and whole minutes in a wide one.
     fn duration(&mut self, low: i64, high: i64) -> i64 {
         match (self.durations, self.rng.u8(..6)) {
@@ -131,8 +138,8 @@ impl World<Label> for Lottery<'_> {
         }
     }
 
-    fn delay(&mut self, low: i64, high: i64, _: &Edge<Label>, position: &Position) -> i64 {
-        position.now + self.duration(low, high)
+    fn delay(&mut self, length: Length, _: &Edge<Label>, position: &Position) -> i64 {
+        self.end(position.now, length)
     }
 
     fn reply(
@@ -145,8 +152,7 @@ impl World<Label> for Lottery<'_> {
         let mut first: Option<(i64, usize)> = None;
         for (index, Ending { gap, during, .. }) in endings.iter().enumerate() {
             if !self.drawn.contains_key(&gap.since) {
-                let due =
-                    self.strategy.time(gap.since, position) + self.duration(gap.low, gap.high);
+                let due = self.end(self.strategy.time(gap.since, position), gap.length());
                 self.drawn.insert(gap.since, due);
             }
             let due = self.drawn[&gap.since];

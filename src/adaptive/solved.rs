@@ -60,7 +60,9 @@ impl Solved {
     ) -> Result<Option<i64>, Undecided> {
         let strategy = self.strategy(FAR / 2);
         match strategy.opening() {
-            Some(opening) if self.is_won() => self.solution.least_after(PROMISED, &opening, budget),
+            Some(opening) if self.is_won() => {
+                self.solution.least_after(PROMISED, &opening, None, budget)
+            }
             _ => Ok(None),
         }
     }

@@ -131,7 +131,7 @@ impl<'a> Transition<'a> {
                     continue;
                 }
             };
-            let exactly = Gap { since, low: clause.seconds, high: clause.seconds };
+            let exactly = Gap::between(since, clause.seconds, clause.seconds);
             match clause.op {
                 Op::Less => self.checks.push(Gap::at_least(since, clause.seconds)),
                 Op::LessOrEqual => self.checks.push(Gap::at_least(since, clause.seconds + 1)),
@@ -161,7 +161,7 @@ impl<'a> Transition<'a> {
         let token = &mut self.situation.tokens[token];
         if let Some(Waits { low, high, .. }) = token.waits.take() {
             let since = lane_time(token.lane);
-            self.check(Gap { since, low, high });
+            self.check(Gap::between(since, low, high));
         }
     }
 

@@ -27,7 +27,7 @@ pub struct Check {
 }
 
 /// A check that nothing passes.
-pub const NEVER: Gap = Gap { since: Variable::ORIGIN, low: -FAR, high: -1 };
+pub const NEVER: Gap = Gap::at_most(Variable::ORIGIN, -1);
 
 #[derive(Debug, Default)]
 pub struct Watches {
@@ -78,7 +78,7 @@ impl Watches {
         high: i64,
     ) {
         if earlier == ORIGIN {
-            let gap = Gap { since: Variable::ORIGIN, low, high };
+            let gap = Gap::between(Variable::ORIGIN, low, high);
             return self.add_check(later, Check { watch: None, gap });
         }
         let workflow = terms.workflow;
@@ -103,7 +103,7 @@ impl Watches {
         let read = (workflow.point(later).block, terms.steps.last_of_point[later as usize]);
         watch.until = watch.until.max(terms.steps.last_use(workflow, read, scope));
         watch.readers.push(later);
-        let gap = Gap { since: watch.variable, low, high };
+        let gap = Gap::between(watch.variable, low, high);
         self.add_check(later, Check { watch: Some(index), gap });
     }
 

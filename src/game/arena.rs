@@ -2,6 +2,7 @@
 
 use super::seconds::Seconds;
 use super::zone::FAR;
+use crate::calendar::Stopwatch;
 use std::sync::Arc;
 
 /// The time of some event. One that is read before it is recorded is a parameter of the game.
@@ -22,22 +23,44 @@ impl StateId {
     }
 }
 
-/// The clock is from `low` to `high` seconds past `since`. No limit is `-FAR` or `FAR`.
+/// An index into an arena's stopwatches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct StopwatchId(pub u32);
+
+/// From `low` to `high` seconds have passed from `since`. No limit is `-FAR` or `FAR`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Gap {
     pub since: Variable,
     pub low: i64,
     pub high: i64,
+    /// What counts the seconds, if not the clock.
+    pub stopwatch: Option<StopwatchId>,
 }
 
 impl Gap {
-    pub fn at_least(since: Variable, low: i64) -> Self {
-        Self { since, low, high: FAR }
+    pub const fn between(since: Variable, low: i64, high: i64) -> Self {
+        Self { since, low, high, stopwatch: None }
     }
 
-    pub fn at_most(since: Variable, high: i64) -> Self {
-        Self { since, low: -FAR, high }
+    pub const fn at_least(since: Variable, low: i64) -> Self {
+        Self::between(since, low, FAR)
     }
+
+    pub const fn at_most(since: Variable, high: i64) -> Self {
+        Self::between(since, -FAR, high)
+    }
+
+    pub fn length(self) -> Length {
+        Length { low: self.low, high: self.high, stopwatch: self.stopwatch }
+    }
+}
+
+/// How long something of the world's takes. On a stopwatch, it ends the moment that so much has run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Length {
+    pub low: i64,
+    pub high: i64,
+    pub stopwatch: Option<StopwatchId>,
 }
 
 /// What a move does. The label is the caller's own, and comes back in a play.
@@ -61,7 +84,7 @@ pub struct Action<Label> {
 }
 
 /// A move that the world may make from the low end of the gap on, and must make from its high end
-/// on, but only while the clock is in `during`.
+/// on, but only while the clock is in `during`. A stopwatch must have just run, unless no time has passed.
 #[derive(Clone, Debug)]
 pub struct Ending<Label> {
     pub gap: Gap,
@@ -80,10 +103,10 @@ pub enum State<Label> {
         parts: Vec<Edge<Label>>,
         join: StateId,
     },
-    /// The world lets `low` to `high` seconds pass, in which we have no move, and takes the edge.
+    /// The world lets time pass, in which we have no move, and takes the edge. We lose if a
+    /// stopwatch does not run on from now.
     Delay {
-        low: i64,
-        high: i64,
+        length: Length,
         edge: Edge<Label>,
     },
     /// Time passes, and either side moves. Within a second the world may move before each of our
@@ -115,6 +138,7 @@ pub struct Arena<Label> {
     pub states: Vec<State<Label>>,
     /// We lose once the clock passes it; [`FAR`] for never.
     pub horizon: i64,
+    pub stopwatches: Arc<[Stopwatch]>,
 }
 
 impl<Label> Arena<Label> {
@@ -124,6 +148,28 @@ impl<Label> Arena<Label> {
 
     pub fn state(&self, id: StateId) -> &State<Label> {
         &self.states[id.index()]
+    }
+
+    pub fn stopwatch(&self, id: Option<StopwatchId>) -> Option<&Stopwatch> {
+        Some(&self.stopwatches[id?.0 as usize])
+    }
+
+    /// When something that starts at a second and takes `seconds` ends; `FAR` if it never does.
+    pub fn end_of(&self, start: i64, seconds: i64, stopwatch: Option<StopwatchId>) -> i64 {
+        self.stopwatch(stopwatch).map_or(start + seconds, |it| it.end_of(start, seconds))
+    }
+
+    /// The seconds at which something that starts at `start` may end.
+    pub fn ends_of(&self, start: i64, Length { low, high, stopwatch }: Length) -> Seconds {
+        match self.stopwatch(stopwatch) {
+            Some(stopwatch) => Seconds::new(stopwatch.ends_of(start, low, high)),
+            None => Seconds::between(start + low, start + high),
+        }
+    }
+
+    /// The most time on the clock that a length takes.
+    pub fn longest(&self, length: Length) -> i64 {
+        self.stopwatch(length.stopwatch).map_or(length.high, |it| it.longest_for(length.high))
     }
 }
 

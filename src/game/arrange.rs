@@ -1,6 +1,8 @@
 //! From states in any order, with dead ends among them, to an arena.
 
 use super::arena::{Arena, Edge, State, StateId};
+use crate::calendar::Stopwatch;
+use std::sync::Arc;
 
 /// What is known of a state.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,7 +17,11 @@ enum Fate {
 impl<Label> Arena<Label> {
     /// Play begins in the first of the states, which have no cycle. The world takes no edge of a
     /// choice that leads to a dead end, and a choice with no edges is one. Nothing if the start is.
-    pub fn arrange(states: Vec<State<Label>>, horizon: i64) -> Option<Self> {
+    pub fn arrange(
+        states: Vec<State<Label>>,
+        horizon: i64,
+        stopwatches: Arc<[Stopwatch]>,
+    ) -> Option<Self> {
         let mut fates = vec![Fate::Unvisited; states.len()];
         let mut arranged = Vec::with_capacity(states.len());
         let mut states: Vec<Option<State<Label>>> = states.into_iter().map(Some).collect();
@@ -35,7 +41,11 @@ impl<Label> Arena<Label> {
                 arranged.push(state);
             }
         }
-        matches!(fates.first(), Some(Fate::Kept(_))).then_some(Self { states: arranged, horizon })
+        matches!(fates.first(), Some(Fate::Kept(_))).then_some(Self {
+            states: arranged,
+            horizon,
+            stopwatches,
+        })
     }
 }
 

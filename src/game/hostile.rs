@@ -1,6 +1,6 @@
 //! The world at its worst: it keeps us in positions that we lose, and takes as long as it can.
 
-use super::arena::{Edge, Ending};
+use super::arena::{Edge, Ending, Length};
 use super::play::World;
 use super::seconds::Seconds;
 use super::strategy::{Position, Strategy};
@@ -36,9 +36,9 @@ impl<Label> World<Label> for Hostile<'_, Label> {
         edges.iter().position(loses).unwrap_or(0)
     }
 
-    fn delay(&mut self, low: i64, high: i64, edge: &Edge<Label>, position: &Position) -> i64 {
-        let possible = Seconds::between(position.now + low, position.now + high);
-        self.latest_loss(edge, &possible, position).unwrap_or(position.now + high)
+    fn delay(&mut self, length: Length, edge: &Edge<Label>, position: &Position) -> i64 {
+        let possible = self.strategy.arena.ends_of(position.now, length);
+        self.latest_loss(edge, &possible, position).or(possible.last()).unwrap_or(position.now)
     }
 
     /// It lets us move if that loses, and otherwise gets in first.

@@ -2,7 +2,7 @@
 //!
 //! Nothing here knows of `.pol`. An [`Arena`] has states without a cycle, and moves that read and
 //! record times. Whatever else a game depends on, such as who did what, belongs in its states. A
-//! new kind of condition on time needs only to be turned into a region, as `during` is in `solve.rs`.
+//! new kind of condition on time needs only to be turned into a region, as working time is in `working.rs`.
 
 mod arena;
 mod arrange;
@@ -14,12 +14,13 @@ mod solve;
 mod space;
 mod strategy;
 mod union;
+mod working;
 mod zone;
 
 #[cfg(test)]
 mod tests;
 
-pub use arena::{Action, Arena, Edge, Ending, Gap, State, StateId, Variable};
+pub use arena::{Action, Arena, Edge, Ending, Gap, Length, State, StateId, StopwatchId, Variable};
 pub use hostile::Hostile;
 pub use play::{Loss, Move, Play, Players, World};
 pub use seconds::Seconds;

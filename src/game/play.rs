@@ -4,7 +4,7 @@
 //! states. Where the two are the same, that is a winning play. A lost game has no best moves, so to
 //! show how it is lost, the lax game eases one demand just enough, and the world breaks just that.
 
-use super::arena::{Action, Edge, Ending, State, StateId};
+use super::arena::{Action, Edge, Ending, Length, State, StateId};
 use super::seconds::Seconds;
 use super::strategy::{Position, Strategy};
 use super::zone::FAR;
@@ -41,7 +41,7 @@ pub trait World<Label> {
     fn choose(&mut self, edges: &[Edge<Label>], position: &Position) -> usize;
 
     /// The second at which it takes the edge of a delay.
-    fn delay(&mut self, low: i64, high: i64, edge: &Edge<Label>, position: &Position) -> i64;
+    fn delay(&mut self, length: Length, edge: &Edge<Label>, position: &Position) -> i64;
 
     /// The second and the index of an ending that it takes by `until`. That is when we take the
     /// action `planned`, or else when it must move.
@@ -111,8 +111,8 @@ impl<'a, Label> Players<'a, Label> {
                     }
                     (line.position.now, line.is_lost) = (latest, is_lost);
                 }
-                State::Delay { low, high, edge } => {
-                    let second = self.world.delay(*low, *high, edge, &line.position);
+                State::Delay { length, edge } => {
+                    let second = self.world.delay(*length, edge, &line.position);
                     self.take(edge, (second, second), line, play);
                 }
                 State::Race { actions, endings, .. } => self.race(actions, endings, line, play),
@@ -169,9 +169,13 @@ impl<'a, Label> Players<'a, Label> {
     }
 
     fn ready(&self, action: &Action<Label>, position: &Position) -> i64 {
-        let lows =
-            action.edge.checks.iter().map(|gap| self.strict.time(gap.since, position) + gap.low);
-        lows.fold(position.now, i64::max)
+        let mut ready = position.now;
+        for gap in &action.edge.checks {
+            let since = self.strict.time(gap.since, position);
+            let first = self.strict.arena.end_of(since, gap.low, gap.stopwatch);
+            ready = ready.max(if first == FAR { self.strict.arena.horizon } else { first });
+        }
+        ready
     }
 
     fn race(

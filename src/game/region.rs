@@ -130,6 +130,28 @@ impl Region {
         Ok(changed)
     }
 
+    /// The same, with a change that differs with the clock. `stretch_from` gives what holds from a
+    /// second on, and until when.
+    pub fn map_by_stretches<Fact: Copy>(
+        &self,
+        budget: &Budget,
+        stretch_from: impl Fn(i64) -> (Fact, i64),
+        change: impl Fn(Zone, Fact) -> Option<Zone>,
+    ) -> Result<Self, Undecided> {
+        let mut changed = Self(Vec::with_capacity(self.0.len()));
+        for slice in &self.0 {
+            let mut from = slice.period.from;
+            while from <= slice.period.to {
+                budget.spend(4)?;
+                let (fact, to) = stretch_from(from);
+                let part = |zone: &Zone| change(clip(zone, Interval { from, to })?, fact);
+                changed.push(slice.union.map(budget, part)?);
+                from = to + 1;
+            }
+        }
+        Ok(changed)
+    }
+
     /// The part in which the clock is in one of the periods, which are in order and apart.
     pub fn during(&self, periods: &[Interval], budget: &Budget) -> Result<Self, Undecided> {
         let mut part = Self(Vec::with_capacity(self.0.len()));

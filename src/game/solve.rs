@@ -1,12 +1,17 @@
 //! The positions from which we win, state by state from the end. With no cycle, one pass is exact.
 
-use super::arena::{Action, Arena, Edge, Ending, Gap, Opening, State, StateId, Variable};
+use super::arena::{
+    Action, Arena, Edge, Ending, Gap, Length, Opening, State, StateId, StopwatchId, Variable,
+};
 use super::region::Region;
 use super::seconds::Seconds;
 use super::space::{Space, spaces};
+use super::working::{having_worked, starts_that_may_end_in, when_work_can_end};
 use super::zone::{FAR, NOW, ZERO, Zone};
 use crate::budget::{Budget, Undecided};
+use crate::calendar::{Interval, Stopwatch};
 use crate::limits;
+use std::sync::Arc;
 
 /// What a zone takes besides its bounds, counted in bounds.
 const OVERHEAD: usize = 28;
@@ -16,6 +21,7 @@ const OVERHEAD: usize = 28;
 pub struct Solution {
     pub(super) spaces: Vec<Space>,
     pub(super) winning: Vec<Region>,
+    stopwatches: Arc<[Stopwatch]>,
 }
 
 impl Solution {
@@ -40,6 +46,7 @@ impl Solution {
         let step = Step { solution: self, space, bounds, budget };
         let allowed =
             winning.map(budget, |zone| space.keeping(zone.clone(), &action.edge.checks))?;
+        let allowed = step.keeping_working_time(allowed, &action.edge.checks)?;
         let allowed = step.during(allowed, action.during.as_deref())?;
         let wins = allowed.intersection(&step.through(&action.edge, bounds)?, budget)?;
         Ok((!allowed.is_empty(), !wins.is_empty()))
@@ -55,10 +62,12 @@ impl Solution {
 
     /// The least that a parameter must lie past the second of an opening move, for us to win
     /// whenever that comes; `-FAR` if any will do. A larger value must never be worse for us.
+    /// With a stopwatch, that is in its time.
     pub fn least_after<Label>(
         &self,
         parameter: Variable,
         opening: &Opening<Label>,
+        stopwatch: Option<&Stopwatch>,
         budget: &Budget,
     ) -> Result<Option<i64>, Undecided> {
         let space = &self.spaces[opening.state.index()];
@@ -72,15 +81,37 @@ impl Solution {
             if axis == ZERO || zone.bound(axis, NOW) == FAR {
                 return Ok(None);
             }
-            least = least.max(zone.bound(axis, NOW) + 1);
+            least = least.max(match stopwatch {
+                Some(stopwatch) => most_work_until_past(zone, axis, stopwatch),
+                None => zone.bound(axis, NOW) + 1,
+            });
         }
         Ok(Some(least))
     }
 }
 
+/// The most working time from the clock to the second after the time on `axis`, within a zone.
+/// That is linear in the clock, but for where a bound takes over or the stopwatch starts or stops.
+fn most_work_until_past(zone: &Zone, axis: usize, stopwatch: &Stopwatch) -> i64 {
+    let (first, last) = (zone.first_second(), zone.last_second());
+    let (ahead, latest) = (zone.bound(axis, NOW) + 1, zone.bound(axis, ZERO) + 1);
+    let mut turns = vec![first, last, latest - ahead];
+    for shift in [0, ahead] {
+        for period in stopwatch.touching(Interval { from: first + shift, to: last + shift }) {
+            turns.extend([period.from - shift, period.to - shift]);
+        }
+    }
+    let mut most = -FAR;
+    for now in turns.into_iter().map(|turn| turn.clamp(first, last)) {
+        most = most.max(stopwatch.between(now, latest.min(now + ahead)));
+    }
+    most
+}
+
 pub fn solve<Label>(arena: &Arena<Label>, budget: &Budget) -> Result<Solution, Undecided> {
     let spaces = spaces(arena, budget)?;
-    let mut solution = Solution { spaces, winning: Vec::with_capacity(arena.states.len()) };
+    let (winning, stopwatches) = (Vec::with_capacity(spaces.len()), arena.stopwatches.clone());
+    let mut solution = Solution { spaces, winning, stopwatches };
     let mut size = 0;
     for (index, state) in arena.states.iter().enumerate() {
         let space = &solution.spaces[index];
@@ -111,7 +142,7 @@ impl Step<'_> {
         match state {
             State::Won => Ok(Some(self.bounds.clone()).into()),
             State::Choice(edges) | State::Fork { parts: edges, .. } => self.all_of(edges),
-            State::Delay { low, high, edge } => self.after_any_delay(*low, *high, edge),
+            State::Delay { length, edge } => self.after_any_delay(*length, edge),
             State::Race { actions, endings, .. } => self.race(actions, endings),
         }
     }
@@ -124,11 +155,32 @@ impl Step<'_> {
         let next = edge.to.index();
         let sources = self.space.sources(edge, &self.solution.spaces[next]);
         let next = &self.solution.winning[next];
-        let mut wins = next.map(self.budget, |zone| zone.preimage(&sources, &within))?;
+        let wins = next.map(self.budget, |zone| zone.preimage(&sources, &within))?;
+        let mut wins = self.keeping_working_time(wins, &edge.checks)?;
         for &gap in &edge.avoids {
-            wins = wins.minus(&self.space.keeping(within.clone(), &[gap]).into(), self.budget)?;
+            wins = wins.minus(&self.keeping(&within, gap)?, self.budget)?;
         }
         Ok(wins)
+    }
+
+    fn stopwatch(&self, id: Option<StopwatchId>) -> Option<&Stopwatch> {
+        Some(&self.solution.stopwatches[id?.0 as usize])
+    }
+
+    /// The points of a zone at which a gap holds.
+    fn keeping(&self, zone: &Zone, gap: Gap) -> Result<Region, Undecided> {
+        self.keeping_working_time(self.space.keeping(zone.clone(), &[gap]).into(), &[gap])
+    }
+
+    /// The part of a region in which those of the gaps hold that are on a stopwatch.
+    fn keeping_working_time(&self, mut region: Region, gaps: &[Gap]) -> Result<Region, Undecided> {
+        for gap in gaps {
+            if let Some(stopwatch) = self.stopwatch(gap.stopwatch) {
+                let axis = self.space.axis(gap.since);
+                region = having_worked(region, stopwatch, axis, (gap.low, gap.high), self.budget)?;
+            }
+        }
+        Ok(region)
     }
 
     fn all_of<Label>(&self, edges: &[Edge<Label>]) -> Result<Region, Undecided> {
@@ -144,16 +196,23 @@ impl Step<'_> {
 
     fn after_any_delay<Label>(
         &self,
-        low: i64,
-        high: i64,
+        Length { low, high, stopwatch }: Length,
         edge: &Edge<Label>,
     ) -> Result<Region, Undecided> {
-        let ends = self.bounds.clone().advanced(low, high);
+        let stopwatch = self.stopwatch(stopwatch);
+        let longest = stopwatch.map_or(high, |stopwatch| stopwatch.longest_for(high));
+        let ends = self.bounds.clone().advanced(low, longest);
         let good_ends = self.through(edge, &ends)?;
         let bad_ends = Region::from(Some(ends)).minus(&good_ends, self.budget)?;
+        let starts = Region::from(Some(self.bounds.clone()));
+        if let Some(stopwatch) = stopwatch {
+            let bad_starts = starts_that_may_end_in(bad_ends, stopwatch, (low, high), self.budget)?;
+            let starts = starts.during(&stopwatch.starts_for(high), self.budget)?;
+            return starts.minus(&bad_starts, self.budget);
+        }
         let bad_starts = bad_ends.into_zones().map(|zone| zone.advanced(-high, -low)).collect();
         let bad_starts = Region::of(bad_starts, self.budget)?;
-        Region::from(Some(self.bounds.clone())).minus(&bad_starts, self.budget)
+        starts.minus(&bad_starts, self.budget)
     }
 
     /// We win by waiting until we have a winning move or the world must move, if no move that the
@@ -168,18 +227,26 @@ impl Step<'_> {
             let wins = self.through(&action.edge, self.bounds)?;
             good = good.union(self.during(wins, action.during.as_deref())?, self.budget)?;
         }
-        for Ending { gap, during, edge } in endings {
-            let after = |seconds: i64| {
-                self.space.keeping(self.bounds.clone(), &[Gap::at_least(gap.since, seconds)])
-            };
-            let Some(may_end) = after(gap.low) else { continue };
-            let wins = self.through(edge, &may_end)?;
-            let loses = Region::from(Some(may_end)).minus(&wins, self.budget)?;
-            bad = bad.union(self.during(loses, during.as_deref())?, self.budget)?;
-            let must_end = self.during(after(gap.high).into(), during.as_deref())?;
-            good = good.union(must_end, self.budget)?;
+        for ending in endings {
+            let Ending { gap, edge, .. } = ending;
+            let least = Gap::at_least(gap.since, gap.low);
+            let Some(around) = self.space.keeping(self.bounds.clone(), &[least]) else { continue };
+            let may_end = self.ending_after(ending, gap.low)?;
+            bad =
+                bad.union(may_end.minus(&self.through(edge, &around)?, self.budget)?, self.budget)?;
+            good = good.union(self.ending_after(ending, gap.high)?, self.budget)?;
         }
         good.safe_past(&bad, self.bounds, self.budget)
+    }
+
+    /// The positions in which an ending can come, once so many of its seconds have passed.
+    fn ending_after<Label>(&self, ending: &Ending<Label>, low: i64) -> Result<Region, Undecided> {
+        let gap = Gap { low, high: FAR, ..ending.gap };
+        let mut region = self.keeping(self.bounds, gap)?;
+        if let Some(stopwatch) = self.stopwatch(gap.stopwatch) {
+            region = when_work_can_end(region, stopwatch, self.space.axis(gap.since), self.budget)?;
+        }
+        self.during(region, ending.during.as_deref())
     }
 
     fn during(&self, region: Region, during: Option<&Seconds>) -> Result<Region, Undecided> {

@@ -24,10 +24,15 @@ impl Space {
         self.variables.binary_search(&variable).map_or(ZERO, |index| index + 2)
     }
 
-    /// The part of a zone in which all the gaps hold.
+    /// The part of a zone in which all the gaps hold. Of one on a stopwatch it keeps only that at
+    /// least as much has passed on the clock.
     pub fn keeping(&self, mut zone: Zone, gaps: &[Gap]) -> Option<Zone> {
         for gap in gaps {
-            zone = zone.between(self.axis(gap.since), gap.low, gap.high)?;
+            zone = match gap.stopwatch {
+                None => zone.between(self.axis(gap.since), gap.low, gap.high)?,
+                Some(_) if gap.low > 0 => zone.between(self.axis(gap.since), gap.low, FAR)?,
+                Some(_) => zone,
+            };
         }
         Some(zone)
     }
@@ -65,7 +70,7 @@ pub fn spaces<Label>(arena: &Arena<Label>, budget: &Budget) -> Result<Vec<Space>
         if bounds.largest_bound() > LATEST {
             return Err(Undecided::TooLarge);
         }
-        for (edge, zone) in departures(state, space, bounds) {
+        for (edge, zone) in departures(arena, state, space, bounds) {
             let Some(zone) = zone.and_then(|zone| space.keeping(zone, &edge.checks)) else {
                 continue;
             };
@@ -109,13 +114,14 @@ fn stay<Label>(state: &State<Label>, space: &Space, entry: Zone, horizon: i64) -
 
 /// Each edge, with a zone around the positions in which it may be taken.
 fn departures<'a, Label>(
+    arena: &Arena<Label>,
     state: &'a State<Label>,
     space: &Space,
     bounds: &Zone,
 ) -> Vec<(&'a Edge<Label>, Option<Zone>)> {
     match state {
-        State::Delay { low, high, edge } => {
-            vec![(edge, Some(bounds.clone().advanced(*low, *high)))]
+        State::Delay { length, edge } => {
+            vec![(edge, Some(bounds.clone().advanced(length.low, arena.longest(*length))))]
         }
         State::Race { actions, endings, .. } => {
             let mut departures = Vec::new();

@@ -48,8 +48,12 @@ impl<Label> Strategy<'_, Label> {
         let (mut from, mut to) = (position.now, FAR);
         for gap in gaps {
             let since = self.time(gap.since, position);
-            from = from.max(since + gap.low);
-            to = to.min(if gap.high == FAR { FAR } else { since + gap.high });
+            let holds = match self.arena.stopwatch(gap.stopwatch) {
+                Some(stopwatch) => stopwatch.within(since, gap.low, gap.high),
+                None if gap.high == FAR => Interval { from: since + gap.low, to: FAR },
+                None => Interval { from: since + gap.low, to: since + gap.high },
+            };
+            (from, to) = (from.max(holds.from), to.min(holds.to));
         }
         Seconds::between(from, to)
     }
@@ -100,8 +104,12 @@ impl<Label> Strategy<'_, Label> {
     /// The seconds at which the world can still take an ending. It must by the last, if it is
     /// [`forced`](Self::forced) at all.
     pub fn may_end(&self, ending: &Ending<Label>, position: &Position) -> Seconds {
-        let first = position.now.max(self.time(ending.gap.since, position) + ending.gap.low);
-        let seconds = Seconds::between(first, self.forced(ending, position).unwrap_or(FAR));
+        let start = self.time(ending.gap.since, position);
+        let first = position.now.max(start + ending.gap.low);
+        let mut seconds = Seconds::between(first, self.forced(ending, position).unwrap_or(FAR));
+        if ending.gap.stopwatch.is_some() {
+            seconds = seconds.intersection(&self.arena.ends_of(start, ending.gap.length()));
+        }
         match &ending.during {
             Some(during) => seconds.intersection(during),
             None => seconds,
@@ -109,8 +117,10 @@ impl<Label> Strategy<'_, Label> {
     }
 
     pub fn forced(&self, ending: &Ending<Label>, position: &Position) -> Option<i64> {
-        let due = position.now.max(self.time(ending.gap.since, position) + ending.gap.high);
+        let Gap { since, high, stopwatch, .. } = ending.gap;
+        let due = position.now.max(self.arena.end_of(self.time(since, position), high, stopwatch));
         match &ending.during {
+            _ if due == FAR => None,
             Some(during) => during.next_from(due),
             None => Some(due),
         }
@@ -126,7 +136,7 @@ impl<Label> Strategy<'_, Label> {
                     is_lost |= !self.passes(&edges[0], &position).contains(0);
                     position.take(&edges[0], 0);
                 }
-                State::Delay { low, high, edge } => break (edge, Seconds::between(*low, *high)),
+                State::Delay { length, edge } => break (edge, self.arena.ends_of(0, *length)),
                 State::Race { actions, endings, .. }
                     if actions.is_empty() && endings.len() == 1 =>
                 {

@@ -4,7 +4,7 @@ use super::region::Region;
 use super::zone::{NOW, ZERO, Zone};
 use super::*;
 use crate::budget::Budget;
-use crate::calendar::Interval;
+use crate::calendar::{Interval, Stopwatch};
 use crate::testing::seeds;
 use fastrand::Rng;
 use std::collections::{BTreeSet, HashMap};
@@ -144,7 +144,11 @@ const HORIZON: i64 = 12;
 fn random_arena(rng: &mut Rng) -> Arena<()> {
     fn gap(rng: &mut Rng) -> Gap {
         let low = rng.i64(0..3);
-        Gap { since: Variable(rng.u32(..4)), low, high: low + rng.i64(0..9) }
+        let high = low + rng.i64(0..9);
+        Gap { since: Variable(rng.u32(..4)), low, high, stopwatch: stopwatch(rng) }
+    }
+    fn stopwatch(rng: &mut Rng) -> Option<StopwatchId> {
+        (rng.u8(..3) == 0).then(|| StopwatchId(rng.u32(..2)))
     }
     fn edge(rng: &mut Rng, states: u32) -> Edge<()> {
         let checks = (0..rng.usize(..4) / 3).map(|_| gap(rng)).collect();
@@ -165,7 +169,11 @@ fn random_arena(rng: &mut Rng) -> Arena<()> {
     for count in 1..rng.u32(3..8) {
         states.push(match rng.u8(..5) {
             0 => State::Choice(vec![edge(rng, count), edge(rng, count)]),
-            1 => State::Delay { low: rng.i64(0..2), high: rng.i64(1..4), edge: edge(rng, count) },
+            1 => {
+                let (low, high) = (rng.i64(0..2), rng.i64(1..4));
+                let length = Length { low, high, stopwatch: stopwatch(rng) };
+                State::Delay { length, edge: edge(rng, count) }
+            }
             _ => State::Race {
                 deadlines: Vec::new(),
                 actions: (0..rng.usize(..3))
@@ -185,7 +193,9 @@ fn random_arena(rng: &mut Rng) -> Arena<()> {
         to,
         label: (),
     }]));
-    Arena { states, horizon: HORIZON }
+    let stopwatches =
+        [0, 1].map(|_| Stopwatch::new(random_seconds(rng, HORIZON).periods().to_vec()));
+    Arena { states, horizon: HORIZON, stopwatches: Arc::new(stopwatches) }
 }
 
 /// Whether we win, by trying every move at every second.
@@ -195,8 +205,19 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    /// The seconds that count from one time to a later one.
+    fn elapsed(&self, stopwatch: Option<StopwatchId>, from: i64, to: i64) -> i64 {
+        let Some(id) = stopwatch else { return to - from };
+        let periods = self.arena.stopwatches[id.0 as usize].periods();
+        let counts = |second: &i64| periods.iter().any(|it| (it.from..it.to).contains(second));
+        (from..to).filter(counts).count() as i64
+    }
+
     fn take(&mut self, edge: &Edge<()>, now: i64, mut times: [i64; 4]) -> bool {
-        let holds = |gap: &Gap| (gap.low..=gap.high).contains(&(now - times[gap.since.0 as usize]));
+        let holds = |gap: &Gap| {
+            let elapsed = self.elapsed(gap.stopwatch, times[gap.since.0 as usize], now);
+            (gap.low..=gap.high).contains(&elapsed)
+        };
         if !edge.checks.iter().all(holds) || edge.avoids.iter().any(holds) {
             return false;
         }
@@ -222,13 +243,21 @@ impl Search<'_> {
             State::Choice(edges) | State::Fork { parts: edges, .. } => {
                 edges.iter().all(|edge| self.take(edge, now, times))
             }
-            State::Delay { low, high, edge } => {
-                (*low..=*high).all(|delay| self.take(edge, now + delay, times))
+            State::Delay { length: Length { low, high, stopwatch }, edge } => {
+                let end = |work| (now..99).find(|&end| self.elapsed(*stopwatch, now, end) == work);
+                let ends: Vec<Option<i64>> = (*low..=*high).map(end).collect();
+                self.elapsed(*stopwatch, now, now + 1) == 1
+                    && ends.iter().all(|end| end.is_some_and(|end| self.take(edge, end, times)))
             }
             State::Race { actions, endings, .. } => {
                 let (mut safe, mut forced) = (true, false);
                 for ending in endings.iter().filter(|ending| is_open(&ending.during)) {
-                    let elapsed = now - times[ending.gap.since.0 as usize];
+                    let (start, stopwatch) =
+                        (times[ending.gap.since.0 as usize], ending.gap.stopwatch);
+                    if start < now && self.elapsed(stopwatch, now - 1, now) == 0 {
+                        continue;
+                    }
+                    let elapsed = self.elapsed(stopwatch, start, now);
                     safe &= elapsed < ending.gap.low || self.take(&ending.edge, now, times);
                     forced |= elapsed >= ending.gap.high;
                 }
@@ -246,7 +275,7 @@ impl Search<'_> {
 #[test]
 fn the_solver_agrees_with_trying_every_move_on_any_arena() {
     let mut verdicts = [0, 0];
-    for (seed, mut rng) in seeds(1500) {
+    for (seed, mut rng) in seeds(2500) {
         let arena = random_arena(&mut rng);
         let expected =
             Search { arena: &arena, known: HashMap::new() }.wins(arena.start().0, 0, [0; 4]);

@@ -3,10 +3,9 @@
 //! Axis 0 is the constant zero, axis 1 is the clock, and the others are the times of past events.
 //! A matrix is always closed, so that each bound is reached, and a zone is never empty.
 
+pub use crate::calendar::FAR;
 use smallvec::SmallVec;
 
-/// No bound. Any three bounds can be added without overflow.
-pub const FAR: i64 = i64::MAX / 4;
 pub const ZERO: usize = 0;
 pub const NOW: usize = 1;
 
