@@ -41,6 +41,7 @@ impl Builder<'_> {
                         }
                     }
                 }
+                RoleItem::Exclusive { .. } => {}
                 RoleItem::Load(path) => {
                     let errors = self.diagnostics.len();
                     if let Some(file) = self.read(path) {

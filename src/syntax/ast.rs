@@ -56,8 +56,18 @@ pub struct Window {
 
 #[derive(Debug)]
 pub enum RoleItem {
-    Role { name: Name, parents: Vec<Name>, members: Vec<Name>, span: Span },
+    Role {
+        name: Name,
+        parents: Vec<Name>,
+        members: Vec<Name>,
+        span: Span,
+    },
     Load(Name),
+    /// Nobody may hold two of these roles.
+    Exclusive {
+        roles: Vec<Name>,
+        span: Span,
+    },
 }
 
 #[derive(Debug)]
@@ -83,7 +93,10 @@ pub struct Reb {
 #[derive(Debug)]
 pub struct RebLine {
     pub enable: bool,
+    /// A role, or a user.
     pub role: Name,
+    /// With this, the name before it is a user's.
+    pub in_role: Option<Name>,
     pub during: Schedule,
     pub with: Option<Name>,
     pub from: Option<Moment>,
@@ -126,6 +139,8 @@ pub enum Flow {
     Task {
         name: Name,
         range: Option<Range>,
+        /// The word `pausing`.
+        pausing: Option<Span>,
         roles: Vec<Name>,
         span: Span,
     },
@@ -144,6 +159,8 @@ pub enum Flow {
         from: PointRef,
         to: PointRef,
         range: Range,
+        /// The only time that counts, and the clause from `of` on.
+        of: Option<(Schedule, Span)>,
         span: Span,
     },
     /// A range that could not be read is missing.

@@ -271,3 +271,30 @@ fn nested_blocks_are_not_parsed_twice() {
         assert_eq!(parse(&text, 0).diagnostics.len(), errors, "{text}");
     }
 }
+
+#[test]
+fn the_words_for_hours_are_keywords_only_where_no_name_could_stand() {
+    let text = "roles { A: x, exclusive B: y, exclusive A, B, exclusive, of inherits A }
+        reb { enable x in A during daily }
+        workflow W {
+          task pausing 1 pausing by pausing
+          require origin to end(of) in 1 of of
+          stop
+        }";
+    let Parsed { file, diagnostics } = parse(text, 0);
+    assert_eq!(diagnostics, []);
+    let [_, _, ast::RoleItem::Exclusive { roles, .. }, _] = &file.roles[..] else {
+        panic!("{:?}", file.roles)
+    };
+    assert_eq!(roles.iter().map(|role| &role.text).collect::<Vec<_>>(), ["A", "B", "exclusive"]);
+    assert_eq!(file.rebs[0].events[0].in_role.as_ref().unwrap().text, "A");
+    let [
+        ast::Flow::Task { pausing: Some(_), .. },
+        ast::Flow::Require { of: Some((_, clause)), .. },
+        ast::Flow::Jump { .. },
+    ] = &file.workflows[0].block.items[..]
+    else {
+        panic!("{:?}", file.workflows)
+    };
+    assert_eq!(&text[clause.range()], "of of");
+}

@@ -23,13 +23,14 @@ pub fn is_plain_word(token: &str) -> bool {
 
 /// Whether the word is a keyword that only ever carries an item on, and begins none.
 pub fn continues_an_item(word: &str) -> bool {
-    const OPENERS: [&str; 31] = [
+    const OPENERS: [&str; 32] = [
         "import",
         "unit",
         "timezone",
         "window",
         "roles",
         "load",
+        "exclusive",
         "calendar",
         "reb",
         "enable",
@@ -95,6 +96,9 @@ pub fn token(rule: Rule) -> Option<&'static str> {
 /// What the user could write where the parser wanted `rule`.
 pub fn describe(rule: Rule) -> Option<String> {
     let phrase = match rule {
+        // What may be left out is seldom what is missing.
+        Rule::kw_pausing | Rule::in_role => return None,
+        Rule::counted => "`of`",
         Rule::name | Rule::member | Rule::relation | Rule::parameter => "a name",
         Rule::role => "a role's name",
         Rule::string => "text in double quotes",
@@ -139,6 +143,7 @@ pub fn example(keyword: &str) -> Option<&'static str> {
         "require" => "require end(Draw) to start(Give) in [0, 4h]",
         "enable" | "disable" => "enable Clerk during Mon-Fri 09:00-17:00",
         "calendar" => "calendar Office = Mon-Fri 09:00-17:00",
+        "exclusive" => "exclusive Admin, Auditor",
         "window" => "window [2026-03-02, 2026-03-06]",
         "timezone" => "timezone \"Europe/London\"",
         "import" => "import std.duties",

@@ -87,7 +87,7 @@ impl Draft<'_, '_, '_> {
             }
         }
         for require in std::mem::take(&mut self.requires) {
-            let Flow::Require { from, to, range, span } = require else { continue };
+            let Flow::Require { from, to, range, span, .. } = require else { continue };
             let points = [from, to].map(|point| self.builder.point(point, &self.workflow));
             if let [Some(from), Some(to)] = points {
                 self.demand_same_repeats(from, to, *span);

@@ -55,7 +55,7 @@ impl<'t> Draft<'_, '_, 't> {
 
     pub fn item(&mut self, item: &'t Flow) {
         match item {
-            Flow::Task { name, range, roles, span } => self.task(name, *range, roles, *span),
+            Flow::Task { name, range, roles, span, .. } => self.task(name, *range, roles, *span),
             Flow::Await { name, range, during, span } => {
                 self.outside_event(name, *range, during.as_ref(), *span)
             }

@@ -21,7 +21,7 @@ fn openers(retry: Rule) -> &'static [&'static str] {
             "import", "unit", "timezone", "window", "roles", "calendar", "reb", "adaptive",
             "workflow", "policy", "template", "apply", "test",
         ],
-        Rule::retry_role => &["load"],
+        Rule::retry_role => &["load", "exclusive"],
         Rule::retry_event => &["enable", "disable"],
         Rule::retry_flow => &[
             "task", "wait", "parallel", "branch", "sequence", "require", "await", "choice", "case",

@@ -40,6 +40,10 @@ impl Lower<'_> {
         Some(ast::RebLine {
             enable: node.lead() == Rule::kw_enable,
             role: names.next()?,
+            in_role: match node.child(Rule::in_role) {
+                Some(clause) => Some(self.named(clause)?),
+                None => None,
+            },
             during: node
                 .child(Rule::schedule)
                 .map(|schedule| self.schedule(schedule))

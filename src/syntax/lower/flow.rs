@@ -90,7 +90,8 @@ impl Lower<'_> {
                 let name = self.named(node)?;
                 let roles =
                     node.all(Rule::name).skip(1).filter_map(|role| self.name(role)).collect();
-                Flow::Task { name, range: self.range(node, Purpose::Task), roles, span }
+                let pausing = node.child(Rule::kw_pausing).map(|word| word.span);
+                Flow::Task { name, range: self.range(node, Purpose::Task), pausing, roles, span }
             }
             Rule::wait => Flow::Wait { range: self.range(node, Purpose::Gap)?, span },
             Rule::parallel => {
@@ -103,7 +104,10 @@ impl Lower<'_> {
             Rule::sequence => Flow::Sequence(self.block(node)),
             Rule::require => {
                 let (from, to) = (self.point(&node.children[1])?, self.point(&node.children[3])?);
-                Flow::Require { from, to, range: self.range(node, Purpose::Require)?, span }
+                let of = node
+                    .child(Rule::counted)
+                    .map(|clause| (self.schedule(&clause.children[1]), clause.span));
+                Flow::Require { from, to, range: self.range(node, Purpose::Require)?, of, span }
             }
             Rule::outside => Flow::Await {
                 name: self.named(node)?,

@@ -138,6 +138,9 @@ impl<'a> Lower<'a> {
         if node.rule == Rule::load {
             return Some(ast::RoleItem::Load(self.string(&node.children[1])));
         }
+        if node.rule == Rule::exclusive {
+            return Some(ast::RoleItem::Exclusive { roles: self.names(node), span: node.span });
+        }
         let name = self.named(node)?;
         let [parents, members] = [Rule::parents, Rule::members]
             .map(|rule| node.child(rule).map_or(Vec::new(), |list| self.names(list)));
