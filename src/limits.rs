@@ -1,6 +1,6 @@
 //! How large an input may be. `docs/limits.md` lists the same figures, and a test compares them.
 
-/// Bytes in a `.pol` file or a staff list.
+/// Bytes in a `.pol` file, a staff list or an iCalendar file.
 pub const SOURCE_BYTES: usize = 8 << 20;
 /// Bytes in all the files of one program.
 pub const PROGRAM_BYTES: usize = 16 << 20;
@@ -30,6 +30,8 @@ pub const RULES: usize = 1_000_000;
 pub const ALTERNATIVES: usize = 4_096;
 /// Periods and occurrences of calendars within one window.
 pub const OCCURRENCES: u64 = 5_000_000;
+/// Days and times looked at while the rules of a program's iCalendar files are read.
+pub const RECURRENCE_STEPS: u64 = 20_000_000;
 /// The longest duration, in seconds: a little over 3,000 years.
 pub const DURATION: i64 = 100_000_000_000;
 /// The largest weight of a network times its number of points. No path can overflow below it.

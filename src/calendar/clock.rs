@@ -57,7 +57,7 @@ pub enum Readings {
     },
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Zone(TimeZone);
 
 impl Default for Zone {
@@ -70,6 +70,11 @@ impl Zone {
     /// Always from the built-in database, so that a verdict does not depend on the machine.
     pub fn named(name: &str) -> Option<Self> {
         TimeZoneDatabase::bundled().get(name).ok().filter(|zone| !zone.is_unknown()).map(Self)
+    }
+
+    /// The zone that Windows calls by a name such as `W. Europe Standard Time`.
+    pub fn of_windows(name: &str) -> Option<Self> {
+        Self::named(name.parse::<windows_timezones::WindowsTimezone>().ok()?.tzdb_id())
     }
 
     pub fn all_names() -> Vec<String> {
