@@ -182,6 +182,7 @@ impl Repairer<'_> {
             let days = match &self.program.reb.parts[part].pattern {
                 Pattern::Daily { days, .. } => days.iter().map(days_in_a_week).sum(),
                 Pattern::Periodic { .. } => 5,
+                Pattern::Events(_) => continue,
             };
             let what = Adjustable::CalendarPart { part, end, enables };
             changes.push(HoursChange { what, most: self.leeway(what), days: i64::max(days, 1) });
@@ -292,6 +293,7 @@ impl Repairer<'_> {
 fn days_in_a_week(days: &Days) -> i64 {
     match days {
         Days::Weekdays(mask) => mask.count_ones().into(),
-        Days::Dates(..) => 1,
+        Days::Dates(..) | Days::Monthly(..) => 1,
+        Days::Every { first, last, step } => (7 * (last - first + 1) / step).max(1),
     }
 }

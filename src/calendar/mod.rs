@@ -2,9 +2,11 @@
 //!
 //! An *instant* is a whole number of seconds since 1970 in UTC.
 
+mod allowance;
 mod blame;
 mod clock;
 pub mod duration;
+pub mod ics;
 mod interval;
 mod pattern;
 mod reb;
@@ -16,7 +18,7 @@ mod tests;
 
 pub use clock::{Clock, DAY, Readings, WEEKDAYS, Wall, Zone};
 pub use interval::{FAR, Interval};
-pub use pattern::{Days, Level, Pattern, Period};
+pub use pattern::{Days, Level, Pattern, Period, Place};
 pub use reb::{
     Cause, Membership, Part, Post, Reb, RoleEvent, Shift, Subject, Timetable, TooMany, When,
     common_time,

@@ -1,6 +1,8 @@
 //! One periodic expression or short form, and its occurrences.
 
+use super::allowance::{Exhausted, spend};
 use super::clock::{DAY, Readings, Wall, Zone};
+use super::ics::Events;
 use super::interval::Interval;
 use jiff::Span;
 use jiff::civil::Date;
@@ -68,6 +70,46 @@ pub enum Days {
     Weekdays(u8),
     /// The first and the last day, counted from 1970.
     Dates(i64, i64),
+    /// Such dates, and again after each `step` days.
+    Every { first: i64, last: i64, step: i64 },
+    /// One of the days of each month that are on these weekdays.
+    Monthly(Place, u8),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    /// Counted from 1.
+    Nth(u8),
+    Last,
+}
+
+impl Days {
+    /// The first of these days from `day` on, if there is one up to `end`.
+    fn next(self, day: i64, end: i64) -> Option<i64> {
+        let is_on = |mask: u8, day: i64| mask >> Wall(day * DAY).weekday() & 1 == 1;
+        let next = match self {
+            Self::Weekdays(mask) => (day..day + 7).find(|&day| is_on(mask, day))?,
+            Self::Dates(first, last) => (day <= last).then_some(day.max(first))?,
+            Self::Every { first, .. } if day <= first => first,
+            Self::Every { first, last, step } => match (day - first) % step {
+                into if into <= last - first => day,
+                into => day - into + step,
+            },
+            Self::Monthly(place, mask) => {
+                let this = Period::Months.floor(Wall(day * DAY));
+                let in_month = |ahead: i64| {
+                    let [start, end] = [0, 1].map(|more| Period::Months.add(this, ahead + more));
+                    let mut days = (start.day()..end.day()).filter(|&day| is_on(mask, day));
+                    match place {
+                        Place::Nth(place) => days.nth(usize::from(place) - 1),
+                        Place::Last => days.next_back(),
+                    }
+                };
+                (0..2).filter_map(in_month).find(|&found| found >= day)?
+            }
+        };
+        (next <= end).then_some(next)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -83,10 +125,9 @@ pub enum Pattern {
         from: i64,
         to: i64,
     },
+    /// Those of an iCalendar file.
+    Events(std::sync::Arc<Events>),
 }
-
-/// The allowance of steps is used up.
-pub struct Exhausted;
 
 /// Collects occurrences, counting every period that it looks at against an allowance.
 pub struct Collector<'a> {
@@ -97,12 +138,25 @@ pub struct Collector<'a> {
 
 impl Collector<'_> {
     pub fn step(&mut self) -> Result<(), Exhausted> {
-        self.left = self.left.checked_sub(1).ok_or(Exhausted)?;
-        Ok(())
+        spend(&mut self.left, 1)
     }
 
     /// Replaces `found` with the occurrences that overlap `period`, and perhaps a few beside it.
-    pub fn occurrences(&mut self, pattern: &Pattern, period: Interval) -> Result<(), Exhausted> {
+    /// A `zone` takes the place of the collector's own.
+    pub fn occurrences(
+        &mut self,
+        pattern: &Pattern,
+        zone: Option<&Zone>,
+        period: Interval,
+    ) -> Result<(), Exhausted> {
+        let (zone, found) = (zone.unwrap_or(self.zone), std::mem::take(&mut self.found));
+        let mut there = Collector { zone, left: self.left, found };
+        let result = there.collect(pattern, period);
+        (self.left, self.found) = (there.left, there.found);
+        result
+    }
+
+    fn collect(&mut self, pattern: &Pattern, period: Interval) -> Result<(), Exhausted> {
         self.found.clear();
         // The margin covers clock changes, after which wall time runs a little out of order.
         let (first, last) =
@@ -114,6 +168,9 @@ impl Collector<'_> {
             Pattern::Periodic { every, levels, length } => {
                 self.periodic(*every, levels, *length, (first, last))
             }
+            Pattern::Events(events) => {
+                events.collect(period, self.zone, &mut self.left, &mut self.found)
+            }
         }
     }
 
@@ -124,15 +181,12 @@ impl Collector<'_> {
         (first, last): (i64, i64),
     ) -> Result<(), Exhausted> {
         for &days in all_days {
-            let (mask, range) = match days {
-                Days::Weekdays(mask) => (mask, first..=last),
-                Days::Dates(start, end) => (0x7F, start.max(first)..=end.min(last)),
-            };
             self.step()?;
-            for midnight in
-                range.map(|day| Wall(day * DAY)).filter(|day| mask >> day.weekday() & 1 == 1)
-            {
+            let mut next = days.next(first, last);
+            while let Some(day) = next {
                 self.step()?;
+                next = days.next(day + 1, last);
+                let midnight = Wall(day * DAY);
                 self.found.push(Interval {
                     from: self.zone.instant(midnight.plus(from)),
                     to: self.zone.instant(midnight.plus(to)),

@@ -1,6 +1,7 @@
 //! The role enabling base: from prioritised events to the intervals in which each role is enabled.
 
-use super::pattern::{Collector, Exhausted};
+use super::allowance::Exhausted;
+use super::pattern::Collector;
 use super::{Interval, Pattern, Zone};
 use crate::ids::{RoleId, UserId};
 use crate::limits;
@@ -43,6 +44,8 @@ pub struct RoleEvent {
     pub from: Option<i64>,
     pub until: Option<i64>,
     pub priority: i64,
+    /// The zone of its calendar, if that is not the program's.
+    pub zone: Option<Zone>,
     pub span: Span,
 }
 
@@ -252,6 +255,7 @@ impl Reb {
             from: None,
             until: None,
             priority: 0,
+            zone: None,
             span: Span::default(),
         };
         let alone = Reb {
@@ -293,7 +297,9 @@ impl Reb {
             When::During(parts) => {
                 for &part in parts {
                     let Part { pattern, span, .. } = &self.parts[part];
-                    collector.occurrences(pattern, within).map_err(|Exhausted| TooMany(*span))?;
+                    collector
+                        .occurrences(pattern, event.zone.as_ref(), within)
+                        .map_err(|Exhausted| TooMany(*span))?;
                     let cause = Cause::Part { event: index, part: part as u32 };
                     for &Interval { from, to } in &collector.found {
                         if from >= first {

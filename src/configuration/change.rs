@@ -234,6 +234,7 @@ impl<'a> ChangedModel<'a> {
             (Pattern::Daily { from, .. }, End::Lower) => *from -= by,
             (Pattern::Daily { to, .. }, End::Upper) => *to += by,
             (Pattern::Periodic { length, .. }, _) => *length = longer,
+            (Pattern::Events(_), _) => {}
         }
     }
 
@@ -261,6 +262,7 @@ impl<'a> ChangedModel<'a> {
             from: None,
             until: None,
             priority,
+            zone: None,
             span,
         });
         reb.parts.push(Part { pattern, span, from_span: None, to_span: None });

@@ -25,7 +25,7 @@ pub fn fix_for(program: &Program, workflow: &Workflow, changes: &[Change]) -> Fi
     for &Change { what, by } in changes {
         let described = match what {
             Adjustable::CalendarPart { part, end, enables } => {
-                Some(part_edit(program, &model.reb.parts[part], end, enables, by))
+                part_edit(program, &model.reb.parts[part], end, enables, by)
             }
             Adjustable::Overtime { .. } | Adjustable::WeeklyHours { .. } => {
                 new_lines.next().and_then(|(line, part)| new_line_edit(program, line, part))
@@ -86,7 +86,13 @@ fn task_edit(model: &ChangedModel, task: TaskId) -> DescribedEdit {
 }
 
 /// `part` is as it is after the change.
-fn part_edit(program: &Program, part: &Part, end: End, enables: bool, by: i64) -> DescribedEdit {
+fn part_edit(
+    program: &Program,
+    part: &Part,
+    end: End,
+    enables: bool,
+    by: i64,
+) -> Option<DescribedEdit> {
     let noun = if enables { "shift" } else { "break" };
     let what = format!("the {noun} on line {}", program.sources.line_number(part.span));
     let (message, span, text) = match (&part.pattern, end) {
@@ -112,8 +118,9 @@ fn part_edit(program: &Program, part: &Part, end: End, enables: bool, by: i64) -
                 None => (message, part.span.after(), format!(" |> {count}.{period:?}")),
             }
         }
+        (Pattern::Events(_), _) => return None,
     };
-    DescribedEdit { message, edit: Edit { span, text } }
+    Some(DescribedEdit { message, edit: Edit { span, text } })
 }
 
 /// Writes the new line before the role's first, in the same layout.
@@ -122,6 +129,7 @@ fn new_line_edit(program: &Program, line: &RoleEvent, part: &Part) -> Option<Des
     let days = match *days.first()? {
         Days::Dates(day, _) => Wall(day * DAY).civil().date().to_string(),
         Days::Weekdays(mask) => weekdays(mask),
+        Days::Every { .. } | Days::Monthly(..) => return None,
     };
     let role = &program.people.role(line.role()?).name;
     let mut text = format!("enable {} during {days}", spell_name(role));

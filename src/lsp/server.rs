@@ -175,7 +175,7 @@ impl Server {
                 let registration = json!({
                     "id": "files",
                     "method": "workspace/didChangeWatchedFiles",
-                    "registerOptions": { "watchers": [{ "globPattern": "**/*.{pol,csv,tsv}" }] },
+                    "registerOptions": { "watchers": [{ "globPattern": "**/*.{pol,csv,tsv,ics}" }] },
                 });
                 transport::ask(
                     "client/registerCapability",

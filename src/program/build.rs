@@ -29,6 +29,8 @@ pub fn build(
         clock: Clock::default(),
         first_date: None,
         calendar_room: limits::OCCURRENCES as usize,
+        calendar_files: Default::default(),
+        recurrence_steps: limits::RECURRENCE_STEPS,
     };
     let parsed = builder.parse_all(damage);
     let trees: Vec<&ast::File> = parsed.iter().map(|(_, tree)| tree).collect();

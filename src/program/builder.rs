@@ -1,9 +1,13 @@
 //! What the stages that build a program share.
 
 use super::symbols::Symbols;
+use crate::calendar::ics::Events;
 use crate::calendar::{Clock, Membership};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::source::{Files, Sources, Span};
+use crate::source::{FileId, Files, Sources, Span};
+use rustc_hash::FxHashMap;
+use std::path::PathBuf;
+use std::sync::Arc;
 
 pub struct Builder<'a> {
     pub files: &'a dyn Files,
@@ -19,6 +23,9 @@ pub struct Builder<'a> {
     pub first_date: Option<Span>,
     /// How many more parts may be copied where a calendar is named.
     pub calendar_room: usize,
+    /// The iCalendar files read so far, and the steps that their rules may still take.
+    pub calendar_files: FxHashMap<PathBuf, (FileId, Arc<Events>)>,
+    pub recurrence_steps: u64,
 }
 
 impl Builder<'_> {

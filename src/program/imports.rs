@@ -124,7 +124,7 @@ impl Builder<'_> {
     }
 
     /// A path written in a file, from that file's folder. Either slash separates folders.
-    fn path_of(&self, written: &ast::Name) -> PathBuf {
+    pub(super) fn path_of(&self, written: &ast::Name) -> PathBuf {
         let folder = self.sources.get(written.span.file).path.parent().unwrap_or(Path::new(""));
         folder
             .join(written.text.replace('\\', "/"))
@@ -135,6 +135,16 @@ impl Builder<'_> {
 
     /// Reads the file whose path is written here.
     pub(super) fn read(&mut self, written: &ast::Name) -> Option<FileId> {
+        let decoded = decode(self.read_bytes(written)?);
+        let damage = Diagnostic::damage(&decoded, self.sources.iter().count() as FileId);
+        let file = self.sources.add(Source::new(self.path_of(written), decoded.text));
+        self.links.push((written.span, file));
+        let Some(damage) = damage else { return Some(file) };
+        self.report(damage);
+        None
+    }
+
+    pub(super) fn read_bytes(&mut self, written: &ast::Name) -> Option<Vec<u8>> {
         let path = self.path_of(written);
         let so_far: usize = self.sources.iter().map(|(_, source)| source.text.len()).sum();
         let problem = match self.files.read(&path, limits::SOURCE_BYTES) {
@@ -144,15 +154,7 @@ impl Builder<'_> {
             Ok(bytes) if so_far + bytes.len() > limits::PROGRAM_BYTES => {
                 Diagnostic::limit("bytes in a program", limits::PROGRAM_BYTES, written.span)
             }
-            Ok(bytes) => {
-                let decoded = decode(bytes);
-                let file = self.sources.iter().count() as FileId;
-                let damage = Diagnostic::damage(&decoded, file);
-                self.sources.add(Source::new(path, decoded.text));
-                self.links.push((written.span, file));
-                let Some(damage) = damage else { return Some(file) };
-                damage
-            }
+            Ok(bytes) => return Some(bytes),
             Err(error) => {
                 let message = format!(
                     "cannot read {}: {}",

@@ -3,6 +3,7 @@
 mod apply;
 mod build;
 mod builder;
+mod calendar_files;
 mod checked;
 mod cycles;
 mod flow;

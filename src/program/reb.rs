@@ -30,8 +30,9 @@ impl Builder<'_> {
             let subject = self.subject(event, people);
             let with = event.with.as_ref().map(|other| self.role(other));
             let parts = self.schedule(&event.during, &mut reb, &calendars, event.span);
-            let from = event.from.and_then(|from| self.instant(from, false));
-            let until = event.until.and_then(|until| self.instant(until, true));
+            let zone = event.zone.as_ref().and_then(|name| self.zone(name));
+            let from = event.from.and_then(|from| self.instant_in(zone.as_ref(), from, false));
+            let until = event.until.and_then(|until| self.instant_in(zone.as_ref(), until, true));
             if let Some((last, (from, until))) = event.until.zip(from.zip(until))
                 && from > until
             {
@@ -61,6 +62,7 @@ impl Builder<'_> {
                 from,
                 until,
                 priority: event.priority,
+                zone,
                 span: event.span,
             });
         }
@@ -134,6 +136,7 @@ impl Builder<'_> {
     fn look_up(&mut self, schedule: &ast::Schedule, reb: &mut Reb) -> Schedule {
         let first = reb.parts.len();
         reb.parts.extend(schedule.parts.iter().cloned());
+        reb.parts.extend(schedule.files.iter().filter_map(|path| self.calendar_file(path)));
         let named = schedule.names.iter().filter_map(|name| {
             match self.symbols.resolve(Namespace::Calendar, name, "calendar")? {
                 Definition::Calendar(index) => Some(index),

@@ -59,7 +59,7 @@ impl Builder<'_> {
     ) -> Option<Window> {
         let mut zones = trees.iter().flat_map(|tree| &tree.zones);
         if let Some(first) = zones.next() {
-            self.set_zone(first);
+            self.clock.zone = self.zone(first).unwrap_or_default();
             for other in zones {
                 if other.text != first.text {
                     self.only_one("time zone", first.span, other.span);
@@ -97,11 +97,11 @@ impl Builder<'_> {
         Some(Window { period: Interval { from, to: to.unwrap_or(from).max(from) }, written })
     }
 
-    fn set_zone(&mut self, name: &ast::Name) {
+    pub(super) fn zone(&mut self, name: &ast::Name) -> Option<Zone> {
         if let Some(zone) = Zone::named(&name.text) {
-            self.clock.zone = zone;
-            return;
+            return Some(zone);
         }
+        let of_windows = Zone::of_windows(&name.text);
         let names = Zone::all_names();
         let city = |zone: &&str| {
             zone.rsplit('/')
@@ -113,6 +113,7 @@ impl Builder<'_> {
             .map(String::as_str)
             .filter(city)
             .min()
+            .or(of_windows.as_ref().map(Zone::name))
             .or_else(|| closest(&name.text, names.iter().map(String::as_str)));
         let diagnostic = Diagnostic::new(
             Code::UnknownName,
@@ -128,10 +129,21 @@ impl Builder<'_> {
             ),
             None => diagnostic.help("zones are named like `Europe/London` or `America/New_York`"),
         });
+        None
     }
 
     pub(super) fn instant(&mut self, moment: Moment, closes: bool) -> Option<i64> {
-        match instant(moment, &self.clock.zone, closes) {
+        self.instant_in(None, moment, closes)
+    }
+
+    /// The same, in a zone that takes the place of the program's.
+    pub(super) fn instant_in(
+        &mut self,
+        zone: Option<&Zone>,
+        moment: Moment,
+        closes: bool,
+    ) -> Option<i64> {
+        match instant(moment, zone.unwrap_or(&self.clock.zone), closes) {
             Ok(instant) => Some(instant),
             Err(diagnostic) => {
                 self.report(*diagnostic);

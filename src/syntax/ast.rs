@@ -77,11 +77,13 @@ pub struct Calendar {
     pub span: Span,
 }
 
-/// The union of some patterns and some named calendars.
+/// The union of some patterns, some named calendars and some iCalendar files.
 #[derive(Debug, Default)]
 pub struct Schedule {
     pub parts: Vec<Part>,
     pub names: Vec<Name>,
+    pub files: Vec<Name>,
+    pub span: Span,
 }
 
 #[derive(Debug)]
@@ -102,6 +104,8 @@ pub struct RebLine {
     pub from: Option<Moment>,
     pub until: Option<Moment>,
     pub priority: i64,
+    /// The zone of its calendar and dates, if that is not the program's.
+    pub zone: Option<Name>,
     pub span: Span,
 }
 

@@ -251,7 +251,10 @@ impl Printer<'_> {
 
     fn between(&self, parent: Rule, left: &Node, right: &Node) -> Gap {
         let wraps = matches!(left.rule, Rule::kw_and | Rule::kw_or)
-            || matches!(right.rule, Rule::clause | Rule::from | Rule::until | Rule::overrides)
+            || matches!(
+                right.rule,
+                Rule::clause | Rule::from | Rule::until | Rule::timezone | Rule::overrides
+            )
             || (left.rule == Rule::comma
                 && !matches!(
                     parent,

@@ -97,7 +97,7 @@ pub fn token(rule: Rule) -> Option<&'static str> {
 pub fn describe(rule: Rule) -> Option<String> {
     let phrase = match rule {
         // What may be left out is seldom what is missing.
-        Rule::kw_pausing | Rule::in_role => return None,
+        Rule::kw_pausing | Rule::in_role | Rule::every => return None,
         Rule::counted => "`of`",
         Rule::name | Rule::member | Rule::relation | Rule::parameter => "a name",
         Rule::role => "a role's name",

@@ -1,7 +1,7 @@
 //! Calendars and the lines of a `reb`.
 
 use super::Lower;
-use crate::calendar::{DAY, Days, Level, Part, Pattern, Period, Wall};
+use crate::calendar::{DAY, Days, Level, Part, Pattern, Period, Place, Wall, duration};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::syntax::{Node, Rule, ast, literal};
@@ -25,6 +25,14 @@ fn period(node: &Node) -> Option<Period> {
         Rule::kw_Hours => Period::Hours,
         _ => Period::Minutes,
     })
+}
+
+/// The node's weekday or range of them, or else every day. Bit 0 is Monday.
+fn weekdays(node: &Node) -> u8 {
+    let number = |day: &Node| WEEKDAYS.iter().position(|&rule| rule == day.lead()).unwrap_or(0);
+    let first = node.child(Rule::weekday).map_or(0, number);
+    let last = node.all(Rule::weekday).last().map_or(6, number);
+    (0..=(last + 7 - first) % 7).map(|step| 1 << ((first + step) % 7)).sum()
 }
 
 impl Lower<'_> {
@@ -52,6 +60,7 @@ impl Lower<'_> {
             from,
             until,
             priority: priority.unwrap_or(0),
+            zone: self.once(node, Rule::timezone).map(|zone| self.string(&zone.children[1])),
             span: node.span,
         })
     }
@@ -62,7 +71,8 @@ impl Lower<'_> {
         for part in node.all(Rule::weekly) {
             self.weekly(part, &mut parts);
         }
-        ast::Schedule { parts, names: self.names(node) }
+        let files = node.all(Rule::load).map(|load| self.string(&load.children[1])).collect();
+        ast::Schedule { parts, names: self.names(node), files, span: node.span }
     }
 
     fn invalid<T>(&mut self, code: Code, message: String, node: &Node, label: &str) -> Option<T> {
@@ -196,34 +206,49 @@ impl Lower<'_> {
     }
 
     fn days(&mut self, node: &Node) -> Option<Days> {
-        let (first, last) = (&node.children[0], node.children.last()?);
-        match first.rule {
-            Rule::kw_daily => Some(Days::Weekdays(0x7F)),
-            Rule::weekday => {
-                let [first, last] = [first, last]
-                    .map(|day| WEEKDAYS.iter().position(|&rule| rule == day.lead()).unwrap_or(0));
-                Some(Days::Weekdays(
-                    (0..=(last + 7 - first) % 7).map(|step| 1 << ((first + step) % 7)).sum(),
-                ))
-            }
-            _ => {
-                let mut day = |date: &Node| {
-                    Some(
-                        Wall::midnight(self.accept(literal::date(self.text(date), date.span))?)
-                            .day(),
-                    )
-                };
-                let (from, to) = (day(first)?, day(last)?);
-                if from > to {
-                    return self.invalid(
-                        Code::InvalidRange,
-                        "these dates run backwards".to_owned(),
-                        node,
-                        "the earlier one comes first",
-                    );
-                }
-                Some(Days::Dates(from, to))
-            }
+        let place = match node.lead() {
+            Rule::kw_daily | Rule::weekday => return Some(Days::Weekdays(weekdays(node))),
+            Rule::date => return self.dates(node),
+            Rule::kw_first => Place::Nth(1),
+            Rule::kw_second => Place::Nth(2),
+            Rule::kw_third => Place::Nth(3),
+            Rule::kw_fourth => Place::Nth(4),
+            _ => Place::Last,
+        };
+        Some(Days::Monthly(place, weekdays(node)))
+    }
+
+    fn dates(&mut self, node: &Node) -> Option<Days> {
+        let mut day = |date: &Node| {
+            Some(Wall::midnight(self.accept(literal::date(self.text(date), date.span))?).day())
+        };
+        let (first, last) = (day(&node.children[0])?, day(node.all(Rule::date).last()?)?);
+        if first > last {
+            return self.invalid(
+                Code::InvalidRange,
+                "these dates run backwards".to_owned(),
+                node,
+                "the earlier one comes first",
+            );
         }
+        let Some(every) = node.child(Rule::every) else { return Some(Days::Dates(first, last)) };
+        let step = self.step_in_days(&every.children[1])?;
+        Some(Days::Every { first, last, step })
+    }
+
+    fn step_in_days(&mut self, node: &Node) -> Option<i64> {
+        let (seconds, text) = (self.duration(node)?, self.text(node));
+        if seconds > 0 && seconds % DAY == 0 {
+            return Some(seconds / DAY);
+        }
+        let message = "dates repeat after a whole number of days, at least one";
+        let label = format!("this is {}", duration::show(seconds));
+        let diagnostic = Diagnostic::new(Code::InvalidRange, message, node.span, label);
+        self.diagnostics.push(if text.parse::<u16>().is_ok_and(|days| days > 0) {
+            diagnostic.fix(format!("write `{text}d`"), node.span, format!("{text}d"))
+        } else {
+            diagnostic.help("write a step such as `8d` or `2w`")
+        });
+        None
     }
 }
