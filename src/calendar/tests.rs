@@ -3,7 +3,7 @@
 use super::*;
 use crate::testing::{compile, pick, seeds};
 use jiff::ToSpan;
-use jiff::civil::{DateTime, Weekday};
+use jiff::civil::{Date, DateTime, Weekday};
 
 /// The shifts of the role `R`, in hours from the origin.
 fn hours(heading: &str, reb: &str) -> Vec<(f64, f64)> {
@@ -183,6 +183,92 @@ fn shifts_are_where_the_deciding_event_enables() {
             }
         }
     }
+}
+
+/// Some days as text, and whether a date is one of them.
+fn random_days(rng: &mut fastrand::Rng, near: Date) -> (String, Box<dyn Fn(Date) -> bool>) {
+    if rng.bool() {
+        let first = near + rng.i64(-800..40).days();
+        let (last, step) = (first + rng.i64(0..5).days(), [1, 3, 8, 14, 365][rng.usize(..5)]);
+        let is_one = move |date: Date| {
+            let mut earlier = date.series((-step).days()).take_while(|&day| day >= first);
+            earlier.any(|day| day <= last)
+        };
+        let step = if step == 14 { "2w".to_owned() } else { format!("{step}d") };
+        return (format!("{first}..{last} every {step}"), Box::new(is_one));
+    }
+    let kinds: [(&str, &[i8]); 5] = [
+        ("day", &[1, 2, 3, 4, 5, 6, 7]),
+        ("Tue", &[2]),
+        ("Sun", &[7]),
+        ("Mon-Fri", &[1, 2, 3, 4, 5]),
+        ("Sat-Mon", &[6, 7, 1]),
+    ];
+    let ((kind, weekdays), place) = (kinds[rng.usize(..5)], rng.usize(..5));
+    let is_one = move |date: Date| {
+        let month = date.first_of_month().series(1.day()).take(date.days_in_month() as usize);
+        let all: Vec<Date> =
+            month.filter(|day| weekdays.contains(&day.weekday().to_monday_one_offset())).collect();
+        date == if place == 4 { all[all.len() - 1] } else { all[place] }
+    };
+    let word = ["first", "second", "third", "fourth", "last"][place];
+    (format!("{word} {kind} of month"), Box::new(is_one))
+}
+
+#[test]
+fn days_of_the_month_and_rotations_follow_their_lines_clock() {
+    const HALF: i64 = 1800;
+    // Clocks that change at night, at midnight, by half an hour, and never.
+    let zones = ["Europe/London", "America/Sao_Paulo", "Australia/Lord_Howe", "Asia/Kolkata"];
+    let hours =
+        [("", 0, 48), ("01:30-02:30", 3, 5), ("22:00-01:30", 44, 51), ("00:30-09:00", 1, 18)];
+    for (seed, mut rng) in seeds(150) {
+        let year = [2000, 2016, 2018, 2024, 2026, 2100][rng.usize(..6)];
+        let near = jiff::civil::date(year, [2, 3, 10, 12][rng.usize(..4)], 10);
+        let (days, is_one) = random_days(&mut rng, near);
+        let (clock, opens, closes) = hours[rng.usize(..4)];
+        let (home, other) = (pick(&mut rng, &zones), rng.bool().then(|| pick(&mut rng, &zones)));
+        let text = format!(
+            "timezone \"{home}\" roles {{ R: a }} reb {{ enable R during {days} {clock} {} }}",
+            other.map_or(String::new(), |zone| format!("timezone \"{zone}\""))
+        );
+        let program = compile(&text).program;
+        let from = Wall::midnight(near).0 + HALF * rng.i64(0..900);
+        let period = Interval { from, to: from + 45 * DAY };
+        let shifts = program.reb.shifts(&program.clock.zone, period).unwrap().0.swap_remove(0);
+
+        let zone = jiff::tz::TimeZoneDatabase::bundled().get(other.unwrap_or(home)).unwrap();
+        let dates = (near - 2.days()).series(1.day()).take(70);
+        let dates: Vec<Date> = dates.filter(|&date| is_one(date)).collect();
+        // What the clock shows a second time is already past.
+        let mut shown = DateTime::MIN;
+        for at in (period.from - 4 * HALF..period.to).step_by(HALF as usize) {
+            shown = shown.max(zone.to_datetime(jiff::Timestamp::from_second(at).unwrap()));
+            let is_open = dates.iter().any(|date| {
+                (opens..closes)
+                    .contains(&shown.duration_since(date.at(0, 0, 0, 0)).as_secs().div_euclid(HALF))
+            });
+            let in_shift = shifts.iter().any(|shift| (shift.from..shift.to).contains(&at));
+            assert_eq!(in_shift, is_open && at >= period.from, "seed {seed} at {shown}:\n{text}");
+        }
+    }
+}
+
+#[test]
+fn a_lines_zone_holds_for_its_dates_and_its_named_calendars() {
+    let window = "timezone \"Europe/London\" window [2026-03-06, 2026-03-09]";
+    // New York's clocks go forward on the Sunday, three weeks before London's.
+    assert_eq!(
+        hours(window, "enable R during WorkingHours timezone \"America/New_York\""),
+        [(14.0, 18.0), (19.0, 23.0), (85.0, 89.0), (90.0, 94.0)]
+    );
+    assert_eq!(
+        hours(
+            window,
+            "enable R during daily from 2026-03-07 until 2026-03-07 timezone \"Asia/Tokyo\""
+        ),
+        [(15.0, 39.0)]
+    );
 }
 
 #[test]
