@@ -43,11 +43,11 @@ impl Builder<'_> {
                 }
                 RoleItem::Exclusive { .. } => {}
                 RoleItem::Load(path) => {
-                    let errors = self.diagnostics.len();
+                    let errors = self.errors();
                     if let Some(file) = self.read(path) {
                         self.load(file, &mut roster);
                     }
-                    self.symbols.people_incomplete |= self.diagnostics.len() > errors;
+                    self.symbols.people_incomplete |= self.errors() > errors;
                 }
             }
         }

@@ -2,8 +2,11 @@
 
 use super::builder::Builder;
 use super::roster::Roster;
+use super::staff_dates::Cell;
+use super::staff_periods::Bound;
 use super::symbols::{Definition, Namespace};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::ids::RoleId;
 use crate::limits;
 use crate::source::lines::Lines;
 use crate::source::table::{Column, Fault, Table};
@@ -43,6 +46,7 @@ impl Builder<'_> {
             Ok(Err(fault)) => return self.report(invalid(fault)),
             Err(_) => return,
         };
+        let (first, mut bounds) = (self.memberships.len(), Bound::all_in(table.header()));
         while self.diagnostics.len() <= 2 * limits::DIAGNOSTICS
             && let Ok(Some(row)) = table.advance()
         {
@@ -54,14 +58,14 @@ impl Builder<'_> {
                 }
             };
             let row = line_span(line);
+            let span_of = |cell: &str| {
+                let start =
+                    find_cell(&source.text[row.range()], cell).map(|at| row.start as usize + at);
+                start.map_or(row, |start| Span::new(file, start, start + cell.len()))
+            };
             let [user, role] = [0, 1].map(|column| {
                 let text = table.cell(column).into_owned();
-                let start =
-                    find_cell(&source.text[row.range()], &text).map(|at| row.start as usize + at);
-                Name {
-                    span: start.map_or(row, |start| Span::new(file, start, start + text.len())),
-                    text,
-                }
+                Name { span: span_of(&text), text }
             });
             if let Some(long) = [&user, &role]
                 .into_iter()
@@ -75,13 +79,23 @@ impl Builder<'_> {
             } else if user.text.is_empty() || role.text.is_empty() {
                 let missing = if user.text.is_empty() { "user" } else { "role" };
                 self.report(invalid(Fault { line, message: format!("this row has no {missing}") }));
-            } else if let Some(Definition::Role(known)) =
-                self.symbols.mention(Namespace::Role, &role)
+            } else if let Some(role) = self.role_in_a_list(&role, roster)
+                && let Some(membership) = self.enrol(role, &user, roster)
             {
-                self.enrol(known, &user, roster);
-            } else if let Some(new) = self.declare_role(&role, role.span, roster) {
-                self.enrol(new, &user, roster);
+                membership.span = row;
+                for bound in &mut bounds {
+                    let text = table.cell_at(bound.place);
+                    bound.cells.push((Cell::read(&text), span_of(&text)));
+                }
             }
+        }
+        self.date_memberships(first, bounds);
+    }
+
+    fn role_in_a_list(&mut self, name: &Name, roster: &mut Roster) -> Option<RoleId> {
+        match self.symbols.mention(Namespace::Role, name) {
+            Some(Definition::Role(known)) => Some(known),
+            _ => self.declare_role(name, name.span, roster),
         }
     }
 }
