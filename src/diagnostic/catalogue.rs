@@ -37,6 +37,7 @@ codes! {
     MissingWorkflow "missing-workflow" Error,
     UnreadableFile "unreadable-file" Error,
     Cycle "cycle" Error,
+    ExclusiveRoles "exclusive-roles" Error,
     InvalidTable "invalid-table" Error,
     InvalidNetwork "invalid-network" Error,
     NotExpressible "not-expressible" Error,

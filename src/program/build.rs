@@ -46,6 +46,7 @@ pub fn build(
     builder.posts(&people, &mut reb);
     let mut timing_is_sound = !damaged && builder.errors() == errors_before;
 
+    builder.check_exclusive_roles(&trees, &people);
     let (policies, templates) = builder.policies(&trees, workflow.as_ref());
     let tests = builder.scenarios(&trees, workflow.is_some());
     if let Some(workflow) = &workflow {

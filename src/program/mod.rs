@@ -6,6 +6,7 @@ mod builder;
 mod calendar_files;
 mod checked;
 mod cycles;
+mod exclusive;
 mod flow;
 mod imports;
 mod people;
