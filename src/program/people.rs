@@ -4,6 +4,7 @@ use crate::ids::{RoleId, TeamId, UserId};
 use crate::source::Span;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 
 #[derive(Clone, Debug)]
 pub struct Role {
@@ -41,6 +42,11 @@ impl People {
 
     pub fn team(&self, team: TeamId) -> &Team {
         &self.teams[team.index()]
+    }
+
+    /// Those that do some task.
+    pub fn working_roles(&self) -> BTreeSet<RoleId> {
+        self.teams.iter().flat_map(|team| team.roles.iter().copied()).collect()
     }
 
     /// The role and all that inherit it: those whose members it has.

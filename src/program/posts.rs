@@ -12,7 +12,6 @@ use crate::source::Span;
 use crate::source::text::quote;
 use crate::syntax::ast::{Name, RebLine};
 use fixedbitset::FixedBitSet;
-use std::collections::BTreeSet;
 
 /// What is written of one user.
 #[derive(Clone, Default)]
@@ -28,7 +27,7 @@ impl Builder<'_> {
     /// A name that is both a role and a user means the role, unless `in` follows.
     pub(super) fn subject(&mut self, line: &RebLine, people: &People) -> Option<Subject> {
         let name = &line.role;
-        if let Some(role) = &None {
+        if let Some(role) = &line.in_role {
             return self.user_in_role(name, role, people);
         }
         if self.symbols.find(Namespace::Role, &name.text).is_none()
@@ -67,8 +66,7 @@ impl Builder<'_> {
         let first = first_line.map(|line| line.span);
         let Some(first) = first.or(reb.memberships.first().map(|row| row.span)) else { return };
         let records = self.records(people, reb);
-        let working: BTreeSet<RoleId> =
-            people.teams.iter().flat_map(|team| team.roles.iter().copied()).collect();
+        let working = people.working_roles();
         let mut room = limits::OCCURRENCES as usize;
         for role in working {
             let (members, sources) = (&people.role(role).members, people.with_heirs(role));
