@@ -8,7 +8,39 @@ use crate::ids::UserId;
 use crate::limits;
 use crate::source::Span;
 
+/// Why a member cannot work in a role at some time, whatever the role's own hours are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Away {
+    /// With the instant at which their membership first begins, or last ended.
+    NotYet(i64),
+    NoLonger(i64),
+    OnLeave,
+    OffDuty,
+}
+
 impl Reb {
+    /// Why the user of a post is away in the second from `instant`, and where that is written.
+    pub fn why_away(&self, post: &Post, zone: &Zone, instant: i64) -> (Away, Span) {
+        if let Some(tenure) = &post.tenure {
+            let begun = tenure.partition_point(|spell| spell.from <= instant);
+            let row = |cause: Cause| self.source_of(cause).unwrap_or_default();
+            match (tenure[..begun].last(), tenure.first()) {
+                (Some(last), _) if last.to <= instant => {
+                    return (Away::NoLonger(last.to), row(last.closed));
+                }
+                (None, Some(first)) => return (Away::NotYet(first.from), row(first.opened)),
+                _ => {}
+            }
+        }
+        let line = self.line_against(post, zone, Interval { from: instant, to: instant + 1 });
+        let away = if line.is_some_and(|line| self.is_leave(line)) {
+            Away::OnLeave
+        } else {
+            Away::OffDuty
+        };
+        (away, line.map_or(Span::default(), |line| line.span))
+    }
+
     /// Nothing for a membership, the window, or a line that only a repair has added.
     pub fn line_of(&self, cause: Cause) -> Option<&RoleEvent> {
         match cause {
@@ -17,7 +49,7 @@ impl Reb {
         }
     }
 
-    pub fn source_of(&self, cause: Cause) -> Option<Span> {
+    fn source_of(&self, cause: Cause) -> Option<Span> {
         match cause {
             Cause::Membership(row) => Some(self.memberships[row as usize].span),
             _ => Some(self.line_of(cause)?.span),
@@ -45,7 +77,7 @@ impl Reb {
 
     /// The line by which a user is off duty in a short period: the strongest `disable` that applies
     /// then, or else the first that gives them hours, or any.
-    pub fn line_against(&self, post: &Post, zone: &Zone, period: Interval) -> Option<&RoleEvent> {
+    fn line_against(&self, post: &Post, zone: &Zone, period: Interval) -> Option<&RoleEvent> {
         let lines = || post.lines.iter().map(|&line| (line, &self.events[line as usize]));
         let mut collector = Collector { zone, left: limits::OCCURRENCES, found: Vec::new() };
         let mut applies = |index: u32, line: &RoleEvent| {

@@ -16,6 +16,7 @@ mod stopwatch;
 #[cfg(test)]
 mod tests;
 
+pub use blame::Away;
 pub use clock::{Clock, DAY, Readings, WEEKDAYS, Wall, Zone};
 pub use interval::{FAR, Interval};
 pub use pattern::{Days, Level, Pattern, Period, Place};

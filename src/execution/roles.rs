@@ -4,7 +4,7 @@ use super::engine::Engine;
 use super::event::{Actor, TaskEvent};
 use super::hours::Holder;
 use super::violation::{Violation, ViolationKind};
-use crate::calendar::{Cause, DAY, Interval, Shift, TooMany};
+use crate::calendar::{Away, DAY, TooMany};
 use crate::limits;
 use crate::program::{RoleId, UserId};
 use crate::source::Span;
@@ -54,12 +54,11 @@ struct Stint<'a> {
     origin: i64,
 }
 
-/// What keeps somebody from working in a role. Of several at one time, the first is named.
+/// What keeps somebody from working in a role. Of two at one time, the first is named.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Obstacle {
-    /// The dates or the lines of this post.
-    Dates(usize),
-    Lines(usize),
+    /// The lines or the dates of this post.
+    OwnHours(usize),
     Role,
 }
 
@@ -90,8 +89,7 @@ impl Stint<'_> {
         }
         let (until, Reverse(obstacle), role) = longest?;
         let (message, source) = match obstacle {
-            Obstacle::Dates(post) => self.not_a_member(post, from, until),
-            Obstacle::Lines(post) => self.away(post, from, until),
+            Obstacle::OwnHours(post) => self.away(post, from, until),
             Obstacle::Role => self.closed(role, from, until),
         };
         Some(Violation::new(ViolationKind::RoleDisabled, message, source))
@@ -109,10 +107,10 @@ impl Stint<'_> {
             (hours.enabled_until(program, Holder::Role(role), from, to)?, Obstacle::Role);
         if let Some(post) = program.reb.post(role, self.user) {
             let until = hours.enabled_until(program, Holder::Post(post), from, to)?;
-            first = first.min((until, Obstacle::Lines(post)));
+            first = first.min((until, Obstacle::OwnHours(post)));
             if let Some(tenure) = &program.reb.posts[post].tenure {
                 let spell = tenure.iter().find(|spell| spell.from <= from && from <= spell.to);
-                first = first.min((spell.map(|spell| spell.to.min(to)), Obstacle::Dates(post)));
+                first = first.min((spell.map(|spell| spell.to.min(to)), Obstacle::OwnHours(post)));
             }
         }
         Ok((first.0 != Some(to)).then_some(first))
@@ -135,36 +133,25 @@ impl Stint<'_> {
 
     fn away(&self, post: usize, from: i64, until: Option<i64>) -> (String, Option<Span>) {
         let (program, user) = (self.engine.program, quote(self.event.user));
-        let at = until.unwrap_or(from);
-        let second = Interval { from: at, to: at + 1 };
-        let line = program.reb.line_against(&program.reb.posts[post], &program.clock.zone, second);
-        let is_leave = line.is_some_and(|line| program.reb.is_leave(line));
-        let message = match (until, is_leave) {
-            (None, true) => format!("{user} is on leave at {}", self.phrase(from)),
-            (None, false) => format!("{user} is off duty at {}", self.phrase(from)),
-            (Some(until), true) => format!("{user} went on leave {}", self.too_soon(until)),
-            (Some(until), false) => format!("{user} went off duty {}", self.too_soon(until)),
-        };
-        (message, line.map(|line| line.span))
-    }
-
-    fn not_a_member(&self, post: usize, from: i64, until: Option<i64>) -> (String, Option<Span>) {
-        let reb = &self.engine.program.reb;
-        let (post, at) = (&reb.posts[post], until.unwrap_or(from));
-        let membership =
-            format!("{}'s membership of {}", quote(self.event.user), self.role_name(post.role));
-        let tenure = post.tenure.as_deref().unwrap_or_default();
-        let (what, cause) = match (tenure.iter().rfind(|spell| spell.to <= at), tenure.first()) {
-            (Some(last), _) if until.is_some() => {
-                (format!("ended {}", self.too_soon(at)), last.closed)
+        let (post, at) = (&program.reb.posts[post], until.unwrap_or(from));
+        let (away, source) = program.reb.why_away(post, &program.clock.zone, at);
+        let membership = format!("{user}'s membership of {}", self.role_name(post.role));
+        let message = match (away, until) {
+            (Away::NotYet(begins), _) => {
+                format!("{membership} begins only at {}", self.phrase(begins))
             }
-            (Some(last), _) => (format!("ended at {}", self.phrase(last.to)), last.closed),
-            (None, Some(&Shift { from, opened, .. })) => {
-                (format!("begins only at {}", self.phrase(from)), opened)
+            (Away::NoLonger(ended), None) => {
+                format!("{membership} ended at {}", self.phrase(ended))
             }
-            (None, None) => ("never begins".to_owned(), Cause::Window),
+            (Away::NoLonger(ended), Some(_)) => {
+                format!("{membership} ended {}", self.too_soon(ended))
+            }
+            (Away::OnLeave, None) => format!("{user} is on leave at {}", self.phrase(at)),
+            (Away::OnLeave, Some(_)) => format!("{user} went on leave {}", self.too_soon(at)),
+            (Away::OffDuty, None) => format!("{user} is off duty at {}", self.phrase(at)),
+            (Away::OffDuty, Some(_)) => format!("{user} went off duty {}", self.too_soon(at)),
         };
-        (format!("{membership} {what}"), reb.source_of(cause))
+        (message, Some(source))
     }
 
     fn too_soon(&self, instant: i64) -> String {
