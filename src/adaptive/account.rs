@@ -4,12 +4,16 @@ use super::cause::{Cause, Missed};
 use super::hours::starts_in;
 use super::story::{Finale, Story};
 use super::terms::Demand;
-use crate::configuration::{Setting, Shifts, Slot};
+use crate::calendar::Interval;
+use crate::configuration::{Absence, Setting, Shifts, Slot, Way};
 use crate::program::{
     BlockId, Happening, LimitKind, Order, PointId, PointKind, RoleId, TaskId, Workflow,
 };
 use crate::syntax::ast::Side;
 use std::collections::BTreeMap;
+
+/// The most holdups of one story whose absences are looked for.
+const MOST_EXPLAINED: usize = 16;
 
 /// A task that was ready and could not start, as it would not have fitted into a shift.
 #[derive(Clone, Copy, Debug)]
@@ -42,6 +46,8 @@ pub struct Account {
     /// The first beat that counts against the limit that is missed.
     pub first: usize,
     pub holdups: Vec<Holdup>,
+    /// Those behind the longest holdups, each with the second at which its task was ready.
+    pub absences: Vec<(TaskId, i64, Absence)>,
     /// The end of each task and event, with its time in all and how often it ran; the longest first.
     pub work: Vec<(PointId, i64, usize)>,
     /// Each repeat that goes round, with its last round.
@@ -93,7 +99,16 @@ impl Account {
         let mut work: Vec<_> =
             work.into_iter().map(|(point, (sum, count))| (point, sum, count)).collect();
         work.sort_by_key(|&(_, sum, _)| -sum);
-        Self { story, first, holdups, work, rounds: rounds.into_iter().collect() }
+        let absences = absences_behind(&holdups, setting, shifts);
+        Self { story, first, holdups, absences, work, rounds: rounds.into_iter().collect() }
+    }
+
+    /// Those behind one holdup, or behind any.
+    pub fn absences(&self, holdup: Option<&Holdup>) -> Vec<Absence> {
+        let is_wanted =
+            |task: TaskId, ready: i64| holdup.is_none_or(|it| (it.task, it.ready) == (task, ready));
+        let wanted = self.absences.iter().filter(|&&(task, ready, _)| is_wanted(task, ready));
+        wanted.map(|&(.., absence)| absence).collect()
     }
 
     /// For each role that holds the run up, its longest holdup; the role that costs the most first.
@@ -147,4 +162,32 @@ fn holdup(
         .and_then(|slot| slot.role)
         .or(staffed.first().or(roles.first()).copied())?;
     Some(Holdup { task: id, ready, before, next, role, beat })
+}
+
+/// For each holdup, the absences at the first time at which the role's hours would have let it start.
+fn absences_behind(
+    holdups: &[Holdup],
+    setting: &Setting,
+    shifts: &Shifts,
+) -> Vec<(TaskId, i64, Absence)> {
+    let roles_of =
+        |holdup: &Holdup| &setting.people.team(setting.workflow.task(holdup.task).team).roles;
+    let mut longest: Vec<&Holdup> =
+        holdups.iter().filter(|it| shifts.own.count_in(roles_of(it)) > 0).collect();
+    longest.sort_by_key(|holdup| -holdup.length());
+    let mut absences = Vec::new();
+    for holdup in longest.into_iter().take(MOST_EXPLAINED) {
+        let length = setting.workflow.task(holdup.task).high();
+        for &role in roles_of(holdup) {
+            let starts = starts_in(&shifts.candidates(&[Way { role, own: None }]), length);
+            let Some(from) = starts.next_from(holdup.ready) else { continue };
+            if holdup.next.is_none_or(|next| from < next.from()) {
+                let missed = Interval { from, to: from + length.max(1) };
+                let found = shifts.absences(setting.people, &[role], &[], missed);
+                absences
+                    .extend(found.into_iter().map(|absence| (holdup.task, holdup.ready, absence)));
+            }
+        }
+    }
+    absences
 }

@@ -8,6 +8,7 @@ use super::solved::Arrivals;
 use super::story::Finale;
 use super::terms::Demand;
 use crate::calendar::duration::show;
+use crate::configuration::{label_absences, who_is_away};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::program::{LimitKind, PointKind, Program, Workflow};
 use crate::source::Span;
@@ -50,7 +51,11 @@ impl Explainer<'_> {
             Missed::Window { by } => self.missed_window(by),
             Missed::Hours => self.out_of_hours(account),
         };
-        let message = format!("{what}{}", self.when(cause.arrivals.as_ref()));
+        let mut message = format!("{what}{}", self.when(cause.arrivals.as_ref()));
+        let absences = account.map_or(Vec::new(), |account| account.absences(None));
+        if let Some(who) = who_is_away(self.program, &absences) {
+            message += &format!("; {who}");
+        }
         let mut diagnostic = Diagnostic::new(Code::NotControllable, message, span, label);
         let mut labels: Vec<(Span, String)> = Vec::new();
         for demand in cause.demands.iter().skip(1) {
@@ -71,6 +76,7 @@ impl Explainer<'_> {
         for (span, label) in labels {
             diagnostic = diagnostic.label(span, label);
         }
+        diagnostic = label_absences(diagnostic, self.program, &absences);
         if let (Some(all), Some(these)) = (self.arrivals, &cause.arrivals)
             && all.failing != these.failing
         {
@@ -219,6 +225,9 @@ impl Explainer<'_> {
     fn label_the_time(&self, account: &Account, labels: &mut Vec<(Span, String)>) {
         let workflow = self.workflow;
         for holdup in account.worst_holdups().iter().take(MOST_ROLES) {
+            if !account.absences(Some(holdup)).is_empty() {
+                continue;
+            }
             let name = quote(&workflow.task(holdup.task).name);
             let label = match holdup.next {
                 Some(_) => format!("{name} waits {} for these hours", show(holdup.length())),

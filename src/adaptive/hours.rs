@@ -36,8 +36,10 @@ pub fn fewest_on_duty(people: &People, shifts: &Shifts, role: RoleId, length: i6
             continue;
         }
         on_duty -= 1;
-        for hours in shifts.own.hours(own).iter().filter(|hours| hours.from + length <= hours.to) {
-            changes.extend([(hours.from, 1), (hours.to - length + 1, -1)]);
+        let hours = shifts.own.hours(own).iter();
+        let starts = hours.map(|hours| Interval { from: hours.from, to: hours.to - length });
+        for period in Seconds::new(starts).periods() {
+            changes.extend([(period.from, 1), (period.to + 1, -1)]);
         }
     }
     if changes.is_empty() {

@@ -4,6 +4,7 @@ use super::account::{Account, Holdup};
 use super::story::{Beat, Finale};
 use crate::calendar::duration::show;
 use crate::calendar::{Cause, DAY};
+use crate::configuration::who_is_away;
 use crate::program::{BlockKind, Happening, PointKind, Program, TaskId, Workflow};
 use crate::source::text::quote;
 use crate::syntax::ast::Side;
@@ -169,6 +170,12 @@ impl Narrator<'_> {
         let task = self.workflow.task(holdup.task);
         let (name, role) = (quote(&task.name), quote(&self.program.people.role(holdup.role).name));
         let takes = format!("{name} may take {}", show(task.high()));
+        if let Some(who) = who_is_away(self.program, &self.account.absences(Some(holdup))) {
+            return match holdup.next {
+                Some(next) => format!("{name} waits until {}, as {who}", self.time(next.from())),
+                None => format!("{takes}, and nobody is there for that long again: {who}"),
+            };
+        }
         match (holdup.before, holdup.next) {
             (Some(slot), _) if holdup.is_cut_off() && slot.shift.closed == Cause::Window => {
                 format!("{takes}, and the window closes at {}", self.time(slot.shift.to))

@@ -133,7 +133,8 @@ fn play(
     let error = match &configuration.outcome {
         Outcome::Found(_) => None,
         Outcome::Failed(failure) => Some(
-            configuration::explain(program, workflow, &configuration, failure, budget)?.diagnostic,
+            configuration::explain(program, workflow, (shifts, &configuration), failure, budget)?
+                .diagnostic,
         ),
     };
     Ok(GameVerdict::known(error))
@@ -151,8 +152,13 @@ fn configure(
             FixedVerdict::Controllable { windows: schedule.windows(budget)?, schedule: *schedule }
         }
         Outcome::Failed(ref failure) => {
-            let explanation =
-                configuration::explain(program, workflow, &configuration, failure, budget)?;
+            let explanation = configuration::explain(
+                program,
+                workflow,
+                (&shifts, &configuration),
+                failure,
+                budget,
+            )?;
             FixedVerdict::Uncontrollable(explanation)
         }
     };

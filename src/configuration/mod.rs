@@ -1,5 +1,6 @@
 //! From a program to its STNU: the earliest controllable configuration, or why there is none.
 
+mod absence;
 mod change;
 mod edit;
 mod explain;
@@ -15,6 +16,7 @@ mod suspects;
 #[cfg(test)]
 mod tests;
 
+pub use absence::{Absence, label_absences, who_is_away};
 pub use change::{Adjustable, Change, ChangeKind, ChangedModel, End, Leeway};
 pub use edit::fix_for;
 pub use explain::{Explanation, WorstCase, bound_labels, explain};

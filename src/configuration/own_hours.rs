@@ -1,6 +1,6 @@
 //! The hours that users have of their own in each role, in seconds from the origin.
 
-use crate::calendar::{Post, Shift};
+use crate::calendar::{Cause, Shift};
 use crate::program::{RoleId, UserId};
 use rustc_hash::{FxHashMap, FxHasher};
 use std::hash::{Hash, Hasher};
@@ -14,7 +14,7 @@ struct Entry {
     role: RoleId,
     user: UserId,
     hours: Vec<Shift>,
-    /// The first entry with the same times.
+    /// An entry with the same times, which stands for all that have them.
     alike: OwnId,
 }
 
@@ -30,9 +30,13 @@ fn times(hours: &[Shift]) -> impl Iterator<Item = (i64, i64)> {
 }
 
 impl OwnHours {
-    pub(super) fn new(posts: &[Post], by_post: Vec<Vec<Shift>>, horizon: i64) -> Self {
+    pub(super) fn new(
+        posts: impl Iterator<Item = (RoleId, UserId)>,
+        by_post: Vec<Vec<Shift>>,
+        horizon: i64,
+    ) -> Self {
         let (mut entries, mut known) = (Vec::<Entry>::new(), FxHashMap::default());
-        for (post, hours) in posts.iter().zip(by_post) {
+        for ((role, user), hours) in posts.zip(by_post) {
             if times(&hours).eq([(0, horizon)]) {
                 continue;
             }
@@ -42,7 +46,7 @@ impl OwnHours {
             let is_alike =
                 first != own && times(&entries[first.0 as usize].hours).eq(times(&hours));
             let alike = if is_alike { first } else { own };
-            entries.push(Entry { role: post.role, user: post.user, hours, alike });
+            entries.push(Entry { role, user, hours, alike });
         }
         Self { entries }
     }
@@ -68,7 +72,7 @@ impl OwnHours {
         roles.iter().map(|&role| self.in_role(role).len()).sum()
     }
 
-    /// In order.
+    /// Their starts and ends both increase. They overlap only where several people's are pooled.
     pub fn hours(&self, own: OwnId) -> &[Shift] {
         &self.entries[own.0 as usize].hours
     }
@@ -76,6 +80,33 @@ impl OwnHours {
     /// Stands for all that have the same times, whatever their causes.
     pub fn first_alike(&self, own: OwnId) -> OwnId {
         self.entries[own.0 as usize].alike
+    }
+
+    /// Other hours for the same people. Those for whom `change` gives nothing are there throughout.
+    pub fn changed(
+        &self,
+        horizon: i64,
+        mut change: impl FnMut(RoleId, UserId, &[Shift]) -> Option<Vec<Shift>>,
+    ) -> Self {
+        let (mut posts, mut by_post) = (Vec::new(), Vec::new());
+        for own in &self.entries {
+            if let Some(hours) = change(own.role, own.user, &own.hours) {
+                posts.push((own.role, own.user));
+                by_post.push(hours);
+            }
+        }
+        Self::new(posts.into_iter(), by_post, horizon)
+    }
+
+    /// Those of some users only. Hours that last until the window closes go on to `horizon`.
+    pub fn keeping(&self, is_kept: impl Fn(UserId) -> bool, horizon: i64) -> Self {
+        self.changed(horizon, |_, user, hours| {
+            let mut hours = is_kept(user).then(|| hours.to_vec())?;
+            if let Some(last) = hours.last_mut().filter(|last| last.closed == Cause::Window) {
+                last.to = horizon;
+            }
+            Some(hours)
+        })
     }
 
     /// The intervals of these that lie inside no other. Their starts and ends both increase.

@@ -67,7 +67,11 @@ impl Shifts {
             (shift.from, shift.to) = (shift.from - window.from, shift.to - window.from);
         }
         let horizon = window.to - window.from;
-        let own = Arc::new(OwnHours::new(&reb.posts, by_post, horizon));
+        let own = Arc::new(OwnHours::new(
+            reb.posts.iter().map(|post| (post.role, post.user)),
+            by_post,
+            horizon,
+        ));
         Ok(Self { by_role, own, effort, ..Self::unrestricted(people, Some(horizon)) })
     }
 
@@ -89,6 +93,14 @@ impl Shifts {
 
     pub fn anytime(&self) -> Slot {
         Slot { role: None, shift: self.always }
+    }
+
+    /// The same shifts of roles, with each user's own hours changed, or lifted if `change` gives nothing.
+    pub fn with_own_hours(
+        &self,
+        change: impl FnMut(RoleId, UserId, &[Shift]) -> Option<Vec<Shift>>,
+    ) -> Self {
+        Self { own: Arc::new(self.own.changed(self.always.to, change)), ..self.clone() }
     }
 
     /// The way in which a member of the role works in it.

@@ -1,5 +1,6 @@
 //! Puts the message, the labels and the notes together.
 
+use super::absences::absences;
 use super::context::Context;
 use super::forcing::forcing_limits;
 use super::headline::{Headline, headline};
@@ -8,9 +9,12 @@ use super::no_interval::no_interval;
 use super::notes::notes;
 use super::worst_case::{WorstCase, late_in_the_last, worst_case};
 use crate::budget::{Budget, InternalFault, Undecided, if_decided};
-use crate::configuration::{Configuration, Failure, Reason, Setting, Slot};
+use crate::configuration::{
+    Absence, Configuration, Failure, Reason, Setting, Shifts, Slot, label_absences, who_is_away,
+};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::program::{Program, Workflow};
+use crate::source::text::quote;
 
 /// The steps for finding the limits that rule other intervals out.
 const FORCING: u64 = 50_000_000;
@@ -24,18 +28,23 @@ pub struct Explanation {
     pub slots: Option<Vec<Slot>>,
     /// The times that the message gives; nothing if the conflict holds at any hour.
     pub worst_case: Option<WorstCase>,
+    /// Those that take time from the tasks in the conflict.
+    pub absences: Vec<Absence>,
 }
 
 pub fn explain(
     program: &Program,
     workflow: &Workflow,
-    configuration: &Configuration,
+    (shifts, configuration): (&Shifts, &Configuration),
     failure: &Failure,
     budget: &Budget,
 ) -> Result<Explanation, Undecided> {
     if let Failure::NoInterval(task) = *failure {
+        let roles = &program.people.team(workflow.task(task).team).roles;
+        let absences = shifts.absences(&program.people, roles, &[], shifts.anytime().period());
         return Ok(Explanation {
-            diagnostic: no_interval(program, workflow, task),
+            diagnostic: no_interval(program, workflow, task, &absences),
+            absences,
             reasons: vec![Reason::Duration(task)],
             slots: None,
             worst_case: None,
@@ -61,12 +70,28 @@ pub fn explain(
     } else {
         Some(obstacle.slots.clone())
     };
-    let diagnostic = error(&context);
-    Ok(Explanation { diagnostic, reasons: obstacle.reasons().collect(), slots, worst_case })
+    let absences = absences(&context, shifts);
+    let diagnostic = error(&context, &absences);
+    Ok(Explanation {
+        diagnostic,
+        reasons: obstacle.reasons().collect(),
+        slots,
+        worst_case,
+        absences,
+    })
 }
 
-fn error(context: &Context) -> Diagnostic {
-    let Headline { message, focus } = headline(context);
+fn error(context: &Context, absences: &[Absence]) -> Diagnostic {
+    let Headline { mut message, focus } = headline(context);
+    // The message may name the one whose going ends a shift.
+    let is_named = |absence: &Absence| {
+        message.contains(&quote(context.program.people.user_name(absence.user)))
+    };
+    if !absences.iter().all(is_named)
+        && let Some(who) = who_is_away(context.program, absences)
+    {
+        message += &format!("; {who}");
+    }
     let mut labels = labels(context);
     let primary = labels.iter().position(|&(span, _)| Some(span) == focus).unwrap_or(0);
     let (span, label) = if labels.is_empty() {
@@ -81,5 +106,5 @@ fn error(context: &Context) -> Diagnostic {
         error = error.label(span, label);
     }
     error.notes = notes(context);
-    error
+    label_absences(error, context.program, absences)
 }

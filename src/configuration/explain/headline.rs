@@ -45,9 +45,18 @@ fn after_the_shift(context: &Context, task: TaskId, time: i64) -> String {
     let slot = context.slot(task);
     let role =
         slot.role.map_or_else(String::new, |role| quote(&context.program.people.role(role).name));
+    let (people, reb) = (&context.program.people, &context.program.reb);
+    if let Some(user) = reb.user_of(slot.shift.closed) {
+        let user = quote(people.user_name(user));
+        return match reb.line_of(slot.shift.closed) {
+            Some(line) if reb.is_leave(line) => format!("after {user} goes on leave"),
+            Some(_) => format!("after {user} goes off duty"),
+            None => format!("after {user} leaves {role}"),
+        };
+    }
     let reopens =
         |other: &Slot| other.role == slot.role && slot.from() < other.from() && other.from() < time;
-    if context.candidates(task).iter().any(reopens) {
+    if context.candidates(task).iter().any(reopens) || !reb.posts.is_empty() {
         format!("after its shift as {role} ends")
     } else {
         format!("after {role} is disabled")

@@ -100,13 +100,9 @@ fn duration_label(task: &Task, may_be_too_short: bool, may_be_too_long: bool) ->
     }
 }
 
+/// Nothing for a user's line, which is labelled as an absence.
 fn line_of(program: &Program, cause: Cause) -> Option<&RoleEvent> {
-    match cause {
-        Cause::Part { event, .. } | Cause::Event(event) => {
-            Some(&program.reb.events[event as usize])
-        }
-        Cause::Window | Cause::Membership(_) => None,
-    }
+    program.reb.line_of(cause).filter(|line| line.user().is_none())
 }
 
 /// The label of the line that gives a slot this end. `both_ends` says that the other is in the conflict too.

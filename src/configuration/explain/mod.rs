@@ -1,5 +1,6 @@
 //! The `not-controllable` error, in tasks, shifts and clock times.
 
+mod absences;
 mod context;
 mod error;
 mod forcing;
