@@ -1,7 +1,7 @@
 //! What may keep a program from having a plan, and whether some of those things alone are enough to.
 //!
 //! Each can be *waived*: a policy dropped, a role opened to everyone and to as many newcomers as
-//! there are tasks, its hours or a limit lifted. What cannot be waived is the cause.
+//! there are tasks, its hours, a user's own or a limit lifted. What cannot be waived is the cause.
 
 use crate::budget::{Budget, Undecided};
 use crate::configuration::{Reason, Setting, Shifts, Skeleton};
@@ -17,12 +17,14 @@ pub enum Cause {
     Policy(usize),
     Members(RoleId),
     Hours(RoleId),
+    /// Those of one user, or of everybody where there are too many to tell apart.
+    OwnHours(Option<UserId>),
     Timing(Reason),
 }
 
 impl Cause {
     pub fn is_timed(&self) -> bool {
-        matches!(self, Self::Hours(_) | Self::Timing(_))
+        matches!(self, Self::Hours(_) | Self::OwnHours(_) | Self::Timing(_))
     }
 }
 
@@ -30,12 +32,12 @@ impl Cause {
 pub fn possible_causes(problem: &Problem, demands: &[Demand]) -> Vec<Cause> {
     let Setting { people, workflow, reb, window, .. } = problem.setting;
     let policies: BTreeSet<usize> = demands.iter().map(|own| own.policy(problem.rules)).collect();
-    let roles: BTreeSet<RoleId> =
-        people.teams.iter().flat_map(|team| team.roles.iter().copied()).collect();
+    let roles = people.working_roles();
     let scheduled: BTreeSet<RoleId> = reb.events.iter().filter_map(|event| event.role()).collect();
 
     let mut causes: Vec<Cause> = policies.into_iter().map(Cause::Policy).collect();
     causes.extend(roles.iter().copied().map(Cause::Members));
+    causes.extend(problem.shifts.suspects(people, &roles).into_iter().map(Cause::OwnHours));
     causes.extend(roles.intersection(&scheduled).copied().map(Cause::Hours));
     causes.extend(workflow.numbered().map(|(task, _)| Cause::Timing(Reason::Duration(task))));
     for (index, bound) in workflow.bounds.iter().enumerate() {
@@ -81,6 +83,11 @@ pub fn has_plan_despite(
         if let Cause::Hours(role) = cause {
             hours.by_role[role.index()].clone_from(&shifts.by_role[role.index()]);
         }
+    }
+    if causes.iter().any(|cause| matches!(cause, Cause::OwnHours(_))) {
+        let is_kept =
+            |user| [None, Some(user)].iter().any(|&whose| kept.contains(&Cause::OwnHours(whose)));
+        hours.own = shifts.own.keeping(is_kept, hours.anytime().shift.to).into();
     }
     let skeleton = Skeleton::relaxed(setting.workflow, horizon, &is_kept);
     let relaxed = Problem { shifts: &hours, ..problem.with_people(&people) };

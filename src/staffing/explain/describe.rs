@@ -4,7 +4,7 @@ use super::cause::Cause;
 use super::narrow::Blame;
 use super::summary::{shortage_of_time, sum_up};
 use crate::calendar::duration::show;
-use crate::configuration::{End, Reason, bound_labels};
+use crate::configuration::{End, Reason, bound_labels, label_absences, who_is_away};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::program::{People, Program, RoleId, Task, TaskId};
 use crate::source::Span;
@@ -37,6 +37,7 @@ pub fn describe(program: &Program, problem: &Problem, blame: &Blame) -> Diagnost
             }
             Cause::Members(role) => labels.push(members_label(people, role)),
             Cause::Hours(role) => labels.extend(hours_labels(problem, role)),
+            Cause::OwnHours(_) => {}
             Cause::Timing(Reason::Duration(task)) => labels.push(task_label(workflow.task(task))),
             Cause::Timing(Reason::AtLeast(bound)) => {
                 labels.extend(bound_labels(workflow, bound, End::Lower));
@@ -52,7 +53,10 @@ pub fn describe(program: &Program, problem: &Problem, blame: &Blame) -> Diagnost
     }
     let mut labels = labels.into_iter();
     let (span, label) = labels.next().unwrap_or((workflow.name_span, String::new()));
-    let message = headline(program, problem, blame);
+    let (mut message, absences) = (headline(program, problem, blame), blame.absences(problem));
+    if let Some(who) = who_is_away(program, &absences) {
+        message += &format!("; {who}");
+    }
     let mut diagnostic = Diagnostic::new(Code::Unstaffable, message, span, label);
     for (span, label) in labels {
         diagnostic = diagnostic.label(span, label);
@@ -60,7 +64,7 @@ pub fn describe(program: &Program, problem: &Problem, blame: &Blame) -> Diagnost
     for note in notes {
         diagnostic = diagnostic.note(note);
     }
-    diagnostic
+    label_absences(diagnostic, program, &absences)
 }
 
 fn headline(program: &Program, problem: &Problem, blame: &Blame) -> String {

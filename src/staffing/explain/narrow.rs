@@ -3,7 +3,7 @@
 
 use super::cause::{Cause, demands_of, has_plan_despite, possible_causes};
 use crate::budget::{Budget, InternalFault, if_decided};
-use crate::configuration::Reason;
+use crate::configuration::{Absence, Reason};
 use crate::program::{RoleId, TaskId};
 use crate::staffing::demand::Demand;
 use crate::staffing::minimal::minimal;
@@ -31,6 +31,22 @@ pub struct Blame {
     pub overload: Option<Overload>,
 }
 
+impl Blame {
+    /// Those of the users whose own hours are among the causes.
+    pub fn absences(&self, problem: &Problem) -> Vec<Absence> {
+        let (mut suspects, mut roles) = (Vec::new(), BTreeSet::new());
+        for &cause in &self.causes {
+            match cause {
+                Cause::OwnHours(whose) => suspects.push(whose),
+                Cause::Members(role) => _ = roles.insert(role),
+                _ => {}
+            }
+        }
+        let (people, shifts) = (problem.setting.people, problem.shifts);
+        shifts.absences_among(people, &roles, &suspects, shifts.anytime().period())
+    }
+}
+
 /// The steps for narrowing an untimed cause down, if finding that there is no plan took `searched`.
 /// After a long search, too few tests would fit to be of use.
 pub fn untimed_steps(searched: u64) -> u64 {
@@ -47,11 +63,16 @@ pub fn blame(
     demands.retain(|demand| demand.tasks.iter().all(|task| tasks.binary_search(task).is_ok()));
     let mut suspects = possible_causes(problem, &demands);
     let untimed = policies_and_members(problem, &tasks, &suspects);
-    // No rule is left for the other tasks, so one member of a role does as well as many.
+    // No rule is left for the other tasks, so one member of a role does as well as many, unless
+    // their hours differ.
     let people = problem.setting.people;
     let short_roles = roles_of(problem, &tasks);
     suspects.retain(|&cause| match cause {
-        Cause::Members(role) => short_roles.contains(&role) || people.role(role).members.is_clear(),
+        Cause::Members(role) => {
+            short_roles.contains(&role)
+                || people.role(role).members.is_clear()
+                || problem.shifts.own.in_role(role).len() > 0
+        }
         _ => true,
     });
     let narrower = Narrower { problem, demands: &demands, granted: &[], budget };
@@ -107,7 +128,7 @@ fn policies_and_members(problem: &Problem, tasks: &[TaskId], suspects: &[Cause])
     let is_wanted = |cause: &Cause| match cause {
         Cause::Policy(_) => true,
         Cause::Members(role) => roles.contains(role),
-        Cause::Hours(_) | Cause::Timing(_) => false,
+        Cause::Hours(_) | Cause::OwnHours(_) | Cause::Timing(_) => false,
     };
     suspects.iter().copied().filter(is_wanted).collect()
 }

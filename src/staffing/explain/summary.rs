@@ -20,6 +20,7 @@ enum Kind<'a> {
     Limit,
     Window,
     Hours,
+    OwnHours,
     Duration,
 }
 
@@ -54,6 +55,7 @@ pub fn sum_up(program: &Program, people: &People, causes: &[Cause]) -> Summary {
             Kind::Limit => parts.push(count(causes.len(), "time limit")),
             Kind::Window => parts.push("the window".to_owned()),
             Kind::Hours => parts.push(format!("the hours of {}", count(causes.len(), "role"))),
+            Kind::OwnHours => parts.push("people's own hours".to_owned()),
             Kind::Duration => parts.push(format!("the length of {}", count(causes.len(), "task"))),
         }
     }
@@ -68,6 +70,7 @@ fn kind(program: &Program, cause: Cause) -> Kind<'_> {
         Cause::Policy(policy) => Kind::Policy(&program.policies[policy].name),
         Cause::Members(_) => Kind::Members,
         Cause::Hours(_) => Kind::Hours,
+        Cause::OwnHours(_) => Kind::OwnHours,
         Cause::Timing(Reason::Duration(_)) => Kind::Duration,
         Cause::Timing(Reason::AtLeast(_) | Reason::AtMost(_)) => Kind::Limit,
         Cause::Timing(_) => Kind::Window,
