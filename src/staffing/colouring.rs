@@ -61,6 +61,7 @@ impl Colouring {
             scheduler
                 .budget
                 .spend(team.roles.len() * (timetable.len() + people.users.len() / 256))?;
+            scheduler.budget.spend(shifts.own.count_in(&team.roles))?;
             let (allowed, easy) = (
                 Rc::new(team.members.clone()),
                 always_there(people, shifts, team.roles.as_slice(), timetable),

@@ -7,6 +7,7 @@ mod assign;
 mod classes;
 mod cliques;
 mod colouring;
+mod crowd;
 mod delays;
 mod demand;
 mod encode;
@@ -37,6 +38,7 @@ mod shortcut_tests;
 mod tests;
 
 pub use classes::alike_users;
+pub use crowd::{Crowds, Pooled};
 pub use explain::{explain, more_members};
 pub use gap::event_order;
 pub use minimal::minimal;

@@ -8,7 +8,7 @@ use super::classes::alike_users;
 use super::plan::{Answer, Plan};
 use super::problem::Problem;
 use crate::budget::{Budget, Undecided};
-use crate::program::{RoleId, UserId};
+use crate::program::UserId;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A number of users for each class that has any.
@@ -25,8 +25,7 @@ pub fn breaking_set(
     budget: &Budget,
 ) -> Result<Option<Vec<UserId>>, Undecided> {
     let people = problem.setting.people;
-    let roles: BTreeSet<RoleId> =
-        people.teams.iter().flat_map(|team| team.roles.iter().copied()).collect();
+    let roles = people.working_roles();
     let classes = alike_users(people, problem.shifts, &roles);
     let mut class_of = vec![0; people.users.len()];
     for (class, members) in classes.iter().enumerate() {

@@ -2,6 +2,7 @@
 
 use super::assign::assign;
 use super::colouring::Colouring;
+use super::crowd::Crowds;
 use super::demand::{Demand, demands};
 use super::gap::TimeGap;
 use super::group::{Assignment, Outcome};
@@ -33,6 +34,36 @@ impl Problem<'_> {
 
 /// Looks for a plan that meets these demands within this skeleton, which may both be relaxed.
 pub fn solve(
+    problem: Problem,
+    skeleton: &Skeleton,
+    demands: Vec<Demand>,
+    budget: &Budget,
+) -> Result<Answer, Undecided> {
+    if let Some(crowds) = Crowds::find(problem, |_| true, budget)? {
+        let mut depth = 1;
+        while let Some(sample) = crowds.sample(depth, budget)? {
+            let answer =
+                among_all(problem.with_people(&sample), skeleton, demands.clone(), budget)?;
+            if answer.is_plan() {
+                return Ok(answer);
+            }
+            if depth == 1 {
+                let pooled = crowds.pooled(problem.setting.workflow.tasks.len(), budget);
+                let answer = pooled.and_then(|pooled| {
+                    among_all(pooled.problem(problem), skeleton, demands.clone(), budget)
+                });
+                if let Some(answer @ Answer::NoPlan(_)) = if_decided(answer)? {
+                    return Ok(answer);
+                }
+            }
+            depth *= 2;
+        }
+    }
+    among_all(problem, skeleton, demands, budget)
+}
+
+/// The same, with every user given a chance.
+pub fn among_all(
     problem: Problem,
     skeleton: &Skeleton,
     demands: Vec<Demand>,
