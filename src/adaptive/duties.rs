@@ -7,6 +7,7 @@ use super::hours::{fewest_on_duty, starts_in};
 use crate::budget::{Budget, Undecided};
 use crate::configuration::{Setting, Shifts};
 use crate::game::Seconds;
+use crate::limits;
 use crate::policy::{Rule, RuleConstraint, Users};
 use crate::program::{
     BlockId, BlockKind, ORIGIN, Order, PointId, RoleId, StepId, Steps, TaskId, UserId, Workflow,
@@ -179,6 +180,16 @@ fn spare_tasks(brief: &Brief) -> FxHashMap<TaskId, BTreeSet<TaskId>> {
     rivals
 }
 
+/// The roles of the tasks whose people bear on the verdict.
+pub fn roles_in_play(brief: &Brief) -> BTreeSet<RoleId> {
+    let (people, workflow) = (brief.setting.people, brief.setting.workflow);
+    let spare = spare_tasks(brief);
+    let kept = brief.duties.iter().filter(|duty| !spare.contains_key(&duty.tasks[1]));
+    let teams: BTreeSet<_> =
+        kept.flat_map(|duty| duty.tasks).map(|task| workflow.task(task).team).collect();
+    teams.into_iter().flat_map(|team| people.team(team).roles.iter().copied()).collect()
+}
+
 /// What [`Duties::new`] works from.
 pub struct Brief<'a> {
     pub setting: &'a Setting<'a>,
@@ -286,8 +297,10 @@ impl Duties {
         self.classes = alike_users(people, brief.shifts, &roles);
         self.castings = vec![None; workflow.tasks.len()];
         let (mut by_team, mut by_ways) = (FxHashMap::default(), FxHashMap::default());
+        let mut total = 0;
         for (id, task) in cast() {
             budget.spend(self.classes.len())?;
+            let mut size = 0;
             let casting = by_team.entry((task.team, task.high())).or_insert_with(|| {
                 let mut casting = Vec::new();
                 for (class, members) in self.classes.iter().enumerate() {
@@ -296,7 +309,9 @@ impl Duties {
                     if !own.is_empty() {
                         let starts = by_ways.entry((own, task.high())).or_insert_with_key(
                             |(own, length)| {
-                                Arc::new(starts_in(&brief.shifts.candidates(own), *length))
+                                let slots = brief.shifts.candidates(own);
+                                size += slots.len();
+                                Arc::new(starts_in(&slots, *length))
                             },
                         );
                         casting.push((class, starts.clone()));
@@ -305,6 +320,10 @@ impl Duties {
                 Arc::<[_]>::from(casting)
             });
             self.castings[id.index()] = Some(casting.clone());
+            total += size;
+            if total > 2 * limits::OCCURRENCES as usize {
+                return Err(Undecided::TooLarge);
+            }
         }
         Ok(())
     }

@@ -1,10 +1,10 @@
 //! The game with people in it.
 
-use crate::adaptive::duties::{Brief, Detail, Duties, Duty, Shown, all_duties};
+use crate::adaptive::duties::{Brief, Detail, Duties, Duty, Shown, all_duties, roles_in_play};
 use crate::adaptive::solved::Arrivals;
 use crate::adaptive::terms::Terms;
 use crate::budget::{Budget, Undecided};
-use crate::staffing::Problem;
+use crate::staffing::{Crowds, Problem};
 
 pub struct StaffingGame<'a> {
     pub problem: Problem<'a>,
@@ -48,8 +48,18 @@ impl<'a> StaffingGame<'a> {
         Ok(self.timing.with_duties(Duties::new(&brief, &self.timing.steps, budget)?))
     }
 
-    /// `without_rules` is the answer if every duty is set aside, where that is known.
-    pub fn decide(
+    /// Those among whom the game would have to pick.
+    pub(super) fn crowds(&self, budget: &Budget) -> Result<Option<Crowds<'a>>, Undecided> {
+        if self.problem.shifts.own.is_empty() || self.duties.is_empty() {
+            return Ok(None);
+        }
+        let roles = roles_in_play(&self.brief(&self.duties, Shown::None));
+        Crowds::find(self.problem, |role| roles.contains(&role), budget)
+    }
+
+    /// The answer with every user given a chance. `without_rules` is the one if every duty is set
+    /// aside, where that is known.
+    pub fn decide_among_all(
         &self,
         without_rules: Option<Staffed>,
         budget: &Budget,
@@ -60,9 +70,5 @@ impl<'a> StaffingGame<'a> {
         }
         let solved = terms.solve(budget)?;
         Ok(Staffed { is_staffable: solved.is_won(), arrivals: solved.arrivals(&terms, 0) })
-    }
-
-    pub fn is_staffable(problem: Problem, budget: &Budget) -> Result<bool, Undecided> {
-        Ok(StaffingGame::new(problem, budget)?.decide(None, budget)?.is_staffable)
     }
 }

@@ -1,11 +1,13 @@
 //! Whether people, picked as the run unfolds, can always finish within policy.
 
+mod crowds;
 mod game;
 mod resilience;
 mod roster;
 mod shortage;
 mod warning;
 
+pub use crowds::Narrowed;
 pub use game::{Staffed, StaffingGame};
 pub use resilience::breaking_set;
 pub use roster::{Roster, roster};

@@ -3,11 +3,12 @@
 //! Users with the same roles and hours are alike, so an absence is a count for each class. Smaller sets are
 //! tried first. A class that keeps more members than there is work for loses nothing.
 
+use super::crowds::Narrowed;
 use super::game::{Staffed, StaffingGame};
 use crate::adaptive::duties::most_executions;
 use crate::budget::{Budget, Undecided};
-use crate::program::{People, RoleId, UserId};
-use crate::staffing::{Problem, alike_users};
+use crate::program::{People, UserId};
+use crate::staffing::{Crowds, Problem, alike_users};
 use std::collections::BTreeSet;
 
 /// A smallest set of at most `most` users whose absence leaves no strategy, given that there is one.
@@ -17,9 +18,11 @@ pub fn breaking_set(
     budget: &Budget,
 ) -> Result<Option<Vec<UserId>>, Undecided> {
     let (people, workflow) = (problem.setting.people, problem.setting.workflow);
-    let roles: BTreeSet<RoleId> =
-        people.teams.iter().flat_map(|team| team.roles.iter().copied()).collect();
+    let roles = people.working_roles();
     let mut classes = alike_users(people, problem.shifts, &roles);
+    if Crowds::find(*problem, |_| true, budget)?.is_some() {
+        return Search { problem, classes: &classes, budget }.among_crowds(most);
+    }
     budget.spend(classes.len() * workflow.tasks.len())?;
     classes.retain(|members| {
         let is_theirs = |team| people.team(team).members.contains(members[0].index());
@@ -67,6 +70,41 @@ impl Search<'_> {
             absent.truncate(before);
         }
         Ok(false)
+    }
+
+    /// Only somebody who is in a winning sample can break the game, so most are never tried.
+    fn among_crowds(&self, most: usize) -> Result<Option<Vec<UserId>>, Undecided> {
+        let (people, mut waiting) =
+            (self.problem.setting.people, BTreeSet::from([(0, Vec::new())]));
+        while let Some((size, absent)) = waiting.pop_first() {
+            let present = people.without(&absent);
+            self.budget.spend(present.users.len())?;
+            let game = StaffingGame::new(self.problem.with_people(&present), self.budget)?;
+            let narrowed = match Crowds::find(game.problem, |_| true, self.budget)? {
+                Some(crowds) => game.narrow(&crowds, self.budget)?,
+                None => Narrowed::Open,
+            };
+            let enough = match &narrowed {
+                Narrowed::Won(sample, _) => sample,
+                Narrowed::Open if game.decide_among_all(None, self.budget)?.is_staffable => {
+                    &present
+                }
+                _ => return Ok(Some(absent)),
+            };
+            if size == most {
+                continue;
+            }
+            let needed = enough.members_of(&Vec::from_iter(enough.working_roles()));
+            for members in self.classes {
+                if members.iter().any(|user| needed.contains(user.index())) {
+                    let mut more = absent.clone();
+                    more.extend(members.iter().find(|user| !absent.contains(user)));
+                    more.sort_unstable();
+                    waiting.insert((size + 1, more));
+                }
+            }
+        }
+        Ok(None)
     }
 
     fn is_staffable(&self, present: &People) -> Result<bool, Undecided> {

@@ -1,13 +1,15 @@
 //! Why people cannot finish a workflow: a few duties and limits that cannot be kept together, and
 //! a run in which one of them is broken.
 
+use super::crowds::Narrowed;
 use super::game::StaffingGame;
 use crate::adaptive::cause::{self, Cause};
 use crate::adaptive::duties::{Duty, Shown};
 use crate::adaptive::story::{Finale, Story};
 use crate::adaptive::terms::Demand;
 use crate::budget::{Budget, Undecided, if_decided};
-use crate::staffing::minimal;
+use crate::program::UserId;
+use crate::staffing::{Problem, minimal};
 use std::collections::BTreeSet;
 
 /// Up to this many duties are narrowed down one by one, and more only by whole policies.
@@ -24,6 +26,8 @@ pub struct Shortage {
     pub story: Option<Story>,
     /// If there are none.
     pub timing: Option<Cause>,
+    /// Whose own hours are part of it: a user's, or everybody's.
+    pub own_hours: Vec<Option<UserId>>,
 }
 
 impl Shortage {
@@ -34,6 +38,18 @@ impl Shortage {
 
 /// The game is lost. A short budget only makes the answer longer.
 pub fn find_shortage(game: &StaffingGame, budget: &Budget) -> Result<Shortage, Undecided> {
+    let Narrowed::Lost(pooled, _) = game.narrowed(budget)? else { return among_all(game, budget) };
+    // With their hours pooled, the people of a story might not really be there.
+    let shortage = among_all(&StaffingGame::new(pooled.problem(game.problem), budget)?, budget)?;
+    let own_hours = if shortage.own_hours.is_empty() { Vec::new() } else { vec![None] };
+    let story = shortage.story.map(|mut story| {
+        story.beats.iter_mut().for_each(|beat| beat.user = None);
+        story
+    });
+    Ok(Shortage { story, own_hours, ..shortage })
+}
+
+fn among_all(game: &StaffingGame, budget: &Budget) -> Result<Shortage, Undecided> {
     let (all_demands, mut was_cut_short) = (game.timing.demands(), false);
     let mut is_lost = |duties: &[Duty], demands: &[Demand]| {
         let won = game
@@ -69,7 +85,37 @@ pub fn find_shortage(game: &StaffingGame, budget: &Budget) -> Result<Shortage, U
     };
     let demands = minimal(&all_demands, &mut |some| is_lost(&duties, some))?;
     let story = if_decided(story(game, &duties, last, budget))?.flatten();
-    Ok(Shortage { duties, demands, was_cut_short: was_cut_short || !is_few, story, timing: None })
+    let own_hours = own_hours_at_fault(game, &duties, (&demands, &all_demands), budget)?;
+    Ok(Shortage {
+        duties,
+        demands,
+        was_cut_short: was_cut_short || !is_few,
+        story,
+        timing: None,
+        own_hours,
+    })
+}
+
+/// A few users whose own hours are enough to lose the game with these duties and demands.
+fn own_hours_at_fault(
+    game: &StaffingGame,
+    duties: &[Duty],
+    (demands, all_demands): (&[Demand], &[Demand]),
+    budget: &Budget,
+) -> Result<Vec<Option<UserId>>, Undecided> {
+    let Problem { setting, shifts, .. } = game.problem;
+    let suspects = shifts.suspects(setting.people, &setting.people.working_roles());
+    if suspects.is_empty() {
+        return Ok(suspects);
+    }
+    minimal(&suspects, &mut |some| {
+        let is_kept = |user: UserId| some.contains(&None) || some.contains(&Some(user));
+        let shifts = shifts.with_own_hours(|_, user, hours| is_kept(user).then(|| hours.to_vec()));
+        let won = StaffingGame::new(Problem { shifts: &shifts, ..game.problem }, budget)
+            .and_then(|game| game.terms(duties, Shown::None, budget))
+            .and_then(|terms| terms.keeping(demands, all_demands).are_won(budget));
+        Ok(if_decided(won)? == Some(false))
+    })
 }
 
 /// We play as if one duty did not hold, keep it where we can, and the world makes us break it.

@@ -9,8 +9,10 @@ use crate::adaptive::narrate::Narrator;
 use crate::adaptive::search::narrow;
 use crate::adaptive::solved::Arrivals;
 use crate::budget::{Budget, InternalFault, Undecided, if_decided};
-use crate::calendar::DAY;
-use crate::configuration::{Adjustable, Change, ChangedModel, End, Setting};
+use crate::calendar::{DAY, Interval};
+use crate::configuration::{
+    Absence, Adjustable, Change, ChangedModel, End, Setting, label_absences, who_is_away,
+};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::program::{BlockId, BlockKind, Happening, Program, RoleId, TaskId};
 use crate::source::Span;
@@ -32,14 +34,29 @@ impl Shortage {
         }
         if self.duties.is_empty() {
             let is_emptied = |role: &RoleId| {
-                people.role(*role).members.is_clear()
-                    && !program.people.role(*role).members.is_clear()
+                let (now, before) =
+                    (&people.role(*role).members, &program.people.role(*role).members);
+                now != before && (now.is_clear() || problem.shifts.own.in_role(*role).len() > 0)
             };
             roles.extend(
                 people.teams.iter().flat_map(|team| team.roles.iter().copied()).filter(is_emptied),
             );
         }
         roles.into_iter().collect()
+    }
+
+    /// Those of the users at fault, from the story's last day on if they have any then.
+    pub fn absences(&self, Problem { setting, shifts, .. }: &Problem) -> Vec<Absence> {
+        if let Some(cause) = &self.timing {
+            return Account::new(cause, setting, shifts).map_or(Vec::new(), |it| it.absences(None));
+        }
+        let (people, window) = (setting.people, shifts.anytime().period());
+        let from = self.story.as_ref().map_or(0, |story| (story.last_second() - DAY).max(0));
+        let among = |period| {
+            shifts.absences_among(people, &people.working_roles(), &self.own_hours, period)
+        };
+        let late = among(Interval { from, ..window });
+        if late.is_empty() { among(window) } else { late }
     }
 
     /// The repeats that go round in the story and hold one of the tasks.
@@ -109,12 +126,17 @@ pub fn warning(
     if arrivals.is_some_and(|arrivals| arrivals.failing != arrivals.possible) {
         message += &explainer.when(arrivals);
     }
+    let absences = shortage.absences(&game.problem);
+    if let Some(who) = who_is_away(program, &absences) {
+        message += &format!("; {who}");
+    }
     let mut labels = labels.into_iter();
     let (span, label) = labels.next().unwrap_or((workflow.name_span, String::new()));
     let mut diagnostic = Diagnostic::new(Code::Unstaffable, message, span, label);
     for (span, label) in labels {
         diagnostic = diagnostic.label(span, label);
     }
+    diagnostic = label_absences(diagnostic, program, &absences);
     if let (Some(story), Some(last)) = (&shortage.story, shortage.duties.last()) {
         let account = Account::of(story.clone(), 0, setting, shifts);
         let narrator = Narrator { program, workflow, account: &account, cast: &shortage.tasks() };
