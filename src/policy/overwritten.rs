@@ -19,6 +19,10 @@ struct Context<'a> {
     held: &'a [bool],
 }
 
+fn blocks_for_good(rule: &Rule, target: PointId, workflow: &Workflow) -> bool {
+    rule.constraint.is_for_good(target, workflow) && !rule.is_for_one_round(target, workflow)
+}
+
 /// One warning for each ordered pair of policies. The rules are safe.
 pub fn warnings(
     program: &Program,
@@ -31,7 +35,7 @@ pub fn warnings(
     let mut lifters: Vec<Vec<u32>> = vec![Vec::new(); workflow.points.len()];
     for (index, rule) in (0..).zip(rules) {
         for &target in &rule.targets {
-            if !rule.constraint.is_for_good(target, workflow) {
+            if !blocks_for_good(rule, target, workflow) {
                 lifters[target as usize].push(index);
             }
         }
@@ -109,7 +113,7 @@ impl Context<'_> {
         !(barred
             || disjoint
             || !workflow.may_follow(first.trigger, second.trigger)
-            || first.is_covered_by(second, workflow)
+            || self.is_covered([first, second], second.trigger + 1)
             || first.constraint.is_over_by(second.trigger, workflow))
     }
 
@@ -138,7 +142,14 @@ impl Context<'_> {
         !(is_over
             || is_of_an_earlier_round
             || is_renewed
-            || second.constraint.is_for_good(target, workflow))
+            || self.is_covered([first, second], target)
+            || blocks_for_good(second, target, workflow))
+    }
+
+    /// Whether `second` blocks whenever `first` does. One that ends with its round may not.
+    fn is_covered(&self, [first, second]: [&Rule; 2], target: PointId) -> bool {
+        let is_brief = |rule: &Rule| rule.is_for_one_round(target, self.workflow);
+        first.is_covered_by(second, self.workflow) && (is_brief(first) || !is_brief(second))
     }
 
     fn members(&self, point: PointId) -> &FixedBitSet {
