@@ -150,6 +150,10 @@ fn users_after(
             if is_among_them && pick.alike > 1 {
                 waiting.extend([pick.place, pick.place + 1].map(|place| follow(edge, Some(place))));
             }
+            // Somebody whose past no longer mattered may be the newcomer, and so get one again.
+            if is_among_them && pick.alike == 0 && pick.class == class {
+                waiting.push(follow(edge, Some(pick.place)));
+            }
             waiting.push(follow(edge, place));
         }
     }
