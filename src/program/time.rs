@@ -172,8 +172,11 @@ impl Builder<'_> {
             .next()
             .map(|reb| Span { end: reb.span.start + 3, ..reb.span });
         let during = workflow.awaits.iter().find(|event| event.during.is_some());
-        let hours =
-            reb.map(|span| (span, "a `reb`")).or(during.map(|event| (event.span, "a `during`")));
+        let of = workflow.limits.iter().find_map(|limit| limit.of.as_ref());
+        let hours = reb
+            .map(|span| (span, "a `reb`"))
+            .or(during.map(|event| (event.span, "a `during`")))
+            .or(of.map(|of| (of.span, "an `of`")));
         let need = hours.or(self.first_date.map(|span| (span, "a date")));
         if let Some((span, what)) = need
             && !has_window

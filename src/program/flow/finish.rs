@@ -8,7 +8,9 @@ use crate::ids::BlockId;
 use crate::program::builder::Builder;
 use crate::program::people::People;
 use crate::program::symbols::Namespace;
-use crate::program::workflow::{BlockKind, Item, LimitKind, Order, PointId, Workflow};
+use crate::program::workflow::{
+    BlockKind, CountedHours, Item, LimitKind, Order, PointId, Workflow,
+};
 use crate::source::Span;
 use crate::source::text::quote;
 use crate::syntax::ast::{self, Flow};
@@ -87,11 +89,16 @@ impl Draft<'_, '_, '_> {
             }
         }
         for require in std::mem::take(&mut self.requires) {
-            let Flow::Require { from, to, range, span, .. } = require else { continue };
+            let Flow::Require { from, to, range, of, span } = require else { continue };
             let points = [from, to].map(|point| self.builder.point(point, &self.workflow));
+            let of = of.as_ref().map(|&(ref schedule, span)| CountedHours {
+                parts: self.builder.schedule(schedule, self.reb, self.calendars, span),
+                span,
+            });
             if let [Some(from), Some(to)] = points {
                 self.demand_same_repeats(from, to, *span);
-                self.add_limit(LimitKind::Require { from, to }, *range, *span);
+                let limit = self.add_limit(LimitKind::Require { from, to }, *range, *span);
+                self.workflow.limits[limit.index()].of = of;
             }
         }
     }

@@ -55,7 +55,9 @@ impl<'t> Draft<'_, '_, 't> {
 
     pub fn item(&mut self, item: &'t Flow) {
         match item {
-            Flow::Task { name, range, roles, span, .. } => self.task(name, *range, roles, *span),
+            Flow::Task { name, range, pausing, roles, span } => {
+                self.task(name, (*range, *pausing), roles, *span)
+            }
             Flow::Await { name, range, during, span } => {
                 self.outside_event(name, *range, during.as_ref(), *span)
             }
@@ -110,7 +112,13 @@ impl<'t> Draft<'_, '_, 't> {
         false
     }
 
-    fn task(&mut self, name: &Name, range: Option<Range>, written: &[Name], span: Span) {
+    fn task(
+        &mut self,
+        name: &Name,
+        (range, pausing): (Option<Range>, Option<Span>),
+        written: &[Name],
+        span: Span,
+    ) {
         if !self.has_room(name) {
             return;
         }
@@ -124,6 +132,11 @@ impl<'t> Draft<'_, '_, 't> {
                 .label(self.builder.symbols.all[role].span, "the role")
                 .help("write `by \"system\"` for the role, or rename it");
             self.builder.report(diagnostic);
+        }
+        if let Some(word) = pausing.filter(|_| written.is_empty()) {
+            let message = "an automatic task never pauses";
+            let warning = Diagnostic::new(Code::NoEffect, message, word, "`system` keeps no hours");
+            self.builder.report(warning.help("remove `pausing`, or name the role that does it"));
         }
         let (mut roles, mut seen) = (Vec::new(), FxHashSet::default());
         for name in written {
@@ -142,6 +155,7 @@ impl<'t> Draft<'_, '_, 't> {
             range: range.unwrap_or(instant(span)),
             team: self.people.team_for(roles),
             automatic: written.is_empty(),
+            pausing: pausing.is_some() && !written.is_empty(),
             start,
         });
         self.add_item(Item::Task(id));

@@ -2,10 +2,12 @@
 
 use crate::syntax::ast::Flow;
 
-/// Whether the items hold no outside event, choice, round or jump.
+/// Whether the items hold no outside event, choice, round, jump or working time.
 pub fn is_straight(items: &[Flow]) -> bool {
     items.iter().all(|item| match item {
-        Flow::Task { .. } | Flow::Wait { .. } | Flow::Require { .. } => true,
+        Flow::Task { pausing, .. } => pausing.is_none(),
+        Flow::Require { of, .. } => of.is_none(),
+        Flow::Wait { .. } => true,
         Flow::Parallel { block, .. } | Flow::Branch(block) | Flow::Sequence(block) => {
             is_straight(&block.items)
         }

@@ -20,6 +20,6 @@ pub use order::Order;
 pub use runs::Runs;
 pub use steps::{Happening, Step, StepId, Steps};
 pub use tree::{
-    Await, Block, BlockKind, FlowPoint, Item, Jump, Limit, LimitKind, ORIGIN, Parallel, PointId,
-    PointKind, Task,
+    Await, Block, BlockKind, CountedHours, FlowPoint, Item, Jump, Limit, LimitKind, ORIGIN,
+    Parallel, PointId, PointKind, Task,
 };

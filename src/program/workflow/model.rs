@@ -50,7 +50,8 @@ pub struct Workflow {
     pub name_span: Span,
     /// Shifts and people are chosen as the run unfolds, and not in advance.
     pub is_adaptive: bool,
-    /// It has one run: no outside event, choice, round or jump. Every fixed workflow is straight.
+    /// It is one plain network: no outside event, choice, round, jump or working time. Every fixed
+    /// workflow is straight.
     pub is_straight: bool,
     /// The first is the workflow itself.
     pub blocks: Vec<Block>,

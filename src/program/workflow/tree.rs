@@ -21,6 +21,8 @@ pub struct Task {
     /// That of an automatic task has no roles.
     pub team: TeamId,
     pub automatic: bool,
+    /// Its range counts only the time in which its person is enabled. Never so for an automatic one.
+    pub pausing: bool,
     pub start: PointId,
 }
 
@@ -93,6 +95,16 @@ impl LimitKind {
 pub struct Limit {
     pub kind: LimitKind,
     pub range: Range,
+    pub of: Option<CountedHours>,
+    pub span: Span,
+}
+
+/// The schedule after `of`, outside which a `require` counts no time.
+#[derive(Clone, Debug)]
+pub struct CountedHours {
+    /// Indices into the parts of the `reb`.
+    pub parts: Vec<usize>,
+    /// From the word `of` on.
     pub span: Span,
 }
 
