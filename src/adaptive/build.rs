@@ -7,7 +7,9 @@ use super::situation::{Phase, Situation, Token};
 use super::terms::{Terms, lane_time};
 use super::transition::Transition;
 use super::watches::{NEVER, Watches};
+use super::working_time::Pace;
 use crate::budget::{Budget, InternalFault, Undecided};
+use crate::configuration::Way;
 use crate::game::{Action, Arena, Edge, Ending, FAR, Gap, Seconds, State, StateId};
 use crate::limits;
 use crate::program::{BlockId, LimitId, ORIGIN, Parallel, PointId, Step, StepId, TaskId};
@@ -56,7 +58,8 @@ pub fn build(terms: &Terms, budget: &Budget) -> Result<Arena<Label>, Undecided> 
         states.push(builder.state(&situation)?);
     }
     let no_run = InternalFault("a workflow that has a run has none in its game");
-    Ok(Arena::arrange(states, terms.hours.horizon, Arc::default()).ok_or(no_run)?)
+    Ok(Arena::arrange(states, terms.hours.horizon, terms.working_time.stopwatches.clone())
+        .ok_or(no_run)?)
 }
 
 impl<'a> Builder<'a> {
@@ -78,8 +81,17 @@ impl<'a> Builder<'a> {
         }
         let earliest = transition.earliest_step();
         let places = transition.situation.cast.tidy(&self.terms.duties, earliest);
-        let Transition { mut situation, checks, avoids, records, happenings, pick, effort, .. } =
-            transition;
+        let Transition {
+            mut situation,
+            checks,
+            avoids,
+            records,
+            happenings,
+            pick,
+            way,
+            effort,
+            ..
+        } = transition;
         if transition.is_dead_end {
             situation = Situation::default();
         }
@@ -94,7 +106,7 @@ impl<'a> Builder<'a> {
             self.waiting.push_back(situation.clone());
             next
         });
-        Ok(Edge { checks, avoids, records, to, label: Label { happenings, pick, places } })
+        Ok(Edge { checks, avoids, records, to, label: Label { happenings, pick, way, places } })
     }
 
     /// The token before the join, if these are some of a block's branches and all at their ends.
@@ -181,14 +193,19 @@ impl<'a> Builder<'a> {
             }
             (&Step::Task(id), Phase::Before) => {
                 transition.begin(index, workflow.task(id).start);
+                if let Some(paces) = self.terms.working_time.paces(id) {
+                    let all = paces.all.iter().map(|pace| (pace.way, pace)).collect();
+                    return self.add_paces(transition, index, all, moves);
+                }
                 during = hours.starts[id.index()].clone();
             }
             (&Step::Task(id), _) => {
                 let task = workflow.task(id);
                 end_task(&mut transition, index, id, task.end());
+                let (low, high, stopwatch) = (task.low(), task.high(), token.stopwatch);
                 return self.add_ending(
                     transition,
-                    Gap::between(since, task.low(), task.high()),
+                    Gap { since, low, high, stopwatch },
                     None,
                     moves,
                 );
@@ -256,6 +273,11 @@ impl<'a> Builder<'a> {
                 transition.pick = Some(Pick { task, class: *class, place, alike });
                 transition.begin(index, start);
                 transition.fire(place, start);
+                if self.terms.workflow.task(task).pausing {
+                    let paces = self.terms.paces_of(task, duties.classes[*class][0]);
+                    self.add_paces(transition, index, paces, moves)?;
+                    continue;
+                }
                 moves
                     .actions
                     .push(Action { during: Some(starts.clone()), edge: self.edge(transition)? });
@@ -267,6 +289,29 @@ impl<'a> Builder<'a> {
             transition.begin(index, start);
             transition.situation.cast.lift(duties, start);
             moves.actions.push(Action { during: None, edge: self.edge(transition)? });
+        }
+        Ok(())
+    }
+
+    /// The start of a pausing task, once for each set of shifts that it could go by. With none, a
+    /// start that is never open stands for them.
+    fn add_paces(
+        &mut self,
+        started: Transition,
+        index: usize,
+        paces: Vec<(Way, &Pace)>,
+        moves: &mut Moves,
+    ) -> Result<(), Undecided> {
+        if paces.is_empty() {
+            moves.actions.push(Action { during: Some(Arc::default()), edge: self.edge(started)? });
+            return Ok(());
+        }
+        for (way, pace) in paces {
+            let mut transition = started.clone();
+            transition.situation.tokens[index].stopwatch = pace.stopwatch;
+            transition.way = Some(way);
+            let during = Some(pace.starts.clone());
+            moves.actions.push(Action { during, edge: self.edge(transition)? });
         }
         Ok(())
     }
@@ -292,7 +337,10 @@ impl<'a> Builder<'a> {
         moves: &mut Moves,
     ) -> Result<(), Undecided> {
         if during.is_none() {
-            moves.deadlines.push(Gap::at_most(gap.since, gap.high));
+            let stopwatch = gap.stopwatch.map(|id| self.terms.working_time.stopwatch(id));
+            let longest = stopwatch.map_or(gap.high, |stopwatch| stopwatch.longest_for(gap.high));
+            self.budget.spend(stopwatch.map_or(0, |stopwatch| stopwatch.periods().len()))?;
+            moves.deadlines.push(Gap::at_most(gap.since, longest));
         }
         moves.endings.push(Ending { gap, during, edge: self.edge(transition)? });
         Ok(())

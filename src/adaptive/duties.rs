@@ -3,7 +3,7 @@
 //! Users with the same roles and hours are one class. Tasks that can always get somebody who has done none
 //! of the tasks that they clash with are set aside, and their rules with them.
 
-use super::hours::{fewest_on_duty, starts_in};
+use super::hours::{fewest_on_duty, fewest_with_the_same_hours, starts_in};
 use crate::budget::{Budget, Undecided};
 use crate::configuration::{Setting, Shifts};
 use crate::game::Seconds;
@@ -161,12 +161,13 @@ fn spare_tasks(brief: &Brief) -> FxHashMap<TaskId, BTreeSet<TaskId>> {
             .map(|&other| most_executions(workflow, other) - usize::from(other == task));
         let last_person = usize::from(brief.detail == Detail::LastPerson);
         let used_up = used_up.fold(last_person, usize::saturating_add);
-        let (roles, length) =
-            (&setting.people.team(workflow.task(task).team).roles, workflow.task(task).high());
-        let mut sizes = roles.iter().map(|&role| {
-            *fewest
-                .entry((role, length))
-                .or_insert_with(|| fewest_on_duty(setting.people, shifts, role, length))
+        let (written, people) = (workflow.task(task), setting.people);
+        let length = (!written.pausing).then_some(written.high());
+        let mut sizes = people.team(written.team).roles.iter().map(|&role| {
+            *fewest.entry((role, length)).or_insert_with(|| match length {
+                Some(length) => fewest_on_duty(people, shifts, role, length),
+                None => fewest_with_the_same_hours(people, shifts, role),
+            })
         });
         if sizes.any(|size| 0 < size && size <= used_up) {
             staying.push(task);

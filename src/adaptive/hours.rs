@@ -5,14 +5,15 @@ use crate::calendar::{DAY, Interval};
 use crate::configuration::{Setting, Shifts, Slot, Way};
 use crate::game::{FAR, Seconds};
 use crate::limits;
-use crate::program::{People, RoleId};
+use crate::program::{People, RoleId, UserId};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// Seconds count from the origin. No set means at any time.
 #[derive(Debug)]
 pub struct Hours {
-    /// For each task. The world may always take the longest, so that must fit in the shift.
+    /// For each task. The world may always take the longest, so that must fit in the shift. A
+    /// pausing task goes by its paces instead.
     pub starts: Vec<Option<Arc<Seconds>>>,
     /// For each `await`.
     pub events: Vec<Option<Arc<Seconds>>>,
@@ -59,6 +60,15 @@ pub fn fewest_on_duty(people: &People, shifts: &Shifts, role: RoleId, length: i6
     fewest.unwrap_or(0)
 }
 
+/// The size of the smallest group of members who have the same hours in a role; 0 if it has none.
+pub fn fewest_with_the_same_hours(people: &People, shifts: &Shifts, role: RoleId) -> usize {
+    let mut sizes = FxHashMap::default();
+    for user in people.role(role).members.ones() {
+        *sizes.entry(shifts.way(role, UserId::new(user))).or_insert(0) += 1;
+    }
+    sizes.into_values().min().unwrap_or(0)
+}
+
 impl Hours {
     pub fn new(setting: &Setting, shifts: &Shifts, budget: &Budget) -> Result<Self, Undecided> {
         let (candidates, mut size) = (setting.candidates(shifts, budget)?, 0);
@@ -69,7 +79,7 @@ impl Hours {
                 size += slots.len();
                 Arc::new(starts_in(slots, task.high()))
             });
-            starts.push((!task.automatic).then(|| seconds.clone()));
+            starts.push((!task.automatic && !task.pausing).then(|| seconds.clone()));
             if size > 2 * limits::OCCURRENCES as usize {
                 return Err(Undecided::TooLarge);
             }

@@ -1,5 +1,6 @@
 //! What a move of the game stands for.
 
+use crate::configuration::Way;
 use crate::program::{Happening, TaskId};
 
 /// The person who is picked for a task.
@@ -17,6 +18,8 @@ pub struct Pick {
 pub struct Label {
     pub happenings: Vec<Happening>,
     pub pick: Option<Pick>,
+    /// For the start of a pausing task, whose shifts it goes by.
+    pub way: Option<Way>,
     /// For each person of the next cast, their place in this one.
     pub places: Vec<usize>,
 }

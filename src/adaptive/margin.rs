@@ -2,6 +2,7 @@
 
 use super::terms::{Promise, Terms};
 use crate::budget::{Budget, Undecided};
+use crate::game::FAR;
 use crate::program::{LimitId, LimitKind, ORIGIN};
 
 /// The best that a strategy can make sure of. One strategy need not achieve both figures.
@@ -18,7 +19,7 @@ pub fn worst_end(terms: &Terms, budget: &Budget) -> Result<Option<WorstEnd>, Und
     let solved = terms.promising(Promise::End).solve(budget)?;
     let Some(at) = solved.earliest_promise() else { return Ok(None) };
     let after_arrival = match terms.workflow.arrival() {
-        Some(_) => solved.earliest_promise_after_arrival(budget)?,
+        Some(_) => solved.earliest_promise_after_arrival(None, budget)?,
         None => None,
     };
     Ok(Some(WorstEnd { at: at.max(0), after_arrival }))
@@ -39,10 +40,12 @@ pub fn least_upper_bound(
         return Ok(None);
     }
     let solved = terms.promising(Promise::Require(limit)).solve(budget)?;
-    let bound = if is_from_arrival {
-        solved.earliest_promise_after_arrival(budget)?
-    } else {
-        solved.earliest_promise()
-    };
-    Ok(Some(bound))
+    let stopwatch = terms.working_time.stopwatch_of(limit);
+    if is_from_arrival {
+        return Ok(Some(solved.earliest_promise_after_arrival(stopwatch, budget)?));
+    }
+    Ok(Some(match (solved.earliest_promise(), stopwatch) {
+        (Some(second), Some(stopwatch)) if second != -FAR => Some(stopwatch.between(0, second)),
+        (bound, _) => bound,
+    }))
 }

@@ -25,6 +25,7 @@ mod transcript;
 mod transition;
 mod verdict;
 mod watches;
+mod working_time;
 
 #[cfg(test)]
 mod tests;

@@ -4,6 +4,7 @@ use super::duties::Duties;
 use super::label::Label;
 use super::terms::Terms;
 use crate::calendar::Interval;
+use crate::configuration::Way;
 use crate::game::Play;
 use crate::program::{Happening, PointKind, TaskId, UserId};
 use crate::syntax::ast::Side;
@@ -33,7 +34,10 @@ pub fn name_people(
             continue;
         }
         if step.label.pick.is_none() {
-            let mut free = on_duty(terms, task, step.second);
+            let mut free = match step.label.way {
+                Some(way) => at_the_same_pace(terms, task, way),
+                None => on_duty(terms, task, step.second),
+            };
             for rival in duties.rivals.get(&task).into_iter().flatten() {
                 free.retain(|user| !doers.get(rival).is_some_and(|all| all.contains(user)));
             }
@@ -61,6 +65,14 @@ fn name_the_cast(
         users.push(step.label.pick.map(|pick| cast[pick.place]));
         casts.push(step.label.places.iter().map(|&place| cast[place]).collect());
     }
+    users
+}
+
+/// The members who have the same shifts for a pausing task as those of `way`.
+fn at_the_same_pace(terms: &Terms, task: TaskId, way: Way) -> Vec<UserId> {
+    let members = &terms.people.team(terms.workflow.task(task).team).members;
+    let mut users: Vec<UserId> = members.ones().map(UserId::new).collect();
+    users.retain(|&user| terms.paces_of(task, user).iter().any(|(_, pace)| pace.way == way));
     users
 }
 

@@ -1,6 +1,7 @@
 //! Where a run stands, times aside: one state of the game.
 
 use super::cast::Cast;
+use crate::game::StopwatchId;
 use crate::program::{BlockId, Memory, StepId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -29,11 +30,13 @@ pub struct Token {
     pub phase: Phase,
     pub lane: BlockId,
     pub waits: Option<Waits>,
+    /// That of the pausing task which is running.
+    pub stopwatch: Option<StopwatchId>,
 }
 
 impl Token {
     pub fn at(step: StepId, lane: BlockId) -> Self {
-        Self { step, phase: Phase::Before, lane, waits: None }
+        Self { step, phase: Phase::Before, lane, waits: None, stopwatch: None }
     }
 }
 

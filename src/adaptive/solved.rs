@@ -4,6 +4,7 @@ use super::build::build;
 use super::label::Label;
 use super::terms::{PROMISED, Terms};
 use crate::budget::{Budget, Undecided};
+use crate::calendar::Stopwatch;
 use crate::game::{self, Arena, FAR, Seconds, Solution, Strategy};
 
 #[derive(Debug)]
@@ -56,12 +57,13 @@ impl Solved {
     /// The same, counted from the first `await`, whenever that comes.
     pub fn earliest_promise_after_arrival(
         &self,
+        stopwatch: Option<&Stopwatch>,
         budget: &Budget,
     ) -> Result<Option<i64>, Undecided> {
         let strategy = self.strategy(FAR / 2);
         match strategy.opening() {
             Some(opening) if self.is_won() => {
-                self.solution.least_after(PROMISED, &opening, None, budget)
+                self.solution.least_after(PROMISED, &opening, stopwatch, budget)
             }
             _ => Ok(None),
         }

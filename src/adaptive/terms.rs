@@ -2,10 +2,13 @@
 
 use super::duties::Duties;
 use super::hours::Hours;
+use super::working_time::{Pace, WorkingTime};
 use crate::budget::{Budget, Undecided};
-use crate::configuration::{Setting, Shifts};
+use crate::configuration::{Setting, Shifts, Way};
 use crate::game::{FAR, Variable};
-use crate::program::{BlockId, BlockKind, Limit, LimitId, LimitKind, People, Steps, Workflow};
+use crate::program::{
+    BlockId, BlockKind, Limit, LimitId, LimitKind, People, Steps, TaskId, UserId, Workflow,
+};
 use std::sync::Arc;
 
 /// The time that a [`Promise`] names.
@@ -43,6 +46,7 @@ pub struct Terms<'a> {
     pub shifts: &'a Shifts,
     pub steps: Arc<Steps>,
     pub hours: Arc<Hours>,
+    pub working_time: Arc<WorkingTime>,
     /// None, for the question whether the workflow is controllable.
     pub duties: Arc<Duties>,
     /// For each limit, with `-FAR` or `FAR` for no bound.
@@ -73,6 +77,7 @@ impl<'a> Terms<'a> {
             shifts,
             steps,
             hours,
+            working_time: Arc::new(WorkingTime::new(setting, shifts, budget)?),
             duties: Arc::default(),
             ranges,
             varied: None,
@@ -82,6 +87,20 @@ impl<'a> Terms<'a> {
 
     pub fn range(&self, limit: LimitId) -> (i64, i64) {
         self.ranges[limit.index()]
+    }
+
+    /// The ways in which a user can do a pausing task, one for each pace.
+    pub fn paces_of(&self, task: TaskId, user: UserId) -> Vec<(Way, &Pace)> {
+        let roles = &self.people.team(self.workflow.task(task).team).roles;
+        let mut paces: Vec<(Way, &Pace)> = Vec::new();
+        for way in self.shifts.ways_of(self.people, roles, user) {
+            if let Some(pace) = self.working_time.paces(task).and_then(|paces| paces.of(way))
+                && paces.iter().all(|(_, known)| known.way != pace.way)
+            {
+                paces.push((way, pace));
+            }
+        }
+        paces
     }
 
     /// What could be asked less of: each upper bound, and each lower bound of a `require` that the

@@ -5,6 +5,7 @@ use super::label::Pick;
 use super::situation::{Phase, Situation, Token, Waits};
 use super::terms::{PROMISED, Promise, Terms, lane_time};
 use super::watches::{NEVER, Watches};
+use crate::configuration::Way;
 use crate::game::{FAR, Gap, Variable};
 use crate::program::{BlockId, Happening, LimitId, PointId, Step, StepId, Steps};
 use crate::syntax::ast::Op;
@@ -12,6 +13,7 @@ use crate::syntax::ast::Op;
 /// Sums of waits stop here, which is past any time that a game may reach.
 const LONGEST: i64 = 1 << 57;
 
+#[derive(Clone)]
 pub struct Transition<'a> {
     terms: &'a Terms<'a>,
     watches: &'a Watches,
@@ -20,6 +22,7 @@ pub struct Transition<'a> {
     pub avoids: Vec<Gap>,
     pub records: Vec<Variable>,
     pub pick: Option<Pick>,
+    pub way: Option<Way>,
     pub happenings: Vec<Happening>,
     /// The steps taken, for the budget.
     pub effort: usize,
@@ -37,6 +40,7 @@ impl<'a> Transition<'a> {
             checks,
             avoids: Vec::new(),
             pick: None,
+            way: None,
             records,
             happenings,
             effort: 0,

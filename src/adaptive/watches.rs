@@ -2,7 +2,7 @@
 
 use super::terms::{PROMISED, Promise, Terms, other_variable};
 use crate::game::{FAR, Gap, Variable};
-use crate::program::{BlockId, ORIGIN, Order, PointId, StepId, Workflow};
+use crate::program::{BlockId, LimitId, ORIGIN, Order, PointId, StepId, Workflow};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 
@@ -54,10 +54,10 @@ impl Watches {
                 low <= least && high == FAR && terms.varied != Some(limit)
             };
             if matches!(order, Order::Before | Order::Concurrent) && !is_idle(low, high) {
-                watches.measure(terms, (from, to), low, high);
+                watches.measure(terms, limit, (from, to), (low, high));
             }
             if matches!(order, Order::After | Order::Concurrent) && !is_idle(-high, -low) {
-                watches.measure(terms, (to, from), -high, -low);
+                watches.measure(terms, limit, (to, from), (-high, -low));
             }
             if order == Order::Same && (low > 0 || high < 0) {
                 watches.add_check(to, Check { watch: None, gap: NEVER });
@@ -73,12 +73,13 @@ impl Watches {
     fn measure(
         &mut self,
         terms: &Terms,
+        limit: LimitId,
         (earlier, later): (PointId, PointId),
-        low: i64,
-        high: i64,
+        (low, high): (i64, i64),
     ) {
+        let stopwatch = terms.working_time.of_limit(limit);
         if earlier == ORIGIN {
-            let gap = Gap::between(Variable::ORIGIN, low, high);
+            let gap = Gap { since: Variable::ORIGIN, low, high, stopwatch };
             return self.add_check(later, Check { watch: None, gap });
         }
         let workflow = terms.workflow;
@@ -103,7 +104,7 @@ impl Watches {
         let read = (workflow.point(later).block, terms.steps.last_of_point[later as usize]);
         watch.until = watch.until.max(terms.steps.last_use(workflow, read, scope));
         watch.readers.push(later);
-        let gap = Gap::between(watch.variable, low, high);
+        let gap = Gap { since: watch.variable, low, high, stopwatch };
         self.add_check(later, Check { watch: Some(index), gap });
     }
 
