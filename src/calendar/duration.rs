@@ -72,9 +72,18 @@ pub fn unit_meant(spelling: &str) -> Option<&'static str> {
 
 /// The text that [`parse`] reads as `seconds`. Days appear from two on, so `27h` stays `27h`.
 pub fn show(seconds: i64) -> String {
+    spell(seconds, seconds.unsigned_abs() >= 172_800)
+}
+
+/// The same without days, which in working time would be taken for working days.
+pub fn in_hours(seconds: i64) -> String {
+    spell(seconds, false)
+}
+
+fn spell(seconds: i64, has_days: bool) -> String {
     let mut text = String::from(if seconds < 0 { "-" } else { "" });
     let mut rest = seconds.unsigned_abs();
-    for &(name, size) in &UNITS[if rest >= 172_800 { 1 } else { 2 }..] {
+    for &(name, size) in &UNITS[if has_days { 1 } else { 2 }..] {
         if let count @ 1.. = rest / size as u64 {
             text += &format!("{count}{name}");
         }

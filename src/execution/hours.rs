@@ -1,7 +1,7 @@
 //! Whether a role or a user is enabled at any date, window or no window. Shifts are worked out for
 //! one of them and one stretch at a time, as events ask for them.
 
-use crate::calendar::{DAY, Interval, Reb, Shift, Subject, TooMany, When};
+use crate::calendar::{Cause, DAY, Interval, Reb, Shift, Subject, TooMany, When};
 use crate::program::{Program, RoleId};
 use rustc_hash::FxHashMap;
 use std::sync::{Mutex, PoisonError};
@@ -85,6 +85,34 @@ impl Hours {
         }
     }
 
+    /// The holder's shifts that touch a period, in order. They may be cut off outside it.
+    pub fn shifts(
+        &self,
+        program: &Program,
+        holder: Holder,
+        Interval { from, to }: Interval,
+    ) -> Result<Vec<Shift>, TooMany> {
+        if self.lines_of(program, holder).is_empty() {
+            let (opened, closed) = (Cause::Window, Cause::Window);
+            return Ok(vec![Shift { from: from - 1, to: to + 1, opened, closed }]);
+        }
+        let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
+        let (mut shifts, mut at) = (Vec::<Shift>::new(), from);
+        while at <= to {
+            let is_long = self.within(&mut known, program, holder, stretch(at, LONG)).is_ok();
+            let period = stretch(at, if is_long { LONG } else { SHORT });
+            for &shift in self.within(&mut known, program, holder, period)? {
+                match shifts.last_mut() {
+                    _ if shift.to < at || shift.from > to => {}
+                    Some(last) if shift.from <= last.to => last.to = last.to.max(shift.to),
+                    _ => shifts.push(shift),
+                }
+            }
+            at = period.to - 1;
+        }
+        Ok(shifts)
+    }
+
     /// The end, within `period`, of the holder's shift that holds `at`.
     fn shift_end(
         &self,
@@ -94,6 +122,18 @@ impl Hours {
         period: Interval,
         at: i64,
     ) -> Result<Option<i64>, TooMany> {
+        let shifts = self.within(known, program, holder, period)?;
+        let shift = shifts.get(shifts.partition_point(|shift| shift.to < at));
+        Ok(shift.filter(|shift| shift.from <= at).map(|shift| shift.to))
+    }
+
+    fn within<'k>(
+        &self,
+        known: &'k mut Known,
+        program: &Program,
+        holder: Holder,
+        period: Interval,
+    ) -> Result<&'k [Shift], TooMany> {
         if known.size > KEPT && !known.stretches.contains_key(&(holder, period)) {
             *known = Known::default();
         }
@@ -103,9 +143,7 @@ impl Hours {
             known.size += 1 + own.as_ref().map_or(0, Vec::len);
             own
         });
-        let shifts = shifts.as_ref().map_err(|&limit| limit)?;
-        let shift = shifts.get(shifts.partition_point(|shift| shift.to < at));
-        Ok(shift.filter(|shift| shift.from <= at).map(|shift| shift.to))
+        shifts.as_deref().map_err(|&limit| limit)
     }
 
     /// The part of the `reb` on which a holder depends, with the holder as its first role.

@@ -14,6 +14,7 @@ mod history;
 mod hours;
 pub mod json;
 pub mod log;
+mod pausing;
 mod policies;
 mod readings;
 pub mod replay;

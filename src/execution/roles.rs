@@ -39,9 +39,15 @@ pub fn judge(
         Actor::User(id) => {
             let origin = engine.program.clock.origin.or(adopted_origin)?;
             let from = started.unwrap_or(event.seconds).min(event.seconds);
+            let mut roles = team.roles.clone();
+            roles.retain(|&role| people.role(role).members.contains(id.index()));
+            let stint = Stint { engine, event, user: id, roles, origin };
+            if task.pausing {
+                return stint.judge_both_ends(origin + from, origin + event.seconds);
+            }
             // Long after the task should have ended, its timing is the finding, and the calendar is not walked further.
             let to = event.seconds.min(from + task.high() + 31 * DAY);
-            Stint { engine, event, user: id, origin }.judge(origin + from, origin + to)
+            stint.judge(origin + from, origin + to)
         }
     }
 }
@@ -51,6 +57,8 @@ struct Stint<'a> {
     engine: &'a Engine<'a>,
     event: &'a TaskEvent<'a>,
     user: UserId,
+    /// Those of the task that they have.
+    roles: Vec<RoleId>,
     origin: i64,
 }
 
@@ -69,7 +77,7 @@ impl Stint<'_> {
     /// Nothing if they may work in some role of the task from `from` to `to`.
     fn judge(&self, from: i64, to: i64) -> Option<Violation> {
         let (mut longest, mut undecided) = (None, None);
-        for role in self.roles() {
+        for &role in &self.roles {
             match self.lapse(role, from, to) {
                 Ok(None) => return None,
                 Ok(Some((until, obstacle))) => {
@@ -95,10 +103,15 @@ impl Stint<'_> {
         Some(Violation::new(ViolationKind::RoleDisabled, message, source))
     }
 
-    fn roles(&self) -> impl Iterator<Item = RoleId> {
-        let people = &self.engine.program.people;
-        let all = people.team(self.engine.workflow.task(self.event.task).team).roles.iter();
-        all.copied().filter(|&role| people.role(role).members.contains(self.user.index()))
+    /// Nothing if they may work in one role at both instants, whatever lies between.
+    fn judge_both_ends(mut self, from: i64, to: i64) -> Option<Violation> {
+        if let Some(violation) = self.judge(from, from) {
+            return Some(violation);
+        }
+        let mut roles = self.roles.clone();
+        roles.retain(|&role| matches!(self.lapse(role, from, from), Ok(None)));
+        self.roles = roles;
+        self.judge(to, to)
     }
 
     fn lapse(&self, role: RoleId, from: i64, to: i64) -> Result<Option<Lapse>, TooMany> {
@@ -124,7 +137,7 @@ impl Stint<'_> {
             None => format!(
                 "{} is not enabled as {} at {}",
                 quote(self.event.user),
-                list(self.roles().map(|role| self.role_name(role)), "or"),
+                list(self.roles.iter().map(|&role| self.role_name(role)), "or"),
                 self.phrase(from)
             ),
         };

@@ -4,6 +4,7 @@ mod future;
 mod layout;
 mod openings;
 mod readers;
+mod stopwatches;
 
 pub use future::{Place, Wanted};
 pub use layout::{Layout, Past, Use};
@@ -13,6 +14,7 @@ use crate::policy::Meaning;
 use crate::program::Workflow;
 use future::Future;
 use openings::Openings;
+use stopwatches::Stopwatches;
 
 #[derive(Debug)]
 pub struct Chart<'a> {
@@ -20,6 +22,7 @@ pub struct Chart<'a> {
     pub readers: Readers,
     pub future: Future,
     pub openings: Openings,
+    pub stopwatches: Stopwatches,
 }
 
 impl<'a> Chart<'a> {
@@ -34,6 +37,7 @@ impl<'a> Chart<'a> {
             },
             future: Future::default(),
             openings: Openings::new(workflow, meaning),
+            stopwatches: Stopwatches::default(),
             layout,
         }
     }

@@ -211,8 +211,13 @@ impl BranchingCase {
         let effort = Effort::default();
         let (mover, clock) =
             (self.mover(engine, logged, &effort), || engine.clock(self.adopted_origin));
-        let of_duration = deed.and_then(|deed| deed.mistiming(&mover));
+        let origin = engine.program.clock.origin.or(self.adopted_origin);
         let mut violations = Vec::new();
+        let of_duration = deed.map_or(Ok(None), |deed| deed.mistiming(&mover, origin));
+        let of_duration = of_duration.unwrap_or_else(|overflow| {
+            violations.push(overflow.violation());
+            None
+        });
         let (readings, verdict) = match self.read(&mover, deed, of_duration) {
             Ok((readings, complaint, verdict)) => {
                 violations.extend(self.order_violation(&mover, deed, complaint));

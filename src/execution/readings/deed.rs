@@ -8,7 +8,10 @@ use super::outlook::{judge_block_ends, judge_the_rest, keep_deadlines};
 use super::placing::Placing;
 use super::reading::Reading;
 use super::schedule::arrive;
+use super::working_time::measure_all;
+use crate::calendar::{Interval, TooMany};
 use crate::execution::event::{Act, TaskEvent};
+use crate::execution::pausing::time_worked;
 
 /// What a person does, and the prohibitions on that whose time differs between readings.
 #[derive(Clone, Copy)]
@@ -21,15 +24,29 @@ pub struct Deed<'d> {
 
 impl Deed<'_> {
     /// What is wrong with the duration of the task, which is the same in every reading.
-    pub fn mistiming(&self, mover: &Mover) -> Option<Mistiming> {
-        let (task, started) = (mover.engine.workflow.task(self.event.task), self.started?);
-        let fault = match self.event.seconds - started {
+    /// `origin` is an instant.
+    pub fn mistiming(
+        &self,
+        mover: &Mover,
+        origin: Option<i64>,
+    ) -> Result<Option<Mistiming>, Overflow> {
+        let (task, now) = (mover.engine.workflow.task(self.event.task), self.event.seconds);
+        let Some(started) = self.started else { return Ok(None) };
+        if let Some(origin) = origin.filter(|_| task.pausing && started <= now) {
+            let period = Interval { from: origin + started, to: origin + now };
+            let worked = time_worked(mover.engine, self.event, period);
+            let worked = worked.map_err(|TooMany(span)| Overflow::Schedule(span))?;
+            let (fault, source) = (Fault::Worked(worked), Some(task.span));
+            let fits = (task.low()..=task.high()).contains(&worked);
+            return Ok((!fits).then_some(Mistiming { event: mover.event, fault, source }));
+        }
+        let fault = match now - started {
             taken if taken > task.high() => Fault::Late(started + task.high()),
             // Less than no time is a fault of order.
             taken if (0..task.low()).contains(&taken) => Fault::Early(started + task.low()),
-            _ => return None,
+            _ => return Ok(None),
         };
-        Some(Mistiming { event: mover.event, fault, source: Some(task.span) })
+        Ok(Some(Mistiming { event: mover.event, fault, source: Some(task.span) }))
     }
 
     /// Judges the person and fires their triggers. An end without a start stands for both.
@@ -71,18 +88,23 @@ pub fn happen(
         let lane = reading.state.tokens[index].lane;
         mover.pass(&mut reading, index, mover.now(), false);
         mover.settle(&mut reading, index);
-        keep_deadlines(mover, &mut reading)?;
-        reading.forget(mover.chart);
-        placed.extend(judge_block_ends(mover, reading, lane)?);
+        let mut parts = vec![reading];
+        measure_all(mover, &mut parts)?;
+        for mut reading in parts {
+            keep_deadlines(mover, &mut reading)?;
+            reading.forget(mover.chart);
+            placed.extend(judge_block_ends(mover, reading, lane)?);
+        }
     }
     for reading in &mut placed {
         judge_the_rest(mover, reading)?;
     }
     let is_resumed = deed.is_some_and(|deed| deed.event.act == Act::Resume);
+    for reading in unmoved.iter_mut().filter(|_| !is_resumed) {
+        mover.reach(reading, mover.event.point, mover.now());
+    }
+    measure_all(mover, &mut unmoved)?;
     for reading in &mut unmoved {
-        if !is_resumed {
-            mover.reach(reading, mover.event.point, mover.now());
-        }
         reading.forget(mover.chart);
     }
     placed.append(&mut unmoved);

@@ -34,6 +34,8 @@ pub enum Fault {
     Late(i64),
     /// Past the last second for a point that must follow it.
     Overdue(PointId, i64),
+    /// A pausing task ends after this much work, which is outside its range.
+    Worked(i64),
     /// An `await` ends outside its schedule.
     Closed,
     /// It leaves no time for this point.
@@ -80,6 +82,13 @@ impl Mistiming {
                     name(due),
                     clock.phrase(last)
                 )
+            }
+            Fault::Worked(worked) => {
+                let task = workflow.task_at(point).map(|task| workflow.task(task));
+                let (low, high) = task.map_or((0, 0), |task| (task.low(), task.high()));
+                let (how, bound) = if worked < low { ("least", low) } else { ("most", high) };
+                let [worked, bound] = [worked, bound].map(duration::in_hours);
+                format!("after {worked} of working time, but takes at {how} {bound}")
             }
             Fault::Closed => format!("at {}, outside its schedule", clock.phrase(seconds)),
             Fault::Unfit(other) => format!(

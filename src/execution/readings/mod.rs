@@ -22,6 +22,7 @@ mod reading;
 mod schedule;
 mod verdict;
 mod walk;
+mod working_time;
 mod zone;
 
 pub use case::BranchingCase;

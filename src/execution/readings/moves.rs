@@ -2,7 +2,7 @@
 
 use super::effort::{Effort, Overflow};
 use super::finding::{Fault, Logged, Mistiming};
-use super::reading::{Reading, Slot, Token};
+use super::reading::{Measure, Reading, Slot, Token};
 use super::zone::{ANY, FAR, Gap, NONE, ONWARDS, Time};
 use crate::execution::chart::{Chart, Place, Wanted};
 use crate::execution::engine::Engine;
@@ -151,12 +151,12 @@ impl Mover<'_> {
             let was_found = reading.state.overdue.remove(&index);
             let high = if was_found { None } else { check.high };
             let gap = (check.low.unwrap_or(-FAR), high.unwrap_or(FAR));
-            self.demand(
-                reading,
-                (since, gap),
-                (point, time),
-                Some(workflow.limit(check.limit).span),
-            );
+            let (limit, is_lenient) = (check.limit, self.is_lenient);
+            if workflow.limit(limit).of.is_some() {
+                reading.unmeasured.push(Measure { limit, since, point, time, gap, is_lenient });
+            } else {
+                self.demand(reading, (since, gap), (point, time), Some(workflow.limit(limit).span));
+            }
         }
         for &limit in &readers.impossible[point as usize] {
             self.find(reading, Fault::Unfit(point), Some(workflow.limit(limit).span));

@@ -7,6 +7,7 @@ use super::finding::{Fault, Finding};
 use super::moves::{Mover, Need};
 use super::reading::{Reading, Slot};
 use super::walk::{Goal, walk};
+use super::working_time::{back_from, on_the_clock};
 use super::zone::{FAR, Time};
 use crate::execution::chart::Wanted;
 use crate::program::{BlockId, Order};
@@ -25,11 +26,18 @@ pub fn keep_deadlines(mover: &Mover, reading: &mut Reading) -> Result<(), Overfl
                 || reading.state.overdue.contains(&index)
                 || workflow.order_as_written(mover.event.point, check.point) == Order::Concurrent
                 || mover.can_complete(reading, Wanted::Without(index))?
-                || reading.zone.narrow(since, now, (-FAR, high))
             {
                 continue;
             }
-            let fault = Fault::Overdue(check.point, reading.zone.gap(Time::ORIGIN, since).1 + high);
+            let allowed = back_from(mover, check.limit, mover.event.seconds, (-FAR, high))?;
+            if allowed.1 > -FAR && reading.zone.narrow(since, now, allowed) {
+                continue;
+            }
+            let latest = reading.zone.gap(Time::ORIGIN, since).1.min(mover.event.seconds);
+            let fault = match on_the_clock(mover, check.limit, latest, (-FAR, high))?.1 {
+                most if most == -FAR => Fault::Unfit(check.point),
+                most => Fault::Overdue(check.point, latest + most),
+            };
             mover.find(reading, fault, Some(workflow.limit(check.limit).span));
             reading.state.overdue.insert(index);
         }

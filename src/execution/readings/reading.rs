@@ -1,10 +1,10 @@
 //! One way to read a case so far.
 
 use super::finding::{Fault, Finding, Logged, Mistiming};
-use super::zone::{ANY, Time, Zone};
+use super::zone::{ANY, Gap, Time, Zone};
 use crate::execution::chart::{Chart, Past, Place, Use};
 use crate::execution::event::Actor;
-use crate::ids::BlockId;
+use crate::ids::{BlockId, LimitId};
 use crate::program::{ORIGIN, PointId};
 use crate::source::Span;
 use crate::syntax::ast::Op;
@@ -44,6 +44,18 @@ pub struct Mark {
     pub anchor: Anchor,
 }
 
+/// A limit on working time that is to be kept: `point`, at `time`, lies `gap` after `since`.
+#[derive(Clone, Copy, Debug)]
+pub struct Measure {
+    pub limit: LimitId,
+    pub since: Time,
+    pub point: PointId,
+    pub time: Time,
+    pub gap: Gap,
+    /// It is no finding if it cannot be kept.
+    pub is_lenient: bool,
+}
+
 /// Readings with the same state have the same future, as far as their zones agree.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct State {
@@ -73,6 +85,8 @@ pub struct Reading {
     pub missed: BTreeSet<PointId>,
     /// For each lane, the line that last limited the time of its next point.
     pub causes: BTreeMap<BlockId, Span>,
+    /// These may split the reading, so they wait until the end of a move.
+    pub unmeasured: Vec<Measure>,
 }
 
 impl Reading {

@@ -9,6 +9,7 @@ use super::moves::{Mover, Need};
 use super::pool::Pool;
 use super::reading::{Reading, Slot, Token};
 use super::schedule::with_next_time;
+use super::working_time::measure_all;
 use super::zone::{ONWARDS, Time};
 use crate::execution::chart::Wanted;
 use crate::ids::BlockId;
@@ -69,6 +70,7 @@ pub fn walk(mover: &Mover, readings: Vec<Reading>, goal: Goal) -> Result<Walked,
             mover.effort.spend(reading.weight())?;
             walk.move_on(reading, &mut next)?;
         }
+        measure_all(mover, &mut next)?;
         for reading in &mut next {
             reading.forget(mover.chart);
         }

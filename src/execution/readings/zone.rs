@@ -2,8 +2,7 @@
 //!
 //! The bounds are always as tight as they can be, so any time can be dropped without loss.
 
-/// Stands for no bound. Every real time and limit is so much smaller that their sums are too.
-pub const FAR: i64 = i64::MAX / 4;
+pub use crate::calendar::FAR;
 
 /// Zones with more times than this are not tried for a union, which costs the fourth power.
 const LARGEST_UNITED: usize = 12;
