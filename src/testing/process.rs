@@ -15,6 +15,7 @@ pub enum Node {
         name: String,
         range: Range,
         roles: Vec<usize>,
+        pausing: bool,
     },
     /// With `during`, it keeps the hours of role 2.
     Await {
@@ -56,6 +57,8 @@ pub struct Process {
     pub tasks: usize,
     /// Two points as a program writes them, and the range between them.
     pub requires: Vec<(String, String, Range)>,
+    /// The numbers of those that count only the hours of role 2.
+    pub counted: Vec<usize>,
     pub horizon: i64,
     /// For each of the roles `R0` to `R2`.
     pub shifts: [Vec<Range>; 3],
@@ -107,7 +110,8 @@ impl Process {
             let [from, to] = ends.map(|index| maker.points[index].clone());
             requires.push((from, to, (low, low.max(0) + maker.rng.i64(0..16))));
         }
-        Self { items, tasks: maker.tasks, requires, horizon, shifts, members }
+        let counted = (0..requires.len()).filter(|_| maker.rng.u8(..4) == 0).collect();
+        Self { items, tasks: maker.tasks, requires, counted, horizon, shifts, members }
     }
 
     pub fn text(&self) -> String {
@@ -127,10 +131,26 @@ impl Process {
             text += &format!("reb {{\nenable R{role} during H{role}\n}}\n");
         }
         text += &format!("adaptive workflow W {{\n{}", write(&self.items));
-        for (from, to, range) in &self.requires {
-            text += &format!("require {from} to {to} in {}\n", write_range(*range));
+        for (index, (from, to, range)) in self.requires.iter().enumerate() {
+            let of = if self.counted.contains(&index) { " of H2" } else { "" };
+            text += &format!("require {from} to {to} in {}{of}\n", write_range(*range));
         }
         text + "}\n"
+    }
+
+    /// Whether a member is enabled in a role from one second to the next.
+    pub fn works(&self, role: usize, _user: char, second: i64) -> bool {
+        let holds = |&(from, to): &Range| from <= second && second < to;
+        self.shifts[role].iter().any(holds)
+    }
+
+    /// The time from one second to another, as the `require` of this number counts it.
+    pub fn measure(&self, require: usize, from: i64, to: i64) -> i64 {
+        if !self.counted.contains(&require) {
+            return to - from;
+        }
+        let is_open = |second: &i64| self.shifts[2].iter().any(|it| (it.0..it.1).contains(second));
+        (from..to).filter(is_open).count() as i64 - (to..from).filter(is_open).count() as i64
     }
 }
 
@@ -183,7 +203,9 @@ impl Maker<'_> {
         self.tasks += 1;
         self.count(&name);
         let teams: [&[usize]; 6] = [&[0], &[0], &[1], &[2], &[0, 1], &[]];
-        Node::Task { name, range: self.range(2), roles: teams[self.rng.usize(..6)].to_vec() }
+        let roles = teams[self.rng.usize(..6)].to_vec();
+        let pausing = !roles.is_empty() && self.rng.u8(..4) == 0;
+        Node::Task { name, range: self.range(if pausing { 5 } else { 2 }), roles, pausing }
     }
 
     /// An item, perhaps with a wait before it.
@@ -299,10 +321,11 @@ fn write(items: &[Node]) -> String {
 fn write_node(node: &Node) -> String {
     let block = |heading: String, items: &[Node]| format!("{heading} {{\n{}}}", write(items));
     match node {
-        Node::Task { name, range, roles } => {
+        Node::Task { name, range, roles, pausing } => {
             let roles: Vec<String> = roles.iter().map(|role| format!("R{role}")).collect();
             let by = if roles.is_empty() { "system".to_owned() } else { roles.join(", ") };
-            format!("task {name} {} by {by}", write_range(*range))
+            let pausing = if *pausing { " pausing" } else { "" };
+            format!("task {name} {}{pausing} by {by}", write_range(*range))
         }
         Node::Await { name, range, during } => {
             format!(

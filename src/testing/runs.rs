@@ -26,7 +26,10 @@ pub enum Kind {
     AtOnce,
     /// The start of a task that people do: its roles, and its longest duration.
     Start(Vec<usize>, i64),
-    /// The end of a task or an event, and whether it keeps the hours of role 2.
+    /// The start of a pausing task with these roles, and its end.
+    Begin(Vec<usize>),
+    Done,
+    /// The end of another task or an event, and whether it keeps the hours of role 2.
     World {
         during: bool,
     },
@@ -199,7 +202,12 @@ impl Writer {
 
     fn node(&mut self, node: &Node) -> Exit {
         match node {
-            Node::Task { name, range, roles } => {
+            Node::Task { name, range, roles, pausing: true } => {
+                let gap = self.gap((0, INF));
+                self.moment(format!("start({name})"), vec![gap], Kind::Begin(roles.clone()));
+                self.moment(format!("end({name})"), vec![(self.last, *range)], Kind::Done);
+            }
+            Node::Task { name, range, roles, .. } => {
                 let kind =
                     if roles.is_empty() { Kind::Ours } else { Kind::Start(roles.clone(), range.1) };
                 let gap = self.gap((0, INF));

@@ -21,10 +21,8 @@ fn all_known_verdicts_hold() {
         return;
     };
     let table = std::fs::read_to_string(data.join("verdicts.tsv")).unwrap();
-    let mut rows: Vec<Vec<&str>> =
+    let rows: Vec<Vec<&str>> =
         table.lines().skip(1).map(|line| line.split('\t').collect()).collect();
-    // These use words that the language lacks.
-    rows.retain(|row| !row[0].starts_with("hours/") && !row[0].contains("pausing"));
     let files = rows.iter().map(|row| data.join(row[0]));
     let output = Folder::new().command("check --format json").args(files).output().unwrap();
     let reports = String::from_utf8(output.stdout).unwrap();

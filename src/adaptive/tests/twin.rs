@@ -8,8 +8,11 @@ use std::collections::{BTreeMap, HashMap};
 
 /// A moment, by a number that it has in every run.
 type Key = usize;
-/// For each moment that has happened, its second and its user.
-type Past = BTreeMap<Key, (i64, Option<char>)>;
+/// The user, if people are picked; and for a pausing task, the role and member whose hours count.
+type Doer = (Option<char>, Option<(usize, char)>);
+const NOBODY: Doer = (None, None);
+/// For each moment that has happened, its second and who did it.
+type Past = BTreeMap<Key, (i64, Doer)>;
 
 /// A policy of one prohibition, as it is written.
 #[derive(Clone, Debug)]
@@ -25,8 +28,8 @@ pub struct Prohibition {
 struct PlainRun {
     run: Run,
     keys: Vec<Key>,
-    /// `to - from` lies in the range.
-    requires: Vec<(Key, Key, Range)>,
+    /// The pairs of moments that the `require` of each number measures.
+    requires: Vec<(Key, Key, usize)>,
     /// Pairs of moments of which the time of one matters until the other has come.
     linked: Vec<(Key, Key)>,
 }
@@ -55,9 +58,9 @@ impl<'a> Twin<'a> {
                 let bounded = moment.after.iter().filter(|(_, range)| *range != (0, INF));
                 linked.extend(bounded.map(|&(from, _)| (keys[from], keys[index])));
             }
-            for (from, to, range) in &process.requires {
+            for (number, (from, to, _)) in process.requires.iter().enumerate() {
                 for (from, to) in run.measured(from, to) {
-                    requires.push((keys[from], keys[to], *range));
+                    requires.push((keys[from], keys[to], number));
                     linked.extend([(keys[from], keys[to]), (keys[to], keys[from])]);
                 }
             }
@@ -75,7 +78,7 @@ impl<'a> Twin<'a> {
 
     pub fn is_won(&mut self) -> bool {
         let all: Vec<usize> = (0..self.runs.len()).collect();
-        self.happen(&all, &Past::new(), 0, (0, None))
+        self.happen(&all, &Past::new(), 0, (0, NOBODY))
     }
 
     /// For a program that begins with an `await`.
@@ -83,11 +86,11 @@ impl<'a> Twin<'a> {
         let all: Vec<usize> = (0..self.runs.len()).collect();
         let (keys, end) = (self.runs[0].keys.clone(), self.runs[0].run.moments[2].clone());
         let (past, (_, range)) =
-            (Past::from([(keys[0], (0, None)), (keys[1], (0, None))]), end.after[0]);
+            (Past::from([(keys[0], (0, NOBODY)), (keys[1], (0, NOBODY))]), end.after[0]);
         let mut seconds: Vec<i64> =
             (range.0..=range.1).map(|second| self.put_off(&end.kind, second)).collect();
         seconds.dedup();
-        seconds.retain(|&second| !self.happen(&all, &past, keys[2], (second, None)));
+        seconds.retain(|&second| !self.happen(&all, &past, keys[2], (second, NOBODY)));
         seconds
     }
 
@@ -101,21 +104,16 @@ impl<'a> Twin<'a> {
     }
 
     /// Whether we win if a moment comes now, whatever the world decides with it.
-    fn happen(
-        &mut self,
-        runs: &[usize],
-        before: &Past,
-        key: Key,
-        deed: (i64, Option<char>),
-    ) -> bool {
+    fn happen(&mut self, runs: &[usize], before: &Past, key: Key, deed: (i64, Doer)) -> bool {
         let mut past = before.clone();
         past.insert(key, deed);
         let mut by_decisions: BTreeMap<Vec<usize>, Vec<usize>> = BTreeMap::new();
         for &index in runs {
             let PlainRun { run, keys, requires, .. } = &self.runs[index];
-            for &(from, to, (low, high)) in requires {
+            for &(from, to, number) in requires {
+                let (low, high) = self.process.requires[number].2;
                 if let (Some((from_time, _)), Some((to_time, _))) = (past.get(&from), past.get(&to))
-                    && !(low..=high).contains(&(to_time - from_time))
+                    && !(low..=high).contains(&self.process.measure(number, *from_time, *to_time))
                 {
                     return false;
                 }
@@ -134,7 +132,7 @@ impl<'a> Twin<'a> {
         plain: &PlainRun,
         past: &Past,
         moment: usize,
-        (now, user): (i64, Option<char>),
+        (now, (user, _)): (i64, Doer),
     ) -> bool {
         let PlainRun { run, keys, .. } = plain;
         let done = |mark: &Mark| past.get(&keys[mark.moment]).copied();
@@ -142,7 +140,7 @@ impl<'a> Twin<'a> {
             self.prohibitions.iter().filter(|each| each.target == run.moments[moment].point)
         {
             for (index, trigger) in run.marks.iter().enumerate() {
-                let Some((_, actor)) =
+                let Some((_, (actor, _))) =
                     done(trigger).filter(|_| prohibition.triggers.contains(&trigger.point))
                 else {
                     continue;
@@ -185,10 +183,10 @@ impl<'a> Twin<'a> {
         }
         // A time that nothing to come can read makes no difference.
         let mut relevant = past.clone();
-        for (key, (time, _)) in &mut relevant {
+        for (key, (time, (_, worker))) in &mut relevant {
             let is_read = |&(from, to): &(Key, Key)| from == *key && !past.contains_key(&to);
             if !runs.iter().any(|&run| self.runs[run].linked.iter().any(is_read)) {
-                *time = 0;
+                (*time, *worker) = (0, None);
             }
         }
         let memo = (runs.to_vec(), relevant, now);
@@ -202,6 +200,7 @@ impl<'a> Twin<'a> {
 
     fn try_every_move(&mut self, runs: &[usize], past: &Past, now: i64) -> bool {
         let PlainRun { run, keys, .. } = &self.runs[runs[0]];
+        let picked = |user: char| (!self.prohibitions.is_empty()).then_some(user);
         let (mut ours, mut theirs, mut forced) = (Vec::new(), Vec::new(), false);
         for (moment, &key) in run.moments.iter().zip(keys) {
             let since =
@@ -215,8 +214,8 @@ impl<'a> Twin<'a> {
             let is_in_time =
                 gaps.iter().all(|&((since, _), (low, high))| (low..=high).contains(&(now - since)));
             match &moment.kind {
-                Kind::AtOnce => return self.happen(runs, past, key, (now, None)),
-                Kind::Ours if is_in_time => ours.push((key, None)),
+                Kind::AtOnce => return self.happen(runs, past, key, (now, NOBODY)),
+                Kind::Ours if is_in_time => ours.push((key, NOBODY)),
                 Kind::Start(roles, longest) if is_in_time => {
                     // A shift that opens as the window closes is not in it.
                     for &role in roles {
@@ -226,10 +225,27 @@ impl<'a> Twin<'a> {
                             let users = self.process.members[role]
                                 .chars()
                                 .filter(char::is_ascii_alphabetic);
-                            ours.extend(users.map(|user| {
-                                (key, (!self.prohibitions.is_empty()).then_some(user))
-                            }));
+                            ours.extend(users.map(|user| (key, (picked(user), None))));
                         }
+                    }
+                }
+                Kind::Begin(roles) if is_in_time => {
+                    for &role in roles {
+                        for user in self.process.members[role].chars() {
+                            if user.is_alphabetic() && self.process.works(role, user, now) {
+                                ours.push((key, (picked(user), Some((role, user)))));
+                            }
+                        }
+                    }
+                }
+                Kind::Done => {
+                    let ((start, (starter, worker)), (low, high)) = gaps[0];
+                    let (role, user) = worker.unwrap();
+                    let works = |second: i64| self.process.works(role, user, second);
+                    let done = (start..now).filter(|&second| works(second)).count() as i64;
+                    if done >= low && (now == start || works(now - 1)) {
+                        theirs.push((key, (starter, None)));
+                        forced |= done == high;
                     }
                 }
                 Kind::World { .. } => {

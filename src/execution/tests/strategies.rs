@@ -106,11 +106,14 @@ fn a_simulated_run_with_one_event_made_wrong_is_caught() {
         for rows in simulate(&analysis, 3, &mut rng).unwrap_or_default() {
             for (at, row) in rows.iter().enumerate().filter(|(_, row)| row.point.contains("(T")) {
                 let mut wrong = rows.clone();
+                let name = row.point.split(['(', ')']).nth(1).unwrap();
+                let pauses = engine.workflow.task(engine.task_named(name).unwrap()).pausing;
                 match rng.u8(..5) {
                     0 => _ = wrong.remove(at),
                     1 => wrong.insert(at, row.clone()),
                     2 if row.user != "system" => wrong[at].user = "stranger",
-                    // No task's range is wider than 2, so these break its duration or the order.
+                    _ if pauses => continue,
+                    // No other task's range is wider than 2, so these break its duration or the order.
                     3 => wrong[at].second += 3,
                     _ => wrong[at].second -= 3,
                 }

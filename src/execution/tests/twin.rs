@@ -50,8 +50,8 @@ struct Attempt<'a> {
     run: &'a Run,
     rows: &'a [Row],
     fit: Fit,
-    /// `to - from` lies in the range.
-    requires: Vec<(usize, usize, (i64, i64))>,
+    /// The pairs of moments that the `require` of each number measures.
+    requires: Vec<(usize, usize, usize)>,
     tries_left: &'a Cell<usize>,
 }
 
@@ -75,8 +75,8 @@ impl Twin<'_> {
         let tries_left = Cell::new(6_000);
         for run in self.runs {
             let mut requires = Vec::new();
-            for (from, to, range) in &self.process.requires {
-                requires.extend(run.measured(from, to).into_iter().map(|(a, b)| (a, b, *range)));
+            for (number, (from, to, _)) in self.process.requires.iter().enumerate() {
+                requires.extend(run.measured(from, to).into_iter().map(|(a, b)| (a, b, number)));
             }
             let attempt = Attempt { twin: self, run, rows, fit, requires, tries_left: &tries_left };
             if attempt.match_rows(&mut Vec::new()) {
@@ -130,7 +130,39 @@ impl Attempt<'_> {
         let open: Vec<usize> =
             (0..times.len()).filter(|&index| times[index].is_none()).filter(is_needed).collect();
         (0..times.len()).all(|index| self.keeps_limits(index, &times))
+            && self
+                .rows
+                .iter()
+                .zip(matched)
+                .all(|(row, &end)| self.is_done_in_time(row, end, &times))
             && self.fill(&open, &mut times, matched)
+    }
+
+    /// For the end of a pausing task, whether the work fits its range in a role that counts.
+    fn is_done_in_time(&self, row: &Row, moment: usize, times: &[Option<i64>]) -> bool {
+        let (moments, process) = (&self.run.moments, self.twin.process);
+        let (Kind::Done, Kind::Begin(roles)) = (&moments[moment].kind, &moments[moment - 1].kind)
+        else {
+            return true;
+        };
+        let (start, (low, high)) = (times[moment - 1].unwrap(), moments[moment].after[0].1);
+        let mut roles = roles.clone();
+        let holds = |role: &usize| process.members[*role].contains(row.user);
+        let user = if roles.iter().any(holds) { row.user.chars().next().unwrap() } else { '?' };
+        roles.retain(|role| user == '?' || holds(role));
+        let is_there = |role: &usize| {
+            let at = |second| {
+                process.works(*role, user, second - 1) || process.works(*role, user, second)
+            };
+            at(start) && at(row.second)
+        };
+        if roles.iter().any(is_there) {
+            roles.retain(is_there);
+        }
+        roles.iter().any(|&role| {
+            let done = (start..row.second).filter(|&it| process.works(role, user, it)).count();
+            (low..=high).contains(&(done as i64))
+        })
     }
 
     fn fill(&self, open: &[usize], times: &mut [Option<i64>], matched: &[usize]) -> bool {
@@ -166,9 +198,10 @@ impl Attempt<'_> {
 
     /// The limits between one moment and the others that have a time.
     fn keeps_limits(&self, moment: usize, times: &[Option<i64>]) -> bool {
-        for &(from, to, (low, high)) in &self.requires {
+        for &(from, to, number) in &self.requires {
+            let (low, high) = self.twin.process.requires[number].2;
             if let (Some(from), Some(to)) = (times[from], times[to])
-                && !(low..=high).contains(&(to - from))
+                && !(low..=high).contains(&self.twin.process.measure(number, from, to))
             {
                 return false;
             }
@@ -197,6 +230,9 @@ impl Attempt<'_> {
         let is_scheduled = matches!(self.run.moments[later].kind, Kind::World { during: true });
         if self.is_arrival(later) {
             return !is_scheduled || put_off(time) == Some(time);
+        }
+        if matches!(self.run.moments[later].kind, Kind::Done) {
+            return true;
         }
         if is_scheduled {
             return (since + range.0..=since + range.1).any(|due| put_off(due) == Some(time));
