@@ -25,6 +25,8 @@ pub struct Repairer<'a> {
     pub grain: i64,
     /// Each kind of fix has this many steps.
     pub steps: u64,
+    /// Whether it is controllable with everybody there. The roles' hours are then left alone.
+    pub blames_people: bool,
 }
 
 /// A change of hours to try, up to `most` seconds, on so many days of the week.
@@ -167,7 +169,7 @@ impl Repairer<'_> {
 
     /// A role with no `enable` line is enabled by default, which a first one would end.
     fn has_hours(&self, holdup: &Holdup) -> bool {
-        self.program.reb.lines_of(holdup.role).any(|line| line.enable)
+        !self.blames_people && self.program.reb.lines_of(holdup.role).any(|line| line.enable)
     }
 
     /// More days like those that the role works, or a shift that ends later or starts earlier.
@@ -176,7 +178,11 @@ impl Repairer<'_> {
         let closed = holdup.before.map(|slot| (slot.shift.closed, End::Upper));
         let opened = holdup.next.map(|slot| (slot.shift.opened, End::Lower));
         for (cause, side) in closed.into_iter().chain(opened) {
-            let calendar::Cause::Part { event, part } = cause else { continue };
+            let (calendar::Cause::Part { event, part }, None) =
+                (cause, self.program.reb.user_of(cause))
+            else {
+                continue;
+            };
             let (part, enables) = (part as usize, self.program.reb.events[event as usize].enable);
             let end = if enables == (side == End::Upper) { End::Upper } else { End::Lower };
             let days = match &self.program.reb.parts[part].pattern {

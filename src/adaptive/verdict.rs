@@ -120,12 +120,13 @@ impl Loss {
     pub fn fixes(
         &self,
         (program, workflow): (&Program, &Workflow),
-        shifts: &Shifts,
+        (shifts, blames_people): (&Shifts, bool),
         effort: u64,
         budget: &Budget,
     ) -> Result<Vec<Fix>, InternalFault> {
         let Some(cause) = &self.cause else { return Ok(Vec::new()) };
         let steps = REPAIRING.0 + REPAIRING.1 * effort;
-        Repairer { program, workflow, shifts, cause, grain: self.grain, steps }.fixes(budget)
+        Repairer { program, workflow, shifts, cause, grain: self.grain, steps, blames_people }
+            .fixes(budget)
     }
 }

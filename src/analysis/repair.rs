@@ -4,14 +4,19 @@ use super::compile::Compiled;
 use super::control::{AdaptiveTiming, FixedTiming, FixedVerdict, Timing, is_controllable};
 use crate::adaptive::{self, GameOutcome};
 use crate::budget::{Budget, InternalFault, if_decided};
-use crate::configuration::repair::fixes;
-use crate::configuration::{Reason, Setting};
+use crate::configuration::repair::{Repairer, fixes};
+use crate::configuration::{Reason, Setting, Shifts, roles_left_short};
 use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::program::{self, BlockId, Workflow};
 use crate::source::Files;
+use crate::staffing::{Problem, more_members};
 
 /// The steps for finding out whether a fixed workflow would do as an adaptive one.
 pub(super) const TRYING_ADAPTIVE: u64 = 12_000_000;
+
+/// How many games as large as the one that was lost may be played to shorten an absence.
+const GAMES: u64 = 30;
+const MOST_FIXES: usize = 3;
 
 /// The same timing, with fixes on its `not-controllable` error if it has one.
 pub fn repair(
@@ -49,14 +54,6 @@ pub(super) fn adding_adaptive(workflow: &Workflow, what: &str) -> Fix {
     }
 }
 
-fn offer(error: &mut Diagnostic, fixes: Vec<Fix>) {
-    if !fixes.is_empty() {
-        let messages: Vec<&str> = fixes.iter().map(|fix| fix.message.as_str()).collect();
-        error.help = Some(messages.join(", or "));
-    }
-    error.fixes = fixes;
-}
-
 impl Stage<'_> {
     fn fixed(&self, timing: &mut FixedTiming) -> Result<(), InternalFault> {
         let FixedVerdict::Uncontrollable(explanation) = &mut timing.verdict else { return Ok(()) };
@@ -85,20 +82,67 @@ impl Stage<'_> {
                 found.insert(0, fix);
             }
         }
-        offer(&mut explanation.diagnostic, found);
-        Ok(())
+        let people = self.people_at_fault(&timing.shifts, TRYING_ADAPTIVE)?;
+        self.offer(&mut explanation.diagnostic, found, (people, &timing.shifts))
     }
 
     fn adaptive(&self, timing: &mut AdaptiveTiming) -> Result<(), InternalFault> {
         let GameOutcome::Lost(loss) = &mut timing.verdict.outcome else { return Ok(()) };
         let model = (&self.compiled.program, self.workflow);
         let mut checked = Vec::new();
-        for fix in loss.fixes(model, &timing.shifts, timing.verdict.effort, self.budget)? {
+        let people =
+            self.people_at_fault(&timing.shifts, TRYING_ADAPTIVE + GAMES * timing.verdict.effort)?;
+        for fix in loss.fixes(
+            model,
+            (&timing.shifts, people.is_some()),
+            timing.verdict.effort,
+            self.budget,
+        )? {
             if self.works(&fix)? {
                 checked.push(fix);
             }
         }
-        offer(&mut loss.diagnostic, checked);
+        self.offer(&mut loss.diagnostic, checked, (people, &timing.shifts))
+    }
+
+    /// A repairer of users' lines, if the workflow would be controllable with everybody there.
+    fn people_at_fault<'b>(
+        &'b self,
+        shifts: &'b Shifts,
+        steps: u64,
+    ) -> Result<Option<Repairer<'b>>, InternalFault> {
+        let (program, budget) = (&self.compiled.program, self.budget.with_steps(steps));
+        let repairer =
+            Repairer::with_steps(program, self.workflow, shifts, &is_controllable, budget)?;
+        Ok(repairer.blames_people.then_some(repairer))
+    }
+
+    fn offer(
+        &self,
+        error: &mut Diagnostic,
+        mut fixes: Vec<Fix>,
+        (people, shifts): (Option<Repairer>, &Shifts),
+    ) -> Result<(), InternalFault> {
+        let mut helps = Vec::new();
+        if let Some(repairer) = people {
+            let program = &self.compiled.program;
+            let problem =
+                Problem { setting: Setting::new(program, self.workflow), shifts, rules: &[] };
+            let works = |problem: Problem, budget: &Budget| {
+                is_controllable(&problem.setting, problem.shifts, budget)
+            };
+            let (roles, budget) =
+                (roles_left_short(program, error), self.budget.with_steps(TRYING_ADAPTIVE));
+            helps.extend(more_members(&problem, &roles, works, &budget)?);
+            if fixes.len() < MOST_FIXES {
+                fixes.extend(repairer.own_edit(error, &|fix| Ok(self.works(fix)?))?);
+            }
+        }
+        helps.extend(fixes.iter().map(|fix| fix.message.clone()));
+        if !helps.is_empty() {
+            error.help = Some(helps.join(", or "));
+        }
+        error.fixes = fixes;
         Ok(())
     }
 

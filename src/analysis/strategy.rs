@@ -4,8 +4,8 @@ use super::compile::Compiled;
 use crate::adaptive::staffing::{self as game, Shortage, Staffed, StaffingGame};
 use crate::adaptive::{Arrivals, GameVerdict, Story};
 use crate::budget::{Budget, InternalFault, Undecided, if_decided};
-use crate::configuration::fix_for;
-use crate::configuration::repair::Recheck;
+use crate::configuration::repair::{Recheck, Repairer};
+use crate::configuration::{Setting, Shifts, fix_for};
 use crate::diagnostic::Diagnostic;
 use crate::program::Program;
 use crate::staffing::{Problem, more_members};
@@ -86,6 +86,16 @@ fn with_help(
             helps.push(fix.message.clone());
             warning.fixes.push(fix);
         }
+    }
+    let is_staffable = |setting: &Setting, shifts: &Shifts, budget: &Budget| {
+        let setting = Setting { people: problem.setting.people, ..*setting };
+        StaffingGame::is_staffable(Problem { setting, shifts, rules: problem.rules }, budget)
+    };
+    let (workflow, steps) = (problem.setting.workflow, budget.with_steps(steps));
+    let repairer = Repairer::with_steps(program, workflow, problem.shifts, &is_staffable, steps)?;
+    if let Some(fix) = repairer.own_edit(&warning, recheck)? {
+        helps.push(fix.message.clone());
+        warning.fixes.push(fix);
     }
     if helps.is_empty() {
         helps.push("add people to these roles, or change one of these lines".to_owned());

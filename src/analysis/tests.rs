@@ -34,7 +34,7 @@ fn repairs_do_without_steps_but_pass_a_fault_on() {
     let shifts = Setting::new(&program, workflow).shifts().unwrap();
     let repairs = |why: Undecided| {
         let test = |_: &Setting, _: &Shifts, _: &Budget| Err(why);
-        Repairer::new(&program, workflow, &shifts, &test, &Budget::unlimited())
+        Repairer::new(&program, workflow, &shifts, &test, &Budget::unlimited())?
             .any_single_edits(&|_| Ok(true))
     };
     let fault = InternalFault("broken");

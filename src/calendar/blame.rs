@@ -56,6 +56,13 @@ impl Reb {
         }
     }
 
+    /// The lines and rows that give a post its hours.
+    pub fn sources_of(&self, post: &Post) -> impl Iterator<Item = Span> {
+        let ends = post.tenure.iter().flatten().flat_map(|spell| [spell.opened, spell.closed]);
+        let lines = post.lines.iter().map(|&line| self.events[line as usize].span);
+        lines.chain(ends.filter_map(|cause| self.source_of(cause)))
+    }
+
     /// The user whose own hours are the cause.
     pub fn user_of(&self, cause: Cause) -> Option<UserId> {
         match cause {

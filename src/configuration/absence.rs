@@ -184,6 +184,18 @@ pub fn who_is_away(program: &Program, absences: &[Absence]) -> Option<String> {
     })
 }
 
+/// The roles in which users have the absences that a diagnostic labels.
+pub fn roles_left_short(program: &Program, diagnostic: &Diagnostic) -> Vec<RoleId> {
+    let is_labelled = |span: Span| diagnostic.labels.iter().any(|label| label.span == span);
+    let mut roles = Vec::new();
+    for post in &program.reb.posts {
+        if roles.last() != Some(&post.role) && program.reb.sources_of(post).any(is_labelled) {
+            roles.push(post.role);
+        }
+    }
+    roles
+}
+
 /// Labels the first few lines that give these absences, unless they have a label already.
 pub fn label_absences(
     mut diagnostic: Diagnostic,

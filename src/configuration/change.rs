@@ -20,6 +20,8 @@ pub enum End {
 pub enum Adjustable {
     /// One end of a calendar's part, which moves outwards if it enables, and inwards if it disables.
     CalendarPart { part: usize, end: End, enables: bool },
+    /// The same for a part that is written in a user's line. A leave of whole days loses days.
+    OwnPart { line: usize, part: usize, end: End },
     /// A new `enable` line for one occasion, which extends a shift that has this end at the instant `at`.
     Overtime { role: RoleId, at: i64, end: End },
     /// A new `enable` line for some weekdays (bit 0 is Monday), from a second of the day on.
@@ -39,6 +41,7 @@ pub enum Adjustable {
 pub enum ChangeKind {
     Hours,
     Limit,
+    OwnHours,
     Duration,
 }
 
@@ -57,7 +60,7 @@ pub struct Leeway {
 }
 
 impl Leeway {
-    const NONE: Self = Self::seconds(0);
+    pub const NONE: Self = Self::seconds(0);
 
     const fn seconds(most: i64) -> Self {
         Self { step: 1, most }
@@ -77,8 +80,13 @@ impl Adjustable {
             | Self::WeeklyHours { .. }
             | Self::Window => ChangeKind::Hours,
             Self::Limit { .. } => ChangeKind::Limit,
+            Self::OwnPart { .. } => ChangeKind::OwnHours,
             Self::TaskDuration(_) | Self::Rounds(_) => ChangeKind::Duration,
         }
+    }
+
+    pub fn is_of_a_role(self) -> bool {
+        self.kind() == ChangeKind::Hours && self != Self::Window
     }
 
     /// How far the number can change; `far` stands for "no limit".
@@ -90,6 +98,15 @@ impl Adjustable {
                     return Leeway::NONE;
                 }
                 part_leeway(part, end, enables)
+            }
+            Self::OwnPart { line, part, end } => {
+                let (enables, part) = (program.reb.events[line].enable, &program.reb.parts[part]);
+                match whole_days(part) {
+                    Some((first, last)) if !enables => {
+                        Leeway { step: DAY, most: (last - first) * DAY }
+                    }
+                    _ => part_leeway(part, end, enables),
+                }
             }
             Self::Overtime { .. } => Leeway::seconds(DAY - 3600),
             Self::WeeklyHours { .. } => Leeway::seconds(DAY),
@@ -116,6 +133,17 @@ impl Adjustable {
             }
             Self::TaskDuration(task) => Leeway::seconds(workflow.task(task).high() - 1),
         }
+    }
+}
+
+/// The first and the last day of a part that is one run of dates, with no clock times.
+pub fn whole_days(part: &Part) -> Option<(i64, i64)> {
+    match (&part.pattern, part.to_span) {
+        (Pattern::Daily { days, .. }, None) => match days[..] {
+            [Days::Dates(first, last)] => Some((first, last)),
+            _ => None,
+        },
+        _ => None,
     }
 }
 
@@ -195,6 +223,19 @@ impl<'a> ChangedModel<'a> {
             Adjustable::CalendarPart { part, end, enables } => {
                 self.widen_part(part, end, if enables { by } else { -by });
             }
+            Adjustable::OwnPart { line, part, end } => match whole_days(&self.reb.parts[part]) {
+                Some((first, last)) => {
+                    let days = match end {
+                        End::Lower => Days::Dates(first + by / DAY, last),
+                        End::Upper => Days::Dates(first, last - by / DAY),
+                    };
+                    self.reb.to_mut().parts[part].pattern =
+                        Pattern::Daily { days: [days].into(), from: 0, to: DAY };
+                }
+                None => {
+                    self.widen_part(part, end, if self.reb.events[line].enable { by } else { -by })
+                }
+            },
             Adjustable::Overtime { role, at, end: End::Lower } => self.enable(role, at - by, by),
             Adjustable::Overtime { role, at, end: End::Upper } => self.enable(role, at, by),
             Adjustable::WeeklyHours { role, days, from } => {

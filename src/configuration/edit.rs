@@ -1,6 +1,6 @@
 //! Writes changes to the model back as edits to the source, each with words for what it does.
 
-use super::change::{Adjustable, Change, ChangedModel, End};
+use super::change::{Adjustable, Change, ChangedModel, End, whole_days};
 use crate::calendar::duration::show;
 use crate::calendar::{Clock, DAY, Days, Part, Pattern, Period, RoleEvent, WEEKDAYS, Wall};
 use crate::diagnostic::{Edit, Fix};
@@ -25,7 +25,11 @@ pub fn fix_for(program: &Program, workflow: &Workflow, changes: &[Change]) -> Fi
     for &Change { what, by } in changes {
         let described = match what {
             Adjustable::CalendarPart { part, end, enables } => {
-                part_edit(program, &model.reb.parts[part], end, enables, by)
+                let noun = if enables { "the shift" } else { "the break" };
+                part_edit(program, (&model.reb.parts[part], noun), end, enables, by)
+            }
+            Adjustable::OwnPart { line, part, end } => {
+                own_edit(program, &program.reb.events[line], &model.reb.parts[part], end, by)
             }
             Adjustable::Overtime { .. } | Adjustable::WeeklyHours { .. } => {
                 new_lines.next().and_then(|(line, part)| new_line_edit(program, line, part))
@@ -86,15 +90,36 @@ fn task_edit(model: &ChangedModel, task: TaskId) -> DescribedEdit {
 }
 
 /// `part` is as it is after the change.
+fn own_edit(
+    program: &Program,
+    line: &RoleEvent,
+    part: &Part,
+    end: End,
+    by: i64,
+) -> Option<DescribedEdit> {
+    let user = quote(program.people.user_name(line.user()?));
+    let Some((first, last)) = whole_days(part) else {
+        let noun = format!("{user}'s {}", if line.enable { "shift" } else { "absence" });
+        return part_edit(program, (part, &noun), end, line.enable, by);
+    };
+    let [first, last] = [first, last].map(|day| Wall(day * DAY).civil().date());
+    let message = match end {
+        End::Lower => format!("begin {user}'s leave on {first}"),
+        End::Upper => format!("end {user}'s leave on {last}"),
+    };
+    let text = if first == last { first.to_string() } else { format!("{first}..{last}") };
+    Some(DescribedEdit { message, edit: Edit { span: part.span, text } })
+}
+
+/// `part` is as it is after the change, and comes with what to call it.
 fn part_edit(
     program: &Program,
-    part: &Part,
+    (part, noun): (&Part, &str),
     end: End,
     enables: bool,
     by: i64,
 ) -> Option<DescribedEdit> {
-    let noun = if enables { "shift" } else { "break" };
-    let what = format!("the {noun} on line {}", program.sources.line_number(part.span));
+    let what = format!("{noun} on line {}", program.sources.line_number(part.span));
     let (message, span, text) = match (&part.pattern, end) {
         (&Pattern::Daily { from, .. }, End::Lower) => {
             let text = Clock::hours_and_minutes(from);

@@ -16,7 +16,7 @@ mod suspects;
 #[cfg(test)]
 mod tests;
 
-pub use absence::{Absence, label_absences, who_is_away};
+pub use absence::{Absence, label_absences, roles_left_short, who_is_away};
 pub use change::{Adjustable, Change, ChangeKind, ChangedModel, End, Leeway};
 pub use edit::fix_for;
 pub use explain::{Explanation, WorstCase, bound_labels, explain};

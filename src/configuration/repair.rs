@@ -6,7 +6,7 @@ use super::{
 };
 use crate::budget::{Budget, InternalFault, Undecided, if_decided};
 use crate::calendar::DAY;
-use crate::diagnostic::Fix;
+use crate::diagnostic::{Diagnostic, Fix};
 use crate::program::{self, Program, TaskId, Workflow};
 use crate::source::Files;
 use crate::syntax::ast;
@@ -35,6 +35,8 @@ pub struct Repairer<'a> {
     budget: Budget,
     /// More seconds than any limit needs to move.
     far: i64,
+    /// Whether it works with everybody there. The roles' hours are then not the thing to change.
+    pub blames_people: bool,
 }
 
 /// What might settle one conflict.
@@ -67,13 +69,13 @@ pub fn fixes(
         let Ok(shifts) = setting.shifts() else { return Ok(false) };
         is_controllable(&setting, &shifts, budget)
     };
-    let repairer = Repairer::new(program, workflow, shifts, &is_controllable, budget);
+    let repairer = Repairer::new(program, workflow, shifts, &is_controllable, budget)?;
     let Some(suspects) = if_decided(repairer.suspects(&[]))?.flatten() else {
         return Ok(Vec::new());
     };
     let mut fixes = repairer.single_edits(suspects, &recheck)?;
     if fixes.is_empty() {
-        let repairer = Repairer::new(program, workflow, shifts, &is_controllable, budget);
+        let repairer = Repairer::new(program, workflow, shifts, &is_controllable, budget)?;
         if let Some(fix) = if_decided(repairer.several_edits())?.flatten()
             && if_decided(recheck(&fix))? == Some(true)
         {
@@ -104,13 +106,33 @@ impl<'a> Repairer<'a> {
         shifts: &'a Shifts,
         test: &'a Test<'a>,
         budget: &Budget,
-    ) -> Self {
+    ) -> Result<Self, InternalFault> {
+        Self::with_steps(program, workflow, shifts, test, budget.with_steps(STEPS))
+    }
+
+    /// One whose tests may take all of a budget.
+    pub fn with_steps(
+        program: &'a Program,
+        workflow: &'a Workflow,
+        shifts: &'a Shifts,
+        test: &'a Test<'a>,
+        budget: Budget,
+    ) -> Result<Self, InternalFault> {
         let limits = workflow.bounds.iter().flat_map(|bound| [bound.low(), bound.high()]).flatten();
         let work: i64 =
             workflow.tasks.iter().map(|task| task.high()).chain(limits).map(i64::abs).sum();
         let horizon = Setting::new(program, workflow).horizon().unwrap_or(0);
         let far = 4 * (horizon + work).min(100 * 366 * DAY) + 14 * DAY;
-        Self { program, workflow, shifts, test, budget: budget.with_steps(STEPS), far }
+        let mut blames_people = false;
+        if !shifts.own.is_empty() {
+            let works = test(
+                &Setting::new(program, workflow),
+                &shifts.with_own_hours(|_, _, _| None),
+                &budget,
+            );
+            blames_people = if_decided(works)? == Some(true);
+        }
+        Ok(Self { program, workflow, shifts, test, budget, far, blames_people })
     }
 
     /// The model with these changes, and its shifts unless they pass the limit.
@@ -120,7 +142,10 @@ impl<'a> Repairer<'a> {
     ) -> Result<(ChangedModel<'a>, Option<Cow<'a, Shifts>>), Undecided> {
         let model = ChangedModel::new(self.program, self.workflow, changes);
         self.budget.spend(8 * self.workflow.points.len())?;
-        if changes.iter().all(|change| change.what.kind() != ChangeKind::Hours) {
+        if changes
+            .iter()
+            .all(|change| !matches!(change.what.kind(), ChangeKind::Hours | ChangeKind::OwnHours))
+        {
             return Ok((model, Some(Cow::Borrowed(self.shifts))));
         }
         let Ok(shifts) = model.setting().shifts() else {
@@ -137,6 +162,9 @@ impl<'a> Repairer<'a> {
     }
 
     fn leeway(&self, what: Adjustable) -> Leeway {
+        if self.blames_people && what.is_of_a_role() {
+            return Leeway::NONE;
+        }
         what.leeway(self.program, self.workflow, self.far)
     }
 
@@ -164,6 +192,20 @@ impl<'a> Repairer<'a> {
     /// For each kind of edit, the smallest that is enough, where no conflict says which to try first.
     pub fn any_single_edits(&self, recheck: &Recheck) -> Result<Vec<Fix>, InternalFault> {
         self.single_edits(Suspects { adjustables: Vec::new(), excess: 1 }, recheck)
+    }
+
+    /// The least change that is enough in one of the users' lines that a diagnostic labels.
+    pub fn own_edit(
+        &self,
+        diagnostic: &Diagnostic,
+        recheck: &Recheck,
+    ) -> Result<Option<Fix>, InternalFault> {
+        let suspects = suspects::in_own_lines(self.program, diagnostic);
+        let Some((_, change)) = self.least_of_each_kind(&suspects, 1)?.pop_first() else {
+            return Ok(None);
+        };
+        let fix = fix_for(self.program, self.workflow, &[change]);
+        Ok((if_decided(recheck(&fix))? == Some(true)).then_some(fix))
     }
 
     /// For each kind of change, the least one that is enough and passes its recheck. The suspects

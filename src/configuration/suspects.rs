@@ -5,12 +5,13 @@ use super::obstacle::Obstacle;
 use super::shifts::Slot;
 use super::skeleton::Reason;
 use crate::calendar::{Cause, When};
+use crate::diagnostic::Diagnostic;
 use crate::program::{Bound, Program, RoleId, Workflow};
 
-/// Every number that is written in the program and could change.
+/// Every number that is written in the program and could change, but for those in users' lines.
 pub fn every_adjustable(program: &Program, workflow: &Workflow) -> Vec<Adjustable> {
     let mut all = Vec::new();
-    for line in &program.reb.events {
+    for line in program.reb.events.iter().filter(|line| line.role().is_some()) {
         let When::During(parts) = &line.when else { continue };
         for &part in parts {
             for end in [End::Upper, End::Lower] {
@@ -25,6 +26,28 @@ pub fn every_adjustable(program: &Program, workflow: &Workflow) -> Vec<Adjustabl
     }
     all.extend(workflow.numbered().map(|(task, _)| Adjustable::TaskDuration(task)));
     all
+}
+
+/// The numbers in the users' lines that a diagnostic labels. A named calendar is not theirs to change.
+pub fn in_own_lines(program: &Program, diagnostic: &Diagnostic) -> Vec<Adjustable> {
+    let mut found = Vec::new();
+    for (line, written) in program.reb.events.iter().enumerate() {
+        let (Some(_), When::During(parts)) = (written.user(), &written.when) else { continue };
+        if diagnostic.labels.iter().all(|label| label.span != written.span) {
+            continue;
+        }
+        for &part in parts {
+            let (inner, outer) = (program.reb.parts[part].span, written.span);
+            if inner.file == outer.file && outer.start <= inner.start && inner.end <= outer.end {
+                found.extend([End::Upper, End::Lower].map(|end| Adjustable::OwnPart {
+                    line,
+                    part,
+                    end,
+                }));
+            }
+        }
+    }
+    found
 }
 
 /// The numbers behind a conflict, the most natural to change first.
@@ -63,6 +86,9 @@ fn extending(program: &Program, slot: Slot, end: End) -> Vec<Adjustable> {
     };
     if cause == Cause::Window {
         return vec![Adjustable::Window];
+    }
+    if program.reb.user_of(cause).is_some() {
+        return Vec::new();
     }
     let mut ways = Vec::new();
     // A line that an earlier change added is not in the text.

@@ -3,7 +3,7 @@
 use crate::budget::{Budget, InternalFault, Undecided, if_decided};
 use crate::configuration::repair::{Recheck, Repairer};
 use crate::configuration::{Setting, Shifts};
-use crate::diagnostic::Fix;
+use crate::diagnostic::{Diagnostic, Fix};
 use crate::program::{Program, RoleId, UserId};
 use crate::source::text::{list, quote};
 use crate::staffing::problem::Problem;
@@ -11,7 +11,7 @@ use crate::staffing::problem::Problem;
 /// For each kind of edit, the smallest that gives a plan and passes `recheck`.
 pub fn timing_fixes(
     program: &Program,
-    problem: &Problem,
+    (problem, warning): (&Problem, &Diagnostic),
     recheck: &Recheck,
     budget: &Budget,
 ) -> Result<Vec<Fix>, InternalFault> {
@@ -19,8 +19,11 @@ pub fn timing_fixes(
         let changed = Problem { setting: *setting, shifts, rules: problem.rules };
         Ok(changed.with_people(problem.setting.people).plan(budget)?.is_plan())
     };
-    Repairer::new(program, problem.setting.workflow, problem.shifts, &has_plan, budget)
-        .any_single_edits(recheck)
+    let repairer =
+        Repairer::new(program, problem.setting.workflow, problem.shifts, &has_plan, budget)?;
+    let mut fixes = repairer.any_single_edits(recheck)?;
+    fixes.extend(repairer.own_edit(warning, recheck)?);
+    Ok(fixes)
 }
 
 /// The fewest newcomers, up to three, in one of the roles at fault or in all, who are enough.

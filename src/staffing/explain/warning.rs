@@ -40,7 +40,7 @@ pub fn explain(
     let mut helps = Vec::from_iter(advice::more_members(problem, &roles, has_plan, budget)?);
     // Each edit costs several searches, which a cause too large to narrow down cannot afford.
     if !blame.is_hurried && blame.causes.iter().any(Cause::is_timed) {
-        warning.fixes = advice::timing_fixes(program, problem, recheck, budget)?;
+        warning.fixes = advice::timing_fixes(program, (problem, &warning), recheck, budget)?;
         helps.extend(warning.fixes.iter().map(|fix| fix.message.clone()));
     }
     if helps.is_empty() {
