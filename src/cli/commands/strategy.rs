@@ -1,7 +1,7 @@
 //! `polc simulate` on an adaptive workflow.
 
 use super::run_log::RunLog;
-use crate::adaptive::staffing::StaffingGame;
+use crate::adaptive::staffing::{Narrowed, StaffingGame};
 use crate::adaptive::{Actor, Draw, Finale, Simulator, Story, transcript};
 use crate::analysis::Analysis;
 use crate::budget::{Budget, Undecided, if_decided};
@@ -54,6 +54,12 @@ pub fn simulate(
         }
         return Ok(status);
     }
+    let sample = match StaffingGame::new(problem, budget).and_then(|game| game.narrowed(budget)) {
+        Ok(Narrowed::Won(sample, _)) => Some(sample),
+        Ok(_) => None,
+        Err(why) => return Ok(give_up(analysis, why, terminal)),
+    };
+    let problem = sample.as_ref().map_or(problem, |sample| problem.with_people(sample));
     let prepared =
         with_progress("staffing", 1, budget.signal(), |_| prepare(problem, request.free, budget));
     let (simulator, is_free) = match prepared {

@@ -2,6 +2,7 @@
 
 use super::run::{DeadEnd, Run, Step};
 use crate::budget::{Budget, InternalFault, Undecided};
+use crate::calendar::Interval;
 use crate::configuration::{Schedule, Shifts};
 use crate::execution::engine::Engine;
 use crate::execution::history::History;
@@ -182,15 +183,17 @@ impl<'a> Simulator<'a> {
         safe
     }
 
-    /// The members of the task's roles that are enabled throughout its slot.
-    fn candidates(&self, task: TaskId) -> Vec<UserId> {
-        let people = &self.engine.program.people;
-        let roles = &people.team(self.engine.workflow.task(task).team).roles;
-        self.shifts
-            .on_duty(people, roles, self.schedule.slots[task.index()].period())
-            .ones()
-            .map(UserId::new)
-            .collect()
+    /// The members of the task's roles who are enabled throughout its slot. Where people have hours
+    /// of their own, it is enough that they are for as long as the task may take from its start.
+    fn candidates(&self, task: TaskId, state: &State) -> Vec<UserId> {
+        let (people, written) = (&self.engine.program.people, self.engine.workflow.task(task));
+        let (roles, mut period) =
+            (&people.team(written.team).roles, self.schedule.slots[task.index()].period());
+        if self.shifts.own.count_in(roles) > 0 {
+            let from = state.times[written.start as usize].unwrap_or(state.now);
+            period = Interval { from, to: from + written.high() };
+        }
+        self.shifts.on_duty(people, roles, period).ones().map(UserId::new).collect()
     }
 
     /// Who does the point, if it needs anyone: at random, or the first. Nothing if all are blocked.
@@ -203,7 +206,7 @@ impl<'a> Simulator<'a> {
         if let Some(plan) = self.plan {
             return Some(plan.users[task.index()]);
         }
-        let mut users = self.candidates(task);
+        let mut users = self.candidates(task, state);
         if let Some(rng) = rng {
             rng.shuffle(&mut users);
         }
@@ -312,7 +315,7 @@ impl<'a> Simulator<'a> {
             Some((user, step.blocking_rule(engine, &state.history)?))
         };
         let blocked = engine.workflow.task_at(point).map_or(Vec::new(), |task| {
-            self.candidates(task).into_iter().filter_map(block).collect()
+            self.candidates(task, state).into_iter().filter_map(block).collect()
         });
         Ok(Some(DeadEnd { point, deadline, blocked }))
     }
