@@ -33,6 +33,14 @@ impl Blame {
             blame.spans.extend(last_item(story, workflow));
             blame.add_outcomes(story);
         }
+        if let Some(warning) = analysis.staffing.diagnostic() {
+            let reb = &analysis.program.reb;
+            let own: FxHashSet<Span> =
+                reb.posts.iter().flat_map(|post| reb.sources_of(post)).collect();
+            blame.spans.extend(
+                warning.labels.iter().map(|label| label.span).filter(|span| own.contains(span)),
+            );
+        }
         if timing.controllable() != Some(false) {
             return blame;
         }

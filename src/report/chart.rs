@@ -1,5 +1,6 @@
 //! Rows of bars along an axis of time. The axis is made from the bars, so it holds them all.
 
+use super::away::{Away, Person};
 use super::axis::Axis;
 use super::markup::{legend, name, remark};
 use crate::calendar::{Clock, Interval, Shift};
@@ -16,6 +17,7 @@ const FINEST: f64 = 0.4;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
     Shift,
+    Away,
     SafeStart,
     MayRun,
     Runs,
@@ -34,6 +36,7 @@ impl Kind {
     pub fn class(self) -> &'static str {
         match self {
             Self::Shift => "shift",
+            Self::Away => "away",
             Self::SafeStart | Self::Runs => "start",
             Self::MayRun => "running",
             Self::Waits => "waiting",
@@ -50,6 +53,7 @@ impl Kind {
     fn meaning(self) -> &'static str {
         match self {
             Self::Shift => "role enabled",
+            Self::Away => "person away",
             Self::SafeStart => "safe start",
             Self::MayRun => "may still be running",
             Self::Runs => "runs",
@@ -111,6 +115,8 @@ pub struct Chart {
     pub axis: Axis,
     /// Each has a row of its shifts above the others.
     pub roles: BTreeSet<RoleId>,
+    /// Their members' absences follow those rows.
+    pub away: Away,
     pub rows: Vec<Row>,
     /// A limit, as a line through every row if it lies on the axis.
     pub deadline: Option<i64>,
@@ -119,7 +125,17 @@ pub struct Chart {
 impl Chart {
     /// The bars that reach far beyond `busy_until` get less room.
     pub fn new(clock: &Clock, rows: Vec<Row>, busy_until: Option<i64>) -> Self {
-        let from = rows.iter().map(|row| row.extent().from).min().unwrap_or(0);
+        Self::reaching_back(clock, rows, busy_until, None)
+    }
+
+    /// The same, with an axis that begins no later than `since`.
+    pub fn reaching_back(
+        clock: &Clock,
+        rows: Vec<Row>,
+        busy_until: Option<i64>,
+        since: Option<i64>,
+    ) -> Self {
+        let from = rows.iter().map(|row| row.extent().from).chain(since).min().unwrap_or(0);
         let last = rows.iter().map(|row| row.extent().to).max().unwrap_or(0);
         let mut to = last.max(busy_until.unwrap_or(last));
         if rows.iter().flat_map(|row| &row.bars).any(|bar| bar.to.is_none()) {
@@ -127,7 +143,7 @@ impl Chart {
         }
         let axis = Axis::new(clock, Interval { from, to }, busy_until.unwrap_or(to));
         let roles = rows.iter().flat_map(|row| &row.roles).copied().collect();
-        Self { axis, roles, rows, deadline: None }
+        Self { axis, roles, away: Away::default(), rows, deadline: None }
     }
 }
 
@@ -151,6 +167,7 @@ impl Charts<'_> {
                 kinds.extend(row.bars.iter().map(|bar| bar.kind));
             }
             kinds.extend(chart.roles.first().map(|_| Kind::Shift));
+            kinds.extend(chart.away.people.first().map(|_| Kind::Away));
             kinds.extend(chart.deadline.map(|_| Kind::Deadline));
             tables += &self.table(chart);
         }
@@ -186,13 +203,36 @@ impl Charts<'_> {
                 track("")
             );
         }
+        for person in &chart.away.people {
+            body += &format!(
+                "<tr class=\"{}\"><th colspan=\"3\">{}{} ({})</th>{}</tr>\n",
+                if person.is_blamed { "conflict" } else { "quiet" },
+                name(self.people.user_name(person.user)),
+                person.role.map_or(String::new(), |role| format!(
+                    " as {}",
+                    name(&self.people.role(role).name)
+                )),
+                name(&person.state),
+                track(&self.absences(person, axis))
+            );
+        }
+        if chart.away.others > 0 {
+            let more = count(
+                chart.away.others,
+                if chart.away.people.is_empty() { "member" } else { "more member" },
+            );
+            body += &format!(
+                "<tr class=\"quiet\"><th colspan=\"3\">{more} away at some time</th>{}</tr>\n",
+                track("")
+            );
+        }
         for row in &chart.rows {
             let mut bars = String::new();
             if let Some(slot) = row.slot {
                 bars += &self.shifts(&[slot], axis, whole);
             } else {
                 for &role in row.roles.iter().take(MOST_ROLES) {
-                    bars += &self.shifts_of(role, axis, row.extent());
+                    bars += &self.staffed_shifts_of(role, axis, row.extent());
                 }
             }
             bars.extend(row.bars.iter().map(|&bar| self.bar(axis, bar)));
@@ -223,6 +263,22 @@ impl Charts<'_> {
             Some(shifts) => self.shifts(&shifts.by_role[role.index()], axis, during),
             None => String::new(),
         }
+    }
+
+    /// The same, as its members can work them.
+    fn staffed_shifts_of(&self, role: RoleId, axis: &Axis, during: Interval) -> String {
+        let Some(shifts) = self.shifts.as_ref().filter(|shifts| shifts.own.count_in(&[role]) > 0)
+        else {
+            return self.shifts_of(role, axis, during);
+        };
+        let slots = shifts.slots(self.people, &[role]);
+        self.shifts(&Vec::from_iter(slots.iter().map(|slot| slot.shift)), axis, during)
+    }
+
+    fn absences(&self, person: &Person, axis: &Axis) -> String {
+        let place = |period: &Interval| (axis.percent(period.from), axis.percent(period.to));
+        let title = |first: &Interval, last: &Interval| self.clock.range(first.from, Some(last.to));
+        periods(Kind::Away, &person.periods, place, title)
     }
 
     /// Those of the shifts that touch a period.

@@ -1,6 +1,7 @@
 //! One self-contained HTML page. It has no script, and every word of the user's is escaped.
 
 mod arrivals;
+mod away;
 mod axis;
 mod blame;
 mod chart;

@@ -1,10 +1,11 @@
 //! What the sections of the page share.
 
+use super::away::Away;
 use super::blame::Blame;
 use super::chart::{Chart, Charts, Row};
 use super::markup::name;
 use crate::analysis::Analysis;
-use crate::calendar::Clock;
+use crate::calendar::{Clock, Interval};
 use crate::program::{TaskId, Workflow};
 use std::borrow::Cow;
 
@@ -45,10 +46,14 @@ impl<'a> Page<'a> {
         &self,
         remark: String,
         columns: [&'static str; 3],
-        charts: Vec<Chart>,
+        mut charts: Vec<Chart>,
     ) -> Charts<'a> {
         let (clock, people) = (self.clock(), &self.analysis.program.people);
         let shifts = self.analysis.timing.shifts().map(Cow::Borrowed);
+        for chart in &mut charts {
+            let period = Interval { from: chart.axis.from, to: chart.axis.to };
+            chart.away = Away::within(self.analysis, &self.blame, &chart.roles, period);
+        }
         Charts { clock, people, shifts, remark, columns, charts }
     }
 

@@ -72,8 +72,18 @@ pub fn worst_case<'a>(page: &Page<'a>, worst: &WorstCase, slots: &[Slot]) -> Cha
         });
     }
     let mut charts = Vec::new();
+    let explanation = page.analysis.timing.fixed().and_then(|fixed| fixed.explanation());
+    let absences = explanation.map_or(&[][..], |explanation| &explanation.absences);
     for rows in in_parts(rows) {
-        charts.push(Chart { deadline: Some(worst.due), ..Chart::new(clock, rows, None) });
+        // An absence that made a task wait is over by the time of its bar.
+        let of_these = absences
+            .iter()
+            .filter(|absence| rows.iter().any(|row| row.roles.contains(&absence.role)));
+        let since = of_these.map(|absence| absence.at).min();
+        charts.push(Chart {
+            deadline: Some(worst.due),
+            ..Chart::reaching_back(clock, rows, None, since)
+        });
     }
     let remark = "The case that the error tells of: each task starts as early as the conflict lets it, and takes its longest.";
     page.charts(remark.to_owned(), ["task", "", "worst case"], charts)
