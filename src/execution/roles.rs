@@ -115,6 +115,21 @@ impl Stint<'_> {
     }
 
     fn lapse(&self, role: RoleId, from: i64, to: i64) -> Result<Option<Lapse>, TooMany> {
+        let lapse = self.first_lapse(role, from, to)?;
+        // The instant at which a role opens as its member's hours close is no shift.
+        if lapse.is_none()
+            && from == to
+            && self.engine.program.reb.post(role, self.user).is_some()
+            && self.first_lapse(role, from - 1, from)?.is_some()
+        {
+            return Ok(self
+                .first_lapse(role, from, from + 1)?
+                .map(|(_, obstacle)| (None, obstacle)));
+        }
+        Ok(lapse)
+    }
+
+    fn first_lapse(&self, role: RoleId, from: i64, to: i64) -> Result<Option<Lapse>, TooMany> {
         let (program, hours) = (self.engine.program, &self.engine.hours);
         let mut first =
             (hours.enabled_until(program, Holder::Role(role), from, to)?, Obstacle::Role);
