@@ -206,7 +206,8 @@ pub struct Brief<'a> {
 pub enum Detail {
     /// Those that bear on the verdict.
     Verdict,
-    /// Those with several roles, whose hours may rule some people out.
+    /// Those with several roles, whose hours may rule some people out. Where members have hours of
+    /// their own, that would be too many picks, and the seconds that win tell as much.
     Roles,
     /// Those for which a single person may be left.
     LastPerson,
@@ -241,8 +242,10 @@ impl Duties {
             }
         }
         for (id, task) in workflow.numbered() {
-            is_cast[id.index()] |=
-                brief.detail != Detail::Verdict && people.team(task.team).roles.len() > 1;
+            let roles = &people.team(task.team).roles;
+            is_cast[id.index()] |= brief.detail != Detail::Verdict
+                && roles.len() > 1
+                && brief.shifts.own.count_in(roles) == 0;
         }
         duties.add_castings(brief, &is_cast, budget)?;
         Ok(duties)

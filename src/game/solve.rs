@@ -34,22 +34,25 @@ impl Solution {
         !self.winning[state.index()].is_empty()
     }
 
-    /// Whether an action of a state can be taken in one of its winning positions, and whether it wins in one.
+    /// Whether an action of a state can be taken in one of its winning positions, and the seconds at
+    /// which it wins in one.
     pub fn prospects<Label>(
         &self,
         state: StateId,
         action: &Action<Label>,
         budget: &Budget,
-    ) -> Result<(bool, bool), Undecided> {
+    ) -> Result<(bool, Seconds), Undecided> {
         let (space, winning) = (&self.spaces[state.index()], &self.winning[state.index()]);
-        let Some(bounds) = &space.bounds else { return Ok((false, false)) };
+        let Some(bounds) = &space.bounds else { return Ok((false, Seconds::default())) };
         let step = Step { solution: self, space, bounds, budget };
         let allowed =
             winning.map(budget, |zone| space.keeping(zone.clone(), &action.edge.checks))?;
         let allowed = step.keeping_working_time(allowed, &action.edge.checks)?;
         let allowed = step.during(allowed, action.during.as_deref())?;
         let wins = allowed.intersection(&step.through(&action.edge, bounds)?, budget)?;
-        Ok((!allowed.is_empty(), !wins.is_empty()))
+        let seconds =
+            wins.zones().map(|zone| Interval { from: zone.first_second(), to: zone.last_second() });
+        Ok((!allowed.is_empty(), Seconds::new(seconds)))
     }
 
     /// The least value of a parameter with which we win; `-FAR` if any will do.

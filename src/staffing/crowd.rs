@@ -75,6 +75,10 @@ impl<'a> Crowds<'a> {
         Ok((!crowds.is_empty()).then_some(Self { problem, crowds }))
     }
 
+    pub fn have_one_of(&self, roles: &[RoleId]) -> bool {
+        self.crowds.iter().flat_map(|crowd| &crowd.roles).any(|role| roles.contains(role))
+    }
+
     /// The people with only so many of each crowd as cover its hours `depth` times over. Nothing if
     /// that leaves most of them in.
     pub fn sample(&self, depth: usize, budget: &Budget) -> Result<Option<People>, Undecided> {

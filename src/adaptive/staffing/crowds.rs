@@ -2,7 +2,7 @@
 //! those with the crowds' hours pooled and those of a sample, so they are known once the two agree.
 
 use super::game::{Staffed, StaffingGame};
-use crate::adaptive::duties::most_executions;
+use crate::adaptive::duties::{Detail, most_executions};
 use crate::budget::{Budget, Undecided, if_decided};
 use crate::program::People;
 use crate::staffing::{Crowds, Pooled, Problem};
@@ -27,7 +27,7 @@ impl StaffingGame<'_> {
         without_rules: Option<Staffed>,
         budget: &Budget,
     ) -> Result<Staffed, Undecided> {
-        let Some(crowds) = self.crowds(budget)? else {
+        let Some(crowds) = self.crowds(Detail::Verdict, budget)? else {
             return self.decide_among_all(without_rules, budget);
         };
         let lost = match self.narrow(&crowds, budget)? {
@@ -52,7 +52,7 @@ impl StaffingGame<'_> {
     }
 
     pub fn narrowed(&self, budget: &Budget) -> Result<Narrowed, Undecided> {
-        match self.crowds(budget)? {
+        match self.crowds(Detail::Verdict, budget)? {
             Some(crowds) => self.narrow(&crowds, budget),
             None => Ok(Narrowed::Open),
         }
@@ -80,7 +80,12 @@ impl StaffingGame<'_> {
         crowds: &Crowds,
         budget: &Budget,
     ) -> Result<Option<Narrowed>, Undecided> {
-        let workflow = self.problem.setting.workflow;
+        let (people, workflow) = (self.problem.setting.people, self.problem.setting.workflow);
+        // More hours make a pausing task end sooner, and that may be too soon.
+        let mut pausing = workflow.tasks.iter().filter(|task| task.pausing);
+        if pausing.any(|task| crowds.have_one_of(&people.team(task.team).roles)) {
+            return Ok(None);
+        }
         let executions = workflow.numbered().map(|(task, _)| most_executions(workflow, task));
         let pooled = crowds.pooled(executions.fold(0, usize::saturating_add), budget)?;
         let staffed = among_all(pooled.problem(self.problem), budget)?;

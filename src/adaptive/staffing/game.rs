@@ -49,11 +49,15 @@ impl<'a> StaffingGame<'a> {
     }
 
     /// Those among whom the game would have to pick.
-    pub(super) fn crowds(&self, budget: &Budget) -> Result<Option<Crowds<'a>>, Undecided> {
+    pub(super) fn crowds(
+        &self,
+        detail: Detail,
+        budget: &Budget,
+    ) -> Result<Option<Crowds<'a>>, Undecided> {
         if self.problem.shifts.own.is_empty() || self.duties.is_empty() {
             return Ok(None);
         }
-        let roles = roles_in_play(&self.brief(&self.duties, Shown::None));
+        let roles = roles_in_play(&Brief { detail, ..self.brief(&self.duties, Shown::None) });
         Crowds::find(self.problem, |role| roles.contains(&role), budget)
     }
 

@@ -2,6 +2,7 @@
 
 mod crowds;
 mod game;
+mod openings;
 mod resilience;
 mod roster;
 mod shortage;

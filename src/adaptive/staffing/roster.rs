@@ -4,6 +4,7 @@
 //! wins at some time, after some earlier choices that win.
 
 use super::game::StaffingGame;
+use super::openings::Openings;
 use crate::adaptive::duties::Detail;
 use crate::adaptive::label::Label;
 use crate::adaptive::terms::Terms;
@@ -25,7 +26,7 @@ pub struct Roster {
     pub consequences: Vec<Consequence>,
 }
 
-/// If `user` does `first`, only `left` can do `later`. The same goes for all who have their roles.
+/// If `user` does `first`, only `left` can do `later`. The same goes for all who have their roles and hours.
 #[derive(Debug)]
 pub struct Consequence {
     pub user: UserId,
@@ -46,6 +47,9 @@ pub fn roster(game: &StaffingGame, budget: &Budget) -> Result<Roster, Undecided>
 }
 
 fn in_detail(game: &StaffingGame, detail: Detail, budget: &Budget) -> Result<Roster, Undecided> {
+    if game.crowds(detail, budget)?.is_some() {
+        return Err(Undecided::TooLarge);
+    }
     let terms = game.detailed_terms(detail, budget)?;
     let (workflow, duties) = (terms.workflow, &terms.duties);
     let mut roster = Roster::default();
@@ -54,7 +58,8 @@ fn in_detail(game: &StaffingGame, detail: Detail, budget: &Budget) -> Result<Ros
         let members = terms.people.team(task.team).members.ones().map(UserId::new);
         roster.able.push(if is_open { members.collect() } else { Vec::new() });
     }
-    if duties.classes.is_empty() {
+    let mut openings = Openings::new(&terms);
+    if duties.classes.is_empty() && openings.is_empty() {
         return Ok(roster);
     }
     let solved = terms.solve(budget)?;
@@ -72,7 +77,8 @@ fn in_detail(game: &StaffingGame, detail: Detail, budget: &Budget) -> Result<Ros
                     solved.solution.prospects(StateId(index as u32), action, budget)?;
                 let pick = action.edge.label.pick.map(|pick| (pick.task, pick.class));
                 allowed.extend(pick.filter(|_| is_allowed));
-                if wins {
+                if !wins.is_empty() {
+                    openings.add(&action.edge.label, &wins);
                     winning.extend(pick);
                     moves[index].push(&action.edge);
                 }
@@ -86,6 +92,7 @@ fn in_detail(game: &StaffingGame, detail: Detail, budget: &Budget) -> Result<Ros
             is_reached[edge.to.index()] = true;
         }
     }
+    openings.keep_those_there(&mut roster.able, budget)?;
     for &(task, class) in &winning {
         roster.able[task.index()].extend(&duties.classes[class]);
         roster.able[task.index()].sort_unstable();

@@ -13,7 +13,7 @@ const MOST_NAMES: usize = 6;
 
 pub fn print(
     roster: &Roster,
-    people: &People,
+    (people, has_own_hours): (&People, bool),
     workflow: &Workflow,
     terminal: &mut Terminal,
 ) -> io::Result<()> {
@@ -56,7 +56,8 @@ pub fn print(
     if roster.consequences.is_empty() {
         return Ok(());
     }
-    terminal.line("  what goes for one person goes for all who have the same roles")
+    let alike = if has_own_hours { "roles and hours" } else { "roles" };
+    terminal.line(&format!("  what goes for one person goes for all who have the same {alike}"))
 }
 
 fn cell(users: &[UserId], people: &People) -> String {

@@ -223,7 +223,12 @@ fn print(answers: &Answers, people: &People, terminal: &mut Terminal) -> io::Res
         (Some(planned), _) => {
             print_plan(planned, &analysis.program.clock, people, workflow, terminal)?
         }
-        (None, Some(found)) => roster::print(found, people, workflow, terminal)?,
+        (None, Some(found)) => roster::print(
+            found,
+            (people, !analysis.program.reb.posts.is_empty()),
+            workflow,
+            terminal,
+        )?,
         (None, None) => terminal.line("  listing who can do each task would take too long")?,
     }
     let remedy = if workflow.is_adaptive { "strategy" } else { "plan" };
