@@ -4,17 +4,19 @@ use super::*;
 use crate::analysis::{self, Analysis, Staffing};
 use crate::budget::Budget;
 use crate::diagnostic::Code;
-use crate::ids::LinkId;
+use crate::ids::{LinkId, RoleId, UserId};
 use crate::stnu::{Constraint, reference};
+use crate::testing::own_hours::{HORIZON, Office, USERS, plain_shifts, with_own_hours};
 use crate::testing::{
-    Generator, combinations, compiled, configure, no_files, plain_network, seeds,
+    Generator, combinations, compile_with_staff, compiled, configure, no_files, plain_network,
+    seeds,
 };
 
 #[test]
 fn the_earliest_configuration_is_the_least_of_all_that_are_controllable() {
     let mut verdicts = [0, 0];
-    for (seed, mut rng) in seeds(400) {
-        let text = Generator::new(&mut rng, 3, 1).base();
+    for (seed, mut rng) in seeds(500) {
+        let text = with_own_hours(Generator::new(&mut rng, 3, 1).base(), seed);
         let analysis = configure(&text);
         let (workflow, timing) =
             (analysis.program.workflow.as_ref().unwrap(), analysis.timing.fixed().unwrap());
@@ -26,14 +28,16 @@ fn the_earliest_configuration_is_the_least_of_all_that_are_controllable() {
             if roles.is_empty() {
                 return vec![timing.shifts.anytime()];
             }
-            roles
-                .iter()
-                .flat_map(|&role| {
-                    timing.shifts.by_role[role.index()]
-                        .iter()
-                        .map(move |&shift| Slot { role: Some(role), shift })
-                })
-                .collect()
+            let mut slots = Vec::new();
+            for &role in roles {
+                for user in analysis.program.people.role(role).members.ones() {
+                    let own = plain_shifts(&timing.shifts, role, UserId::new(user));
+                    slots.extend(own.into_iter().map(|shift| Slot { role: Some(role), shift }));
+                }
+            }
+            slots.sort_by_key(Slot::period);
+            slots.dedup_by_key(|slot| slot.period());
+            slots
         };
         let all: Vec<Vec<Slot>> = workflow.tasks.iter().map(|task| shifts(task.team)).collect();
         let controllable: Vec<Vec<Slot>> =
@@ -70,7 +74,7 @@ fn the_earliest_configuration_is_the_least_of_all_that_are_controllable() {
 #[test]
 fn the_constraints_shown_are_a_minimal_conflict() {
     for (seed, mut rng) in seeds(600) {
-        let text = Generator::new(&mut rng, 6, 1).base();
+        let text = with_own_hours(Generator::new(&mut rng, 6, 1).base(), seed);
         let analysis = configure(&text);
         let (workflow, timing) =
             (analysis.program.workflow.as_ref().unwrap(), analysis.timing.fixed().unwrap());
@@ -127,6 +131,66 @@ fn nearly_every_uncontrollable_program_gets_a_fix_and_every_fix_works() {
     }
     println!("{mended} of {broken} uncontrollable programs got a fix");
     assert!(broken > 150 && 100 * mended >= 97 * broken, "{mended} of {broken}");
+}
+
+#[test]
+fn where_absences_are_the_cause_they_are_named_and_no_fix_touches_a_roles_hours() {
+    let (mut blamed, mut named, mut shortened) = (0, 0, 0);
+    for (seed, mut rng) in seeds(700) {
+        let base = Generator::new(&mut rng, 3, 1).base();
+        if configure(&base).timing.controllable() != Some(true) {
+            continue;
+        }
+        let text = with_own_hours(base.clone(), 2 * seed + 1);
+        let analysis = repaired(&text);
+        let Some(error) = conflict(&analysis) else { continue };
+        blamed += 1;
+        named +=
+            usize::from(error.labels.iter().any(|label| label.span.start as usize > base.len()));
+        let hours =
+            base.find("calendar").or(base.find("reb {")).unwrap()..base.find("workflow").unwrap();
+        for fix in &error.fixes {
+            assert!(
+                fix.edits.iter().all(|edit| !hours.contains(&(edit.span.start as usize))),
+                "{fix:?}\n{text}"
+            );
+            assert_eq!(configure(&fix.apply(0, &text)).timing.controllable(), Some(true), "{text}");
+            shortened += usize::from(fix.edits[0].span.start as usize > base.len());
+        }
+    }
+    assert!(
+        blamed > 25 && 10 * named >= 9 * blamed && shortened > 5,
+        "{blamed} {named} {shortened}"
+    );
+}
+
+#[test]
+fn a_members_shifts_are_the_seconds_in_which_all_lines_and_dates_let_them_work() {
+    let mut cut = 0;
+    for (_, mut rng) in seeds(300) {
+        let office = Office::random(&mut rng);
+        let (text, list) = (office.program(""), office.staff_list());
+        let analysis = compile_with_staff(&text, &list);
+        assert!(!analysis.has_errors(), "{:?}\n{text}", analysis.diagnostics);
+        let (program, people) = (&analysis.program, &analysis.program.people);
+        let shifts = Setting::new(program, program.workflow.as_ref().unwrap()).shifts().unwrap();
+        for (user, role) in (0..9).map(|pair| (pair / 3, pair % 3)) {
+            let mut expected: Vec<(i64, i64)> = Vec::new();
+            for second in (0..HORIZON).filter(|&second| office.works(user, role, second)) {
+                match expected.last_mut() {
+                    Some((_, end)) if *end == second => *end += 1,
+                    _ => expected.push((second, second + 1)),
+                }
+            }
+            let id = people.users.iter().position(|name| name == USERS[user]).unwrap();
+            let ways = shifts.ways_of(people, &[RoleId::new(role)], UserId::new(id));
+            let found =
+                shifts.candidates(&ways).into_iter().map(|slot| (slot.from(), slot.shift.to));
+            assert_eq!(found.collect::<Vec<_>>(), expected, "{user} in {role}\n{text}\n{list}");
+            cut += usize::from(expected.len() > 1);
+        }
+    }
+    assert!(cut > 200, "{cut}");
 }
 
 #[test]

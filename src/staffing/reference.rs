@@ -6,6 +6,7 @@ use crate::policy::{Rule, Users};
 use crate::program::{BoundKind, ORIGIN, PointId, Task, UserId, Workflow};
 use crate::stnu::{self, Edge, Network};
 use crate::syntax::ast::Op;
+use crate::testing::own_hours::plain_shifts;
 use crate::testing::{combinations, plain_network};
 use rustc_hash::FxHashMap;
 
@@ -65,8 +66,8 @@ fn seats(problem: &Problem, task: &Task) -> Vec<(Option<UserId>, Slot)> {
     }
     let (people, mut seats) = (problem.setting.people, Vec::new());
     for &role in &people.team(task.team).roles {
-        for &shift in &problem.shifts.by_role[role.index()] {
-            for user in people.role(role).members.ones() {
+        for user in people.role(role).members.ones() {
+            for shift in plain_shifts(problem.shifts, role, UserId::new(user)) {
                 seats.push((Some(UserId::new(user)), Slot { role: Some(role), shift }));
             }
         }

@@ -3,11 +3,13 @@
 use super::colouring::Colouring;
 use super::demand::demands;
 use super::scheduler::{Scheduler, TimeChoice};
-use super::{Answer, Problem, reduce, reference, stand_in};
+use super::solve::among_all;
+use super::{Answer, Crowds, Problem, reduce, reference, stand_in};
 use crate::budget::Budget;
 use crate::configuration::Skeleton;
 use crate::diagnostic::Diagnostic;
 use crate::program::UserId;
+use crate::testing::own_hours::{crowd_program, own_lines};
 use crate::testing::{configure, pick, seeds, staff};
 use fastrand::Rng;
 
@@ -87,6 +89,11 @@ fn shift_program(rng: &mut Rng) -> String {
     )
 }
 
+/// The later seeds give some of the users hours of their own.
+fn with_absences(text: String, (seed, first): (u64, u64), users: &[&str], rng: &mut Rng) -> String {
+    if seed < first { text } else { text + " " + &own_lines(rng, users, 1 + seed as usize % 3, 8) }
+}
+
 /// The answer, once brute force has agreed with it.
 fn checked_answer(problem: &Problem, text: &str) -> Answer {
     let answer = problem.plan(&Budget::unlimited()).unwrap();
@@ -97,8 +104,8 @@ fn checked_answer(problem: &Problem, text: &str) -> Answer {
 #[test]
 fn counting_refuses_only_what_brute_force_refuses() {
     let (mut plans, mut too_much_work, mut too_many_tasks) = (0, 0, 0);
-    for (_, mut rng) in seeds(180) {
-        let text = busy_program(&mut rng);
+    for (seed, mut rng) in seeds(260) {
+        let text = with_absences(busy_program(&mut rng), (seed, 180), &["a", "b"], &mut rng);
         let analysis = configure(&text);
         let Some(problem) = analysis.problem(&analysis.program.people) else { continue };
         match checked_answer(&problem, &text) {
@@ -123,15 +130,16 @@ fn has_stand_ins(problem: &Problem) -> bool {
     let exact = Colouring::exact(&scheduler, &demands(problem, &budget).unwrap()).unwrap();
     let (mut groups, mut restrictions) = reduce::merge_tasks(exact, &budget).unwrap();
     let before = restrictions.len();
-    let deferred = stand_in::defer(&problem, &mut groups, &mut restrictions, &budget).unwrap();
+    let deferred = stand_in::defer(problem, &mut groups, &mut restrictions, &budget).unwrap();
     restrictions.len() < before && deferred.iter().any(|own| own.kinds.len() > 1)
 }
 
 #[test]
 fn stand_ins_change_no_verdict() {
     let mut verdicts = [0, 0];
-    for (_, mut rng) in seeds(150) {
-        let text = shift_program(&mut rng);
+    for (seed, mut rng) in seeds(300) {
+        let text =
+            with_absences(shift_program(&mut rng), (seed, 150), &["a", "b", "c", "d"], &mut rng);
         let analysis = configure(&text);
         let Some(problem) = analysis.problem(&analysis.program.people) else { continue };
         let is_plan = checked_answer(&problem, &text).is_plan();
@@ -145,6 +153,7 @@ fn the_engine_refuses_each_conflict_of_delays() {
     let mut conflicts = 0;
     for (seed, mut rng) in seeds(300) {
         let text = if seed % 2 == 0 { shift_program(&mut rng) } else { busy_program(&mut rng) };
+        let text = with_absences(text, (seed, 200), &["a", "b"], &mut rng);
         let analysis = configure(&text);
         let Some(problem) = analysis.problem(&analysis.program.people) else { continue };
         let (setting, budget) = (problem.setting, Budget::unlimited());
@@ -166,6 +175,23 @@ fn the_engine_refuses_each_conflict_of_delays() {
         }
     }
     assert!(conflicts > 200, "{conflicts}");
+}
+
+#[test]
+fn samples_and_pooled_hours_give_the_verdict_of_trying_everybody() {
+    let (mut verdicts, budget) = ([0, 0], Budget::unlimited());
+    for (_, mut rng) in seeds(150) {
+        let text = crowd_program(&mut rng, "");
+        let analysis = configure(&text);
+        let Some(problem) = analysis.problem(&analysis.program.people) else { continue };
+        let skeleton = Skeleton::new(problem.setting.workflow, problem.setting.horizon());
+        let expected =
+            among_all(problem, &skeleton, demands(&problem, &budget).unwrap(), &budget).unwrap();
+        assert_eq!(problem.plan(&budget).unwrap().is_plan(), expected.is_plan(), "{text}");
+        verdicts[usize::from(expected.is_plan())] +=
+            usize::from(Crowds::find(problem, |_| true, &budget).unwrap().is_some());
+    }
+    assert!(verdicts.iter().all(|&count| count > 20), "{verdicts:?}");
 }
 
 fn parallel_tasks(tasks: usize, limit: &str) -> String {

@@ -4,6 +4,7 @@ use super::*;
 use crate::analysis::{self, Analysis, Compiled};
 use crate::budget::{Budget, Undecided};
 use crate::program::{People, PointId, UserId};
+use crate::testing::own_hours::with_own_hours;
 use crate::testing::{
     Generator, combinations, compiled, configure, no_files, pick, plain_network, seeds, staff,
 };
@@ -19,6 +20,7 @@ fn programs(
         let mut generator = Generator::new(&mut rng, most_tasks, 1);
         let text =
             format!("// seed {seed}\n{}{}", generator.base(), generator.policies(most_policies));
+        let text = with_own_hours(text, seed);
         (configure(&text), text)
     });
     programs
@@ -40,7 +42,7 @@ fn has_plan(analysis: &Analysis, people: &People) -> bool {
 #[test]
 fn a_plan_is_found_exactly_when_brute_force_finds_one() {
     let (mut verdicts, mut timed) = ([0, 0], 0);
-    for (text, analysis) in programs(900, 3, 6) {
+    for (text, analysis) in programs(1100, 3, 6) {
         let people = &analysis.program.people;
         let expected =
             reference::has_plan(&analysis.problem(people).unwrap(), reference::by_edge_rules);

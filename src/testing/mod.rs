@@ -2,6 +2,7 @@
 
 mod generator;
 mod network;
+pub mod own_hours;
 pub mod process;
 pub mod runs;
 
@@ -26,13 +27,17 @@ pub fn no_files() -> HashMap<PathBuf, String> {
 }
 
 pub fn compiled(text: &str) -> Compiled {
-    analysis::compile(
-        Path::new("test.pol"),
-        decode(text.into()),
-        &no_files(),
-        None,
-        &Budget::unlimited(),
-    )
+    compiled_among(text, &no_files())
+}
+
+/// The first stage, for a program that loads `staff.csv`.
+pub fn compile_with_staff(text: &str, staff_list: &str) -> Analysis {
+    let files = HashMap::from([("staff.csv".into(), staff_list.to_owned())]);
+    Analysis::new(compiled_among(text, &files), Timing::Skipped, Staffing::Skipped)
+}
+
+fn compiled_among(text: &str, files: &HashMap<PathBuf, String>) -> Compiled {
+    analysis::compile(Path::new("test.pol"), decode(text.into()), files, None, &Budget::unlimited())
 }
 
 /// The first stage alone.

@@ -63,6 +63,8 @@ pub struct Process {
     /// For each of the roles `R0` to `R2`.
     pub shifts: [Vec<Range>; 3],
     pub members: [&'static str; 3],
+    /// Users who are disabled for a while, in all their roles or in one.
+    pub away: Vec<(char, Option<usize>, Range)>,
 }
 
 /// What a jump may name where it stands.
@@ -111,7 +113,15 @@ impl Process {
             requires.push((from, to, (low, low.max(0) + maker.rng.i64(0..16))));
         }
         let counted = (0..requires.len()).filter(|_| maker.rng.u8(..4) == 0).collect();
-        Self { items, tasks: maker.tasks, requires, counted, horizon, shifts, members }
+        let (tasks, mut away) = (maker.tasks, Vec::new());
+        for _ in 0..rng.usize(..8).saturating_sub(3) {
+            let (role, from) = (rng.usize(..3), rng.i64(0..16));
+            let users: Vec<char> =
+                members[role].chars().filter(char::is_ascii_alphabetic).collect();
+            let user = users[rng.usize(..users.len())];
+            away.push((user, rng.bool().then_some(role), (from, from + rng.i64(1..7))));
+        }
+        Self { items, tasks, requires, counted, horizon, shifts, members, away }
     }
 
     pub fn text(&self) -> String {
@@ -130,6 +140,14 @@ impl Process {
             text += &format!("calendar H{role} = 2026-01-05 {}\n", spans.join(", "));
             text += &format!("reb {{\nenable R{role} during H{role}\n}}\n");
         }
+        for &(user, role, (from, to)) in &self.away {
+            let role = role.map_or(String::new(), |role| format!(" in R{role}"));
+            text += &format!(
+                "reb {{\ndisable {user}{role} during 2026-01-05 {}-{}\n}}\n",
+                clock(from),
+                clock(to)
+            );
+        }
         text += &format!("adaptive workflow W {{\n{}", write(&self.items));
         for (index, (from, to, range)) in self.requires.iter().enumerate() {
             let of = if self.counted.contains(&index) { " of H2" } else { "" };
@@ -139,9 +157,12 @@ impl Process {
     }
 
     /// Whether a member is enabled in a role from one second to the next.
-    pub fn works(&self, role: usize, _user: char, second: i64) -> bool {
+    pub fn works(&self, role: usize, user: char, second: i64) -> bool {
         let holds = |&(from, to): &Range| from <= second && second < to;
-        self.shifts[role].iter().any(holds)
+        let takes_them = |(who, scope, period): &(char, Option<usize>, Range)| {
+            *who == user && scope.is_none_or(|scope| scope == role) && holds(period)
+        };
+        self.shifts[role].iter().any(holds) && !self.away.iter().any(takes_them)
     }
 
     /// The time from one second to another, as the `require` of this number counts it.

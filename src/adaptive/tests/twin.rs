@@ -217,15 +217,18 @@ impl<'a> Twin<'a> {
                 Kind::AtOnce => return self.happen(runs, past, key, (now, NOBODY)),
                 Kind::Ours if is_in_time => ours.push((key, NOBODY)),
                 Kind::Start(roles, longest) if is_in_time => {
-                    // A shift that opens as the window closes is not in it.
                     for &role in roles {
-                        if self.process.shifts[role].iter().any(|&(from, to)| {
-                            from <= now && now + longest <= to && from < self.process.horizon
-                        }) {
-                            let users = self.process.members[role]
-                                .chars()
-                                .filter(char::is_ascii_alphabetic);
-                            ours.extend(users.map(|user| (key, (picked(user), None))));
+                        for user in
+                            self.process.members[role].chars().filter(char::is_ascii_alphabetic)
+                        {
+                            // A shift that opens as the window closes is not in it.
+                            let works = |second: i64| {
+                                second < self.process.horizon
+                                    && self.process.works(role, user, second)
+                            };
+                            if (now..now + longest).all(works) && (works(now) || works(now - 1)) {
+                                ours.push((key, (picked(user), None)));
+                            }
                         }
                     }
                 }

@@ -3,6 +3,7 @@
 
 mod examples;
 mod harness;
+mod own_hours;
 mod policies;
 mod readings;
 mod samples;

@@ -7,6 +7,7 @@ use crate::execution::ViolationKind;
 use crate::execution::simulate::{Durations, Run, Simulator, Step};
 use crate::program::PointKind;
 use crate::stnu::reference::shortest_paths;
+use crate::testing::own_hours::with_own_hours;
 use crate::testing::plain_network;
 use crate::testing::{Generator, seeds, staff};
 use fastrand::Rng;
@@ -16,6 +17,7 @@ fn simulate(count: u64, planned: bool, mut check: impl FnMut(&str, &Analysis, Ru
     for (seed, mut rng) in seeds(count) {
         let mut generator = Generator::new(&mut rng, 6, 1);
         let text = format!("// seed {seed}\n{}{}", generator.base(), generator.policies(4));
+        let text = with_own_hours(text, seed);
         let (analysis, budget) = (staff(&text, 0), Budget::unlimited());
         if analysis.staffing.staffable().is_none()
             || (planned && analysis.staffing.plan().is_none())
