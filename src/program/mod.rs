@@ -29,6 +29,8 @@ mod unknown_names;
 mod workflow;
 
 #[cfg(test)]
+mod people_tests;
+#[cfg(test)]
 mod tests;
 
 pub use crate::ids::{BlockId, LimitId, RoleId, TaskId, UserId};
