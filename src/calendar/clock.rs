@@ -107,6 +107,30 @@ impl Zone {
         }
     }
 
+    /// The instant at which the clock shows `wall` while the zone goes by this name, such as `CET`.
+    pub fn instant_as(&self, wall: Wall, abbreviation: &str) -> Option<i64> {
+        let instants = match self.readings(wall) {
+            Readings::Once(instant) => [instant, instant],
+            Readings::Twice { first, second } => [first, second],
+            Readings::Skipped { .. } => return None,
+        };
+        let mut named = instants.into_iter().filter(|&instant| {
+            Timestamp::from_second(instant).is_ok_and(|instant| {
+                self.0.to_offset_info(instant).abbreviation().eq_ignore_ascii_case(abbreviation)
+            })
+        });
+        named.next().filter(|&first| named.all(|other| other == first))
+    }
+
+    /// The instants around this one that are more than two days from any change of the clocks.
+    pub fn steady_around(&self, instant: i64) -> std::ops::Range<i64> {
+        let Ok(at) = Timestamp::from_second(instant + 1) else { return 0..0 };
+        let before = self.0.preceding(at).next().map(|it| it.timestamp().as_second() + 2 * DAY);
+        let at = Timestamp::from_second(instant).unwrap_or(at);
+        let after = self.0.following(at).next().map(|it| it.timestamp().as_second() - 2 * DAY);
+        before.unwrap_or(i64::MIN)..after.unwrap_or(i64::MAX)
+    }
+
     /// The first instant at which the clock shows `wall` or later.
     pub fn instant(&self, wall: Wall) -> i64 {
         match self.readings(wall) {

@@ -47,19 +47,39 @@ pub fn date(year: &str, month: i64, day: &str) -> Option<Date> {
     .ok()
 }
 
+/// What follows a time of day, to say where on earth it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Whereabouts<'t> {
+    Unstated,
+    /// Seconds ahead of UTC.
+    Offset(i64),
+    /// Such as `CET`.
+    Abbreviation(&'t str),
+    /// Such as `Europe/Berlin`.
+    Zone(&'t str),
+}
+
 /// Seconds after midnight, nanoseconds, and the offset from UTC if one is written.
 pub fn time_of_day(text: &str) -> Option<(i64, u32, Option<i64>)> {
+    match zoned_time(text)? {
+        (seconds, fraction, Whereabouts::Unstated) => Some((seconds, fraction, None)),
+        (seconds, fraction, Whereabouts::Offset(offset)) => Some((seconds, fraction, Some(offset))),
+        _ => None,
+    }
+}
+
+/// As [`time_of_day`], but the zone may be given by a name.
+pub fn zoned_time(text: &str) -> Option<(i64, u32, Whereabouts<'_>)> {
     let (digits, mut rest) = split_digits(text);
     let mut fields = [number(digits, 2).unwrap_or(0), 0, 0];
     if matches!(digits.len(), 4 | 6) {
         fields = [0, 2, 4]
             .map(|at| digits.get(at..at + 2).and_then(|pair| number(pair, 2)).unwrap_or(0));
     } else {
-        if number(digits, 2).is_none() || !rest.starts_with(':') {
-            return None;
-        }
+        number(digits, 2)?;
+        let sign = rest.chars().next().filter(|sign| matches!(sign, ':' | '.'))?;
         for field in &mut fields[1..] {
-            let Some((digits, tail)) = rest.strip_prefix(':').map(split_digits) else { break };
+            let Some((digits, tail)) = rest.strip_prefix(sign).map(split_digits) else { break };
             if digits.len() != 2 {
                 return None;
             }
@@ -72,34 +92,73 @@ pub fn time_of_day(text: &str) -> Option<(i64, u32, Option<i64>)> {
         (nanoseconds, rest) =
             (number(digits, 9)? as u32 * 10u32.pow(9 - digits.len() as u32), tail);
     }
-    rest = rest.trim_start();
-    let halves = [("am", 0), ("pm", 12), ("a.m.", 0), ("p.m.", 12)];
-    for &(word, afternoon) in if rest.is_empty() { &[] } else { &halves[..] } {
-        if rest.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word)) {
+    rest = rest.trim_ascii_start();
+    for (word, afternoon) in [("am", 0), ("pm", 12), ("a.m.", 0), ("p.m.", 12)] {
+        if let Some((start, tail)) = rest.split_at_checked(word.len())
+            && start.eq_ignore_ascii_case(word)
+            && !tail.starts_with(char::is_alphabetic)
+        {
             fields[0] = (1..=12).contains(&fields[0]).then_some(fields[0] % 12 + afternoon)?;
-            rest = rest[word.len()..].trim_start();
+            rest = tail.trim_start();
         }
     }
-    let offset = match ["Z", "z", "UTC", "GMT"]
-        .iter()
-        .find_map(|word| rest.strip_prefix(word))
-        .unwrap_or(rest)
-    {
-        "" => (!rest.is_empty()).then_some(0),
-        signed => {
-            let size = signed.strip_prefix(['+', '-'])?;
-            let (hours, minutes) = match size.split_once(':') {
-                Some(parts) => parts,
-                None if size.len() == 4 => size.split_at_checked(2)?,
-                None => (size, "0"),
-            };
-            let size = number(hours, 2).filter(|&hours| hours < 24)? * 3600
-                + number(minutes, 2).filter(|&minutes| minutes < 60)? * 60;
-            Some(if signed.starts_with('-') { -size } else { size })
-        }
-    };
     let seconds = fields[0] * 3600 + fields[1] * 60 + fields[2].min(59);
-    (fields[1] < 60 && fields[2] <= 60 && seconds <= DAY).then_some((seconds, nanoseconds, offset))
+    let is_valid = fields[1] < 60 && fields[2] <= 60 && seconds <= DAY;
+    is_valid.then_some((seconds, nanoseconds, whereabouts(rest)?))
+}
+
+/// An offset counts for more than a name beside it.
+fn whereabouts(text: &str) -> Option<Whereabouts<'_>> {
+    if text.is_empty() {
+        return Some(Whereabouts::Unstated);
+    }
+    let (written, name) = match text.bytes().position(|byte| matches!(byte, b' ' | b'[' | b'(')) {
+        Some(at) => (&text[..at], text[at..].trim_matches([' ', '[', ']', '(', ')'])),
+        None => (text, ""),
+    };
+    let universal = ["Z", "z", "UTC", "GMT"].iter().find_map(|word| written.strip_prefix(word));
+    if universal == Some("") && name.starts_with(['+', '-']) {
+        return offset(name).map(Whereabouts::Offset);
+    }
+    if name.starts_with(|c: char| !c.is_ascii_alphabetic()) {
+        return None;
+    }
+    if universal == Some("") {
+        return Some(Whereabouts::Offset(0));
+    }
+    if let Some(seconds) = offset(universal.unwrap_or(written)) {
+        return Some(Whereabouts::Offset(seconds));
+    }
+    match (written, name) {
+        ("", "") => None,
+        ("", zone) => Some(Whereabouts::Zone(zone)),
+        (zone, "") if zone.contains('/') => Some(Whereabouts::Zone(zone)),
+        (word, "") if word.len() <= 6 && word.bytes().all(|byte| byte.is_ascii_alphabetic()) => {
+            Some(Whereabouts::Abbreviation(word))
+        }
+        _ => None,
+    }
+}
+
+fn offset(signed: &str) -> Option<i64> {
+    let size = signed.strip_prefix(['+', '-'])?;
+    let (hours, minutes) = match split_digits(size) {
+        (digits, "") if digits.len() == 4 => digits.split_at(2),
+        (hours, "") => (hours, "0"),
+        (hours, rest) => (hours, rest.strip_prefix(':')?),
+    };
+    let size = number(hours, 2).filter(|&hours| hours < 24)? * 3600
+        + number(minutes, 2).filter(|&minutes| minutes < 60)? * 60;
+    Some(if signed.starts_with('-') { -size } else { size })
+}
+
+/// `Mon Mar 02 09:55:00 CET 2026`, as Java and `date` write it, with the year moved before the time.
+pub fn with_year_in_place(text: &str) -> Option<String> {
+    let (rest, year) = text.rsplit_once(' ')?;
+    let (date, time) = rest.split_at(rest[..rest.find(':')?].rfind(' ')?);
+    let has_month = date.split(' ').any(|word| named(&MONTHS, word).is_some());
+    (has_month && year.len() == 4 && number(year, 4).is_some())
+        .then(|| format!("{date} {year}{time}"))
 }
 
 /// The three fields of a date, the sign after the first, and the text after the last.
@@ -127,7 +186,7 @@ pub fn date_fields(text: &str) -> Option<Fields<'_>> {
     if named(&WEEKDAYS, &rest[..word(rest)]).is_some() {
         rest = rest[word(rest)..].trim_start_matches(separators);
     }
-    if split_digits(rest).0.len() == 8 && rest[8..].starts_with(['T', ' ']) {
+    if split_digits(rest).0.len() == 8 && rest[8..].starts_with(['T', ' ', '_', '-']) {
         return Some(([&rest[..4], &rest[4..6], &rest[6..8]], '-', &rest[8..]));
     }
     let sign = rest[word(rest)..].chars().next()?;
