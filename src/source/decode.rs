@@ -68,6 +68,23 @@ fn first_foreign(text: &str) -> Option<usize> {
     runs.next().map(|run| run.as_ptr() as usize - text.as_ptr() as usize)
 }
 
+/// Whether text read as Windows-1252 has a word that no Western language would: one with a sign in
+/// it, as Polish `Łukasz` gives `£ukasz`, or one of only accented letters, as Russian `Ева` gives `Åâà`.
+pub fn is_nonsense(text: &str) -> bool {
+    let is_sign = |c: char| "£¥³¹¼¾±¶¯¬¦¤¨¸÷ƒ†‡ˆ‰˜".contains(c);
+    for word in text.split(|c: char| !c.is_alphabetic() && !is_sign(c)) {
+        let letters: Vec<char> = word.chars().collect();
+        let is_all_accents = letters.len() >= 3 && !letters.iter().any(char::is_ascii);
+        let has_sign = letters.windows(3).any(|it| is_sign(it[1]) && it[2].is_alphabetic())
+            || (letters.len() > 2 && is_sign(letters[0]) && letters[1].is_alphabetic())
+            || (letters.len() > 3 && word.ends_with(['³', '¹']));
+        if has_sign || (is_all_accents && letters.iter().any(|&c| c != letters[0])) {
+            return true;
+        }
+    }
+    false
+}
+
 /// Reads UTF-8 or UTF-16. Bytes that are neither are Windows-1252, unless some of them are
 /// UTF-8 beyond ASCII, or they look like another code page: then the text counts as damaged.
 pub fn decode(mut bytes: Vec<u8>) -> Decoded {
@@ -125,6 +142,19 @@ mod tests {
             decode(WINDOWS_1252.encode("Conceição, “Åsa” Määttä ···· €").0.into_owned()).damage,
             None
         );
+    }
+
+    #[test]
+    fn short_names_in_other_code_pages_are_nonsense() {
+        for (codec, name) in [
+            (encoding_rs::WINDOWS_1251, "Ева"),
+            (encoding_rs::WINDOWS_1250, "Łukasz"),
+            (encoding_rs::WINDOWS_1250, "Michał"),
+            (encoding_rs::WINDOWS_1250, "Dąbrowski"),
+        ] {
+            assert!(is_nonsense(&decode(codec.encode(name).0.into_owned()).text), "{name}");
+        }
+        assert!(!is_nonsense("Conceição, été, Þórð, £5, 3 m³, ±2, ¿Qué?, 20°C, £k"));
     }
 
     #[test]
