@@ -8,6 +8,13 @@ pub const PROGRAM_BYTES: usize = 16 << 20;
 pub const NETWORK_BYTES: usize = 128 << 20;
 /// Bytes in one row of a log.
 pub const ROW_BYTES: usize = 1 << 20;
+/// Events in a log that is read whole.
+pub const EVENTS: usize = 200_000_000;
+/// Events of one case at one time that are put in an order that fits the flow.
+pub const TIES: usize = 1_000;
+/// Bytes that any gzipped log may unpack to, and those that each of its own bytes adds to that.
+pub const UNPACKED_BYTES: u64 = 32 << 20;
+pub const UNPACKED_FOR_EACH: u64 = 200;
 /// Brackets, blocks or statements inside one another.
 pub const NESTING: usize = 64;
 /// Files that import one another in a chain.
