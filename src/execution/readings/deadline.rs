@@ -1,0 +1,87 @@
+//! The time at which an unfinished case becomes overdue.
+//!
+//! Each reading is first taken as far as it goes without an event. All that is then still to come
+//! follows an event that the log lacks, so a limit on it that has run out is broken. The case is
+//! overdue once every reading has such a limit.
+
+use super::effort::Overflow;
+use super::moves::{Mover, Need};
+use super::reading::{Reading, Slot};
+use super::walk::{Goal, walk};
+use super::working_time::on_the_clock;
+use super::zone::{FAR, Time, sum};
+use crate::execution::chart::Wanted;
+use crate::execution::completion::length;
+use crate::execution::history::History;
+use crate::execution::violation::Deadline;
+use crate::program::PointId;
+use crate::source::Span;
+
+/// Nothing if some reading can wait for ever.
+pub fn deadline(
+    mover: &Mover,
+    history: &History,
+    readings: Vec<Reading>,
+) -> Result<Option<Deadline>, Overflow> {
+    let mut latest: Option<Deadline> = None;
+    for mut reading in walk(mover, readings, Goal::Standstill)?.arrived {
+        let mut all = of_the_flow(mover, history, &mut reading);
+        all.extend(of_requires(mover, &reading)?);
+        let Some(first) = all.into_iter().min_by_key(|it| it.seconds) else { return Ok(None) };
+        if latest.is_none_or(|latest| latest.seconds < first.seconds) {
+            latest = Some(first);
+        }
+    }
+    Ok(latest)
+}
+
+/// Where starts are not logged, a task may have begun in time for as long as it may still be running.
+fn shown_by(mover: &Mover, point: PointId, seconds: i64, source: Option<Span>) -> Option<Deadline> {
+    let workflow = mover.engine.workflow;
+    let deadline = match workflow.task_at(point).map(|task| workflow.task(task)) {
+        Some(task) if mover.chart.layout.has_unknown_starts && point == task.start => {
+            Deadline { point: task.end(), seconds: sum(seconds, length(task).1), source }
+        }
+        _ => Deadline { point, seconds, source },
+    };
+    (deadline.seconds < FAR).then_some(deadline)
+}
+
+/// Those that waits set for the next starts, and durations for the ends of what is running.
+fn of_the_flow(mover: &Mover, history: &History, reading: &mut Reading) -> Vec<Deadline> {
+    let (workflow, mut all) = (mover.engine.workflow, Vec::new());
+    for token in reading.state.tokens.clone() {
+        let Need::Event(point) = mover.need(token) else { continue };
+        let Some(task) = workflow.task_at(point).map(|task| workflow.task(task)) else { continue };
+        let (seconds, source) = if token.place.is_within {
+            (sum(history.time(task.start).unwrap_or(FAR), length(task).1), Some(task.span))
+        } else {
+            let (since, (_, high)) = mover.next_time(reading, token);
+            let latest = sum(reading.zone.gap(Time::ORIGIN, since).1, high);
+            (latest, reading.causes.get(&token.lane).copied())
+        };
+        all.extend(shown_by(mover, point, seconds, source));
+    }
+    all
+}
+
+/// Those on points that come however the run goes on.
+fn of_requires(mover: &Mover, reading: &Reading) -> Result<Vec<Deadline>, Overflow> {
+    let (readers, mut all) = (&mover.chart.readers, Vec::new());
+    for (&slot, &since) in &reading.state.times {
+        let Slot::Watch(watch) = slot else { continue };
+        let latest = reading.zone.gap(Time::ORIGIN, since).1;
+        for &index in &readers.watches[watch].checks {
+            let check = readers.checks[index];
+            let Some(high) = check.high.filter(|_| latest < FAR) else { continue };
+            if mover.can_complete(reading, Wanted::Without(index))? {
+                continue;
+            }
+            let most = on_the_clock(mover, check.limit, latest, (-FAR, high))?.1;
+            let seconds = if most == -FAR { latest } else { sum(latest, most) };
+            let source = Some(mover.engine.workflow.limit(check.limit).span);
+            all.extend(shown_by(mover, check.point, seconds, source));
+        }
+    }
+    Ok(all)
+}
