@@ -1,18 +1,21 @@
 //! One case of any workflow. A straight one has a single reading, and a quicker judge.
 
+use super::bare::BareCase;
 use super::engine::Engine;
-use super::event::TaskEvent;
+use super::event::{Actor, TaskEvent};
 use super::history::{History, Recorded};
 use super::readings::BranchingCase;
 use super::straight::StraightCase;
-use super::violation::Violation;
-use crate::ids::AwaitId;
+use super::violation::{Deadline, Violation};
+use crate::ids::{AwaitId, TaskId};
 use crate::program::PointId;
 
 #[derive(Clone, Debug)]
 pub enum Case {
     Straight(StraightCase),
     Branching(BranchingCase),
+    /// It knows nothing of the flow, so any event may come and none must.
+    Bare(BareCase),
 }
 
 impl Case {
@@ -21,7 +24,24 @@ impl Case {
         if engine.workflow.is_straight {
             Self::Straight(StraightCase::new(engine, adopted_origin))
         } else {
-            Self::Branching(BranchingCase::new(engine, adopted_origin))
+            Self::Branching(BranchingCase::new(engine, adopted_origin, false))
+        }
+    }
+
+    /// One in which an end without a start is the whole task. Only readings keep unknown times.
+    pub fn with_unknown_starts(engine: &Engine, adopted_origin: Option<i64>) -> Self {
+        Self::Branching(BranchingCase::new(engine, adopted_origin, true))
+    }
+
+    pub fn bare(adopted_origin: Option<i64>, has_unknown_starts: bool) -> Self {
+        Self::Bare(BareCase::new(adopted_origin, has_unknown_starts))
+    }
+
+    pub fn has_unknown_starts(&self) -> bool {
+        match self {
+            Self::Straight(_) => false,
+            Self::Branching(case) => case.has_unknown_starts,
+            Self::Bare(case) => case.has_unknown_starts,
         }
     }
 
@@ -29,6 +49,7 @@ impl Case {
         match self {
             Self::Straight(case) => &case.history,
             Self::Branching(case) => &case.history,
+            Self::Bare(case) => &case.history,
         }
     }
 
@@ -36,6 +57,7 @@ impl Case {
         match self {
             Self::Straight(case) => case.adopted_origin,
             Self::Branching(case) => case.adopted_origin,
+            Self::Bare(case) => case.adopted_origin,
         }
     }
 
@@ -44,6 +66,7 @@ impl Case {
         match self {
             Self::Straight(case) => case.is_finished(),
             Self::Branching(case) => case.first_missing(engine).is_none(),
+            Self::Bare(_) => true,
         }
     }
 
@@ -52,6 +75,7 @@ impl Case {
         match self {
             Self::Straight(case) => case.is_complete(),
             Self::Branching(case) => case.is_complete(engine),
+            Self::Bare(_) => false,
         }
     }
 
@@ -60,6 +84,16 @@ impl Case {
         match self {
             Self::Straight(case) => case.first_missing(engine),
             Self::Branching(case) => case.first_missing(engine),
+            Self::Bare(_) => None,
+        }
+    }
+
+    /// The second after which an unfinished case is overdue, or the limit that keeps that unknown.
+    pub fn deadline(&self, engine: &Engine) -> Result<Option<Deadline>, Violation> {
+        match self {
+            Self::Straight(case) => Ok(case.deadline(engine)),
+            Self::Branching(case) => case.deadline(engine),
+            Self::Bare(_) => Ok(None),
         }
     }
 
@@ -68,6 +102,7 @@ impl Case {
         match self {
             Self::Straight(case) => case.is_next(engine, point),
             Self::Branching(case) => case.may_be_next(engine, point),
+            Self::Bare(_) => true,
         }
     }
 
@@ -76,6 +111,7 @@ impl Case {
         match self {
             Self::Straight(case) => case.judge(engine, event),
             Self::Branching(case) => case.judge(engine, event),
+            Self::Bare(case) => case.clone().submit(engine, event).0,
         }
     }
 
@@ -85,6 +121,7 @@ impl Case {
         match self {
             Self::Straight(case) => case.submit(engine, event),
             Self::Branching(case) => case.submit(engine, event),
+            Self::Bare(case) => case.submit(engine, event),
         }
     }
 
@@ -98,6 +135,16 @@ impl Case {
         match self {
             Self::Straight(_) => vec![engine.unknown_task(&engine.workflow.event(event).name)],
             Self::Branching(case) => case.submit_await(engine, event, seconds),
+            Self::Bare(_) => Vec::new(),
+        }
+    }
+
+    /// The actor gives up a task, so that its next start is a new try.
+    pub fn abort(&mut self, task: TaskId, actor: Actor) {
+        match self {
+            Self::Straight(case) => case.history.abort(task, actor),
+            Self::Branching(case) => case.history.abort(task, actor),
+            Self::Bare(case) => case.history.abort(task, actor),
         }
     }
 

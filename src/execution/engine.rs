@@ -22,7 +22,9 @@ pub struct Engine<'a> {
     pub(super) flow: Flow<'a>,
     pub(super) limits: Limits<'a>,
     pub(super) hours: Hours,
-    pub(super) chart: Chart<'a>,
+    chart: Chart<'a>,
+    /// For cases in which a task may be logged by its end alone.
+    chart_of_ends: Option<Chart<'a>>,
 }
 
 impl<'a> Engine<'a> {
@@ -35,7 +37,22 @@ impl<'a> Engine<'a> {
             flow: Flow::new(workflow),
             limits: Limits::new(workflow),
             hours: Hours::new(program),
-            chart: Chart::new(workflow, &rules.meaning),
+            chart: Chart::new(workflow, &rules.meaning, false),
+            chart_of_ends: None,
+        }
+    }
+
+    /// One that can also judge cases whose starts are unknown.
+    pub fn for_logs(program: &'a Program, workflow: &'a Workflow, rules: &'a Rules) -> Self {
+        let chart_of_ends = Some(Chart::new(workflow, &rules.meaning, true));
+        Self { chart_of_ends, ..Self::new(program, workflow, rules) }
+    }
+
+    pub(super) fn chart(&self, has_unknown_starts: bool) -> &Chart<'a> {
+        match &self.chart_of_ends {
+            _ if !has_unknown_starts => &self.chart,
+            Some(chart) => chart,
+            None => unreachable!("unknown starts need `Engine::for_logs`"),
         }
     }
 

@@ -15,6 +15,8 @@ pub struct Occurrence {
     /// Who started it and when, unless it is known only from being resumed.
     pub start: Option<(Actor, i64)>,
     pub resumers: BTreeSet<Actor>,
+    /// It was given up, so the next start of its task is a new try and takes its place.
+    is_aborted: bool,
 }
 
 impl Occurrence {
@@ -35,7 +37,7 @@ impl Occurrence {
 #[derive(Clone, Copy, Debug)]
 pub struct Recorded {
     pub occurrence: OccurrenceId,
-    /// One to which no later event can belong: it has ended, or its starter began anew.
+    /// One to which no later event can belong: it has ended, or was begun anew.
     pub over: Option<OccurrenceId>,
     /// It was an end that also stands for the start.
     pub lacked_start: bool,
@@ -55,6 +57,7 @@ pub struct History {
     /// By task and starter.
     running: BTreeMap<(TaskId, Option<Actor>), Occurrence>,
     latest: Option<OccurrenceId>,
+    has_aborts: bool,
 }
 
 impl History {
@@ -116,6 +119,25 @@ impl History {
         })
     }
 
+    /// Whether the event is an end that has no start.
+    pub fn lacks_start(&self, event: &TaskEvent) -> bool {
+        event.act == Act::End && self.occurrence_of(event).is_none_or(|it| it.start.is_none())
+    }
+
+    /// Gives up the execution that the actor's end would close, if there is one.
+    pub fn abort(&mut self, task: TaskId, actor: Actor) {
+        let end = TaskEvent { seconds: 0, actor, user: "", task, act: Act::End };
+        let key = self.occurrence_of(&end).map(|running| (task, running.starter()));
+        if let Some(running) = key.and_then(|key| self.running.get_mut(&key)) {
+            (running.is_aborted, self.has_aborts) = (true, true);
+        }
+    }
+
+    /// Whether a start of the task would be a new try.
+    pub fn is_aborted(&self, task: TaskId) -> bool {
+        self.has_aborts && self.running(task).any(|running| running.is_aborted)
+    }
+
     /// Gives its time to a point that nobody does: the end of an `await`, or in a simulation a
     /// split or a join.
     pub fn pass(&mut self, point: PointId, seconds: i64) {
@@ -124,6 +146,12 @@ impl History {
 
     pub fn record(&mut self, workflow: &Workflow, event: &TaskEvent) -> Recorded {
         let task = workflow.task(event.task);
+        let mut given_up = None;
+        if event.act == Act::Start && self.has_aborts {
+            let aborted = self.running(event.task).find(|running| running.is_aborted);
+            let key = aborted.map(|running| (event.task, running.starter()));
+            given_up = key.and_then(|key| self.running.remove(&key)).map(|running| running.id);
+        }
         let key = self.occurrence_of(event).map(|running| (event.task, running.starter()));
         let mut occurrence = match key.and_then(|key| self.running.remove(&key)) {
             Some(running) => running,
@@ -144,7 +172,7 @@ impl History {
             Some(id)
         } else {
             let replaced = self.running.insert((event.task, occurrence.starter()), occurrence);
-            replaced.map(|replaced| replaced.id)
+            replaced.map(|replaced| replaced.id).or(given_up)
         };
         Recorded { occurrence: id, over, lacked_start }
     }
@@ -153,7 +181,7 @@ impl History {
         let id =
             OccurrenceId::new(self.latest.map_or(0, |id| (id.index() + 1) % u32::MAX as usize));
         self.latest = Some(id);
-        Occurrence { id, start: None, resumers: BTreeSet::new() }
+        Occurrence { id, start: None, resumers: BTreeSet::new(), is_aborted: false }
     }
 
     fn visit(&mut self, point: PointId, actor: Actor) -> &mut Visits {

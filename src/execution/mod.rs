@@ -4,9 +4,11 @@
 //! `timing` judge when, and `unlogged` where a policy counts from a split or a join. For any other,
 //! `readings` does both, by the workflow's `chart`.
 
+mod bare;
 mod blocks;
 mod case;
 mod chart;
+mod completion;
 mod engine;
 mod event;
 mod flow;

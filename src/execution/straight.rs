@@ -9,7 +9,7 @@ use super::reported::Reported;
 use super::roles;
 use super::timing::{Arrival, Timeline, TimingChange};
 use super::unlogged::Assumption;
-use super::violation::{Violation, ViolationKind};
+use super::violation::{Deadline, Violation, ViolationKind};
 use crate::program::PointId;
 
 #[derive(Clone, Debug)]
@@ -62,6 +62,14 @@ impl StraightCase {
     /// The first task point that is still expected.
     pub fn first_missing(&self, engine: &Engine) -> Option<PointId> {
         self.progress.first_missing(engine.workflow)
+    }
+
+    /// The first limit to run out on a task point that is still expected.
+    pub fn deadline(&self, engine: &Engine) -> Option<Deadline> {
+        let points = engine.workflow.tasks.iter().flat_map(|task| [task.start, task.end()]);
+        let expected = points.filter(|&point| self.progress.is_expected(point));
+        let deadlines = expected.filter_map(|point| self.timeline.deadline(&engine.limits, point));
+        deadlines.min_by_key(|deadline| deadline.seconds)
     }
 
     /// Whether the flow lets the point happen next.
@@ -142,7 +150,9 @@ impl StraightCase {
             let place = self.progress.place(flow, point, event.seconds, &passed);
             let arrival = Arrival { event, point, place, passed: &passed, started };
             timing = Some(self.timeline.judge(&engine.limits, (flow, &self.progress), &arrival));
-            self.progress.complaint(flow, event, place, || engine.clock(self.adopted_origin))
+            let is_new_try = event.act == Act::Start && self.history.is_aborted(event.task);
+            let clock = || engine.clock(self.adopted_origin);
+            if is_new_try { None } else { self.progress.complaint(flow, event, place, clock) }
         };
 
         let mut blocks = Blocks::new(engine, &self.history, &self.progress, event);

@@ -1,5 +1,6 @@
 //! Why an event is not allowed.
 
+use crate::program::PointId;
 use crate::source::Span;
 
 /// The kinds of reason for which an event is not allowed.
@@ -24,6 +25,9 @@ pub enum ViolationKind {
     /// The event could not be judged in full, because a calendar passes polc's limit on occurrences,
     /// or the events so far can be read in too many ways.
     Limit,
+    /// A run is unfinished, and the time for a point that must still come has passed. Only
+    /// `polc replay --as-of` finds this.
+    Overdue,
 }
 
 impl std::fmt::Display for ViolationKind {
@@ -36,6 +40,7 @@ impl std::fmt::Display for ViolationKind {
             Self::Order => "order",
             Self::Timing => "timing",
             Self::Limit => "limit",
+            Self::Overdue => "overdue",
         })
     }
 }
@@ -55,4 +60,12 @@ impl Violation {
     pub fn new(kind: ViolationKind, message: String, source: Option<Span>) -> Self {
         Self { kind, message, policy: None, rule: None, source }
     }
+}
+
+/// The last second for a point that must still come, and the line that says so.
+#[derive(Clone, Copy, Debug)]
+pub struct Deadline {
+    pub point: PointId,
+    pub seconds: i64,
+    pub source: Option<Span>,
 }

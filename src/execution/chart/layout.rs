@@ -4,7 +4,7 @@ use crate::ids::{AwaitId, BlockId};
 use crate::program::{
     BlockKind, Happening, Item, Memory, PointId, PointKind, Step, StepId, Steps, Workflow,
 };
-use crate::syntax::ast::JumpKind;
+use crate::syntax::ast::{JumpKind, Side};
 
 /// The last step at which something is read, and the block that holds that step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,12 +29,14 @@ pub struct Layout<'a> {
     pub arrival: Option<AwaitId>,
     /// Without an `again`, every run that has begun can be completed.
     pub has_again: bool,
+    /// A task may be logged by its end alone.
+    pub has_unknown_starts: bool,
     /// For each step, the repeats around it, the outermost first, each with its first step.
     pub repeats: Vec<Vec<(BlockId, StepId)>>,
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(workflow: &'a Workflow) -> Self {
+    pub fn new(workflow: &'a Workflow, has_unknown_starts: bool) -> Self {
         let steps = Steps::new(workflow);
         let mut repeats = vec![Vec::new(); steps.list.len()];
         for (last, step) in steps.list.iter().enumerate().rev() {
@@ -46,7 +48,14 @@ impl<'a> Layout<'a> {
         }
         let is_again = |item: Item| matches!(item, Item::Jump(it) if it.kind == JumpKind::Again);
         let has_again = steps.items.iter().any(|&(item, ..)| is_again(item));
-        Self { workflow, steps, arrival: workflow.arrival(), has_again, repeats }
+        Self {
+            workflow,
+            steps,
+            arrival: workflow.arrival(),
+            has_again,
+            has_unknown_starts,
+            repeats,
+        }
     }
 
     /// Where a point happens for the last time in one round of `within`, or in the workflow.
@@ -73,6 +82,12 @@ impl<'a> Layout<'a> {
     /// Whether no log is bound to hold the point.
     pub fn is_unlogged(&self, point: PointId) -> bool {
         matches!(self.workflow.point(point).kind, PointKind::Await(..) | PointKind::Block(..))
+    }
+
+    /// Whether the point is a start whose time the log may lack.
+    pub fn may_be_unseen(&self, point: PointId) -> bool {
+        self.has_unknown_starts
+            && matches!(self.workflow.point(point).kind, PointKind::Task(_, Side::Start))
     }
 
     /// The first of the two points of a step that takes time.

@@ -26,11 +26,11 @@ pub struct Chart<'a> {
 }
 
 impl<'a> Chart<'a> {
-    /// The judge of a straight workflow needs no chart, so for that it has no readers.
-    pub fn new(workflow: &'a Workflow, meaning: &Meaning) -> Self {
-        let layout = Layout::new(workflow);
+    /// The judge of a straight workflow with starts needs no chart, so for that it has no readers.
+    pub fn new(workflow: &'a Workflow, meaning: &Meaning, has_unknown_starts: bool) -> Self {
+        let layout = Layout::new(workflow, has_unknown_starts);
         Self {
-            readers: if workflow.is_straight {
+            readers: if workflow.is_straight && !has_unknown_starts {
                 Readers::default()
             } else {
                 Readers::new(&layout, meaning)

@@ -140,7 +140,8 @@ impl Readers {
             let When::While(RuleConstraint { point, op, .. }) = prohibition.when else { continue };
             for trigger in prohibition.triggers(layout.workflow) {
                 let scope = layout.workflow.common_repeat(trigger, point);
-                if point == ORIGIN || (scope.is_none() && !layout.is_unlogged(point)) {
+                let is_known = !layout.is_unlogged(point) && !layout.may_be_unseen(point);
+                if point == ORIGIN || (scope.is_none() && is_known) {
                     continue;
                 }
                 let watch = self.watch(point, scope.unwrap_or(BlockId::WORKFLOW));

@@ -1,6 +1,7 @@
 //! One case: each event is judged in every reading, and then happens, allowed or not.
 
 use super::clauses::sort_bindings;
+use super::deadline::deadline;
 use super::deed::{Deed, happen};
 use super::effort::{Effort, Overflow};
 use super::finding::{Fault, Finding, Logged, Mistiming};
@@ -12,12 +13,13 @@ use super::verdict::{self, Verdict};
 use super::walk::{Goal, walk};
 use crate::execution::blocks::{Blocks, Breach, breach};
 use crate::execution::chart::Wanted;
+use crate::execution::completion;
 use crate::execution::engine::Engine;
 use crate::execution::event::{Act, TaskEvent};
 use crate::execution::history::{History, Recorded};
 use crate::execution::reported::Reported;
 use crate::execution::roles;
-use crate::execution::violation::{Violation, ViolationKind};
+use crate::execution::violation::{Deadline, Violation, ViolationKind};
 use crate::ids::{AwaitId, BlockId};
 use crate::program::{ORIGIN, PointId, PointKind};
 
@@ -26,6 +28,8 @@ pub struct BranchingCase {
     pub history: History,
     /// The instant of the origin, where the program has no window and the first event stands in for it.
     pub adopted_origin: Option<i64>,
+    /// An end without a start is the whole task.
+    pub has_unknown_starts: bool,
     /// Once they pass a limit, no later event of the case is allowed.
     readings: Result<Vec<Reading>, Overflow>,
     reported: Reported,
@@ -44,11 +48,13 @@ struct Assessment {
 }
 
 impl BranchingCase {
-    pub fn new(engine: &Engine, adopted_origin: Option<i64>) -> Self {
+    pub fn new(engine: &Engine, adopted_origin: Option<i64>, has_unknown_starts: bool) -> Self {
+        let chart = engine.chart(has_unknown_starts);
         Self {
+            has_unknown_starts,
             history: History::default(),
             adopted_origin,
-            readings: Ok(vec![Reading::new(&engine.chart, adopted_origin.is_none())]),
+            readings: Ok(vec![Reading::new(chart, adopted_origin.is_none())]),
             reported: Reported::default(),
             first_second: i64::MAX,
             latest: i64::MIN,
@@ -60,9 +66,10 @@ impl BranchingCase {
         self.readings.as_ref().map_or(0, Vec::len)
     }
 
-    fn mover<'a>(&self, engine: &'a Engine<'a>, event: Logged, effort: &'a Effort) -> Mover<'a> {
+    fn mover<'a>(&self, engine: &'a Engine, event: Logged, effort: &'a Effort) -> Mover<'a> {
         let first_second = self.first_second.min(event.seconds);
-        Mover { engine, chart: &engine.chart, event, first_second, is_lenient: false, effort }
+        let chart = engine.chart(self.has_unknown_starts);
+        Mover { engine, chart, event, first_second, is_lenient: false, is_unseen: false, effort }
     }
 
     /// A point at the time that the case has come to.
@@ -80,6 +87,14 @@ impl BranchingCase {
         let Ok(walked) = walk(&mover, fitting.collect(), Goal::Finish) else { return Some(end) };
         let is_finished = |it: &Reading| it.findings.is_empty() || it.state.is_past_saving;
         if walked.arrived.iter().any(is_finished) { None } else { walked.lacking.or(Some(end)) }
+    }
+
+    /// The second after which every reading is overdue.
+    pub fn deadline(&self, engine: &Engine) -> Result<Option<Deadline>, Violation> {
+        let effort = Effort::default();
+        let mover = self.mover(engine, self.at_present(ORIGIN), &effort);
+        let readings = self.readings.clone();
+        readings.and_then(|it| deadline(&mover, &self.history, it)).map_err(Overflow::violation)
     }
 
     /// Whether no reading allows another event, and nothing is running.
@@ -182,21 +197,25 @@ impl BranchingCase {
             Act::Start | Act::Resume => None,
         };
         let started = started.map(|(_, time)| time);
-        let (mut blocks, mut open) = sort_bindings(engine, &self.history, event);
+        let is_whole = self.has_unknown_starts && event.act == Act::End && started.is_none();
+        let chart = engine.chart(self.has_unknown_starts);
+        let (mut blocks, mut open) = sort_bindings(engine, chart, &self.history, (event, is_whole));
         open.retain(|open| {
             let breach = breach(engine, open.binding, event.actor);
             !blocks.has(engine, breach) && !was_found(breach)
         });
         let point = engine.workflow.task(event.task).point(event.act.side());
-        let (logged, deed) =
-            (Logged { point, seconds: event.seconds }, Deed { event, open: &open, started });
+        let (logged, deed) = (
+            Logged { point, seconds: event.seconds },
+            Deed { event, open: &open, started, is_whole },
+        );
         let (of_flow, readings) = self.follow(engine, logged, Some(deed), &mut blocks);
-        Assessment {
-            of_role: roles::judge(engine, event, started, self.adopted_origin),
-            blocks,
-            of_flow,
-            readings,
-        }
+        let of_role = if is_whole {
+            completion::judge_role(engine, event, self.adopted_origin)
+        } else {
+            roles::judge(engine, event, started, self.adopted_origin)
+        };
+        Assessment { of_role, blocks, of_flow, readings }
     }
 
     /// Takes every reading past the event. Gives what they find of its order and its time, and adds
@@ -263,6 +282,9 @@ impl BranchingCase {
             Some(Deed { event, .. }) if event.act == Act::Resume => {
                 self.history.complaint_of_resuming(workflow, event.task)?
             }
+            Some(Deed { is_whole: true, .. }) => {
+                complaint?.words(&mover.at_start(), &mover.engine.clock(self.adopted_origin))
+            }
             _ => complaint?.words(mover, &mover.engine.clock(self.adopted_origin)),
         };
         Some(Violation::new(ViolationKind::Order, message, Some(source)))
@@ -279,8 +301,12 @@ impl BranchingCase {
             Placing { unmoved: readings.clone(), ..Placing::default() }
         } else {
             let was_started = deed.is_some_and(|deed| deed.started.is_some());
+            let is_new_try = deed.is_some_and(|Deed { event, .. }| {
+                event.act == Act::Start && self.history.is_aborted(event.task)
+            });
             let before = self.history.time(mover.event.point);
-            place(mover, readings, Precedent { before, was_started })?
+            let mover = if deed.is_some_and(|it| it.is_whole) { mover.at_start() } else { *mover };
+            place(&mover, readings, Precedent { before, was_started, is_new_try })?
         };
         let is_backwards = mover.event.seconds < self.latest && !placing.placed.is_empty();
         let mut complaint = placing.complaint.take();

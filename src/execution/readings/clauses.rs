@@ -10,6 +10,8 @@ use super::reading::{Anchor, Reading, Slot};
 use super::walk::{Goal, walk};
 use super::zone::{FAR, Gap, Time};
 use crate::execution::blocks::{Block, Blocks};
+use crate::execution::chart::Chart;
+use crate::execution::completion::may_escape;
 use crate::execution::engine::Engine;
 use crate::execution::event::{Actor, TaskEvent};
 use crate::execution::history::History;
@@ -24,30 +26,40 @@ pub struct Open<'q> {
     question: Question<'q>,
     pub binding: Binding,
     actor: Actor,
-    clause: usize,
+    /// Nothing if the history has the time, and only that of the event is unknown.
+    clause: Option<usize>,
     /// As it is written.
     constraint: RuleConstraint,
 }
 
-/// What blocks the event in every reading, and what is left to each.
+/// What blocks the event in every reading, and what is left to each. `is_whole` says that the event
+/// stands for its own start.
 pub fn sort_bindings<'q>(
     engine: &'q Engine,
+    chart: &Chart,
     history: &'q History,
-    event: &TaskEvent,
+    (event, is_whole): (&TaskEvent, bool),
 ) -> (Blocks, Vec<Open<'q>>) {
     let (mut blocks, mut open, actor) = (Blocks::default(), Vec::new(), event.actor);
-    let chart = &engine.chart;
     if actor == Actor::Nobody {
         return (blocks, open);
     }
     for question in engine.policies.questions(history, event) {
         for binding in question.bindings() {
-            if let When::While(constraint) = engine.policies.meaning.prohibition(binding.id).when
-                && let Some(clause) = chart.readers.clause(binding.trigger, constraint)
-                && (chart.layout.is_unlogged(constraint.point) || !is_to_come(binding))
+            if chart.layout.has_unknown_starts
+                && may_escape(engine, history, (event, is_whole), binding)
             {
-                open.push(Open { question, binding, actor, clause, constraint });
-            } else if binding.blocks(event.seconds) {
+                continue;
+            }
+            if let When::While(constraint) = engine.policies.meaning.prohibition(binding.id).when {
+                let differs = chart.layout.is_unlogged(constraint.point) || !is_to_come(binding);
+                let clause = chart.readers.clause(binding.trigger, constraint).filter(|_| differs);
+                if clause.is_some() || (is_whole && chart.layout.may_be_unseen(binding.target)) {
+                    open.push(Open { question, binding, actor, clause, constraint });
+                    continue;
+                }
+            }
+            if binding.blocks(event.seconds) {
                 blocks.add(engine, Block::new(binding, actor, question.rule(binding)));
             }
         }
@@ -104,8 +116,9 @@ impl Open<'_> {
     /// For each time that the prohibition was triggered, when its point happened, if it has.
     fn times(&self, mover: &Mover, reading: &Reading) -> Vec<Option<Time>> {
         let (engine, readers) = (mover.engine, &mover.chart.readers);
+        let Some(index) = self.clause else { return vec![self.time_in_history()] };
         let (clause, prohibition) =
-            (&readers.clauses[self.clause], engine.policies.meaning.prohibition(self.binding.id));
+            (&readers.clauses[index], engine.policies.meaning.prohibition(self.binding.id));
         let of_this_round = reading.time(Slot::Watch(clause.watch));
         let is_kept = reading.has_ahead(mover.chart, &clause.uses);
         if is_kept && self.question.is_within_occurrence(prohibition, self.binding.trigger) {
@@ -113,7 +126,7 @@ impl Open<'_> {
         }
         let mut times = Vec::new();
         for mark in &reading.state.marks {
-            if mark.clause == self.clause && self.question.fires(prohibition, mark.actor) {
+            if mark.clause == index && self.question.fires(prohibition, mark.actor) {
                 times.push(match mark.anchor {
                     Anchor::OfThisRound => of_this_round,
                     Anchor::Coming => None,
@@ -123,15 +136,18 @@ impl Open<'_> {
         }
         if !is_kept {
             // The event is out of turn, and only the history remembers so far back.
-            if let When::While(reduced) = self.binding.when
-                && reduced.point == ORIGIN
-            {
-                times.push(Some(Time::Known(reduced.seconds - self.constraint.seconds)));
+            if !mover.chart.layout.may_be_unseen(self.constraint.point) {
+                times.extend(self.time_in_history().map(Some));
             }
         } else if times.is_empty() {
             times.push(of_this_round);
         }
         times
+    }
+
+    fn time_in_history(&self) -> Option<Time> {
+        let When::While(reduced) = self.binding.when else { return None };
+        (reduced.point == ORIGIN).then_some(Time::Known(reduced.seconds - self.constraint.seconds))
     }
 
     fn judge_from(
@@ -151,7 +167,7 @@ impl Open<'_> {
         let before = parts.len();
         for gap in allowed_gaps(constraint) {
             let mut part = reading.clone();
-            if part.zone.narrow(time, mover.now(), gap) {
+            if part.zone.narrow(time, mover.time_in(&reading), gap) {
                 parts.push(part);
             }
         }

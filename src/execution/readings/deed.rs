@@ -6,10 +6,12 @@ use super::finding::{Fault, Mistiming};
 use super::moves::Mover;
 use super::outlook::{judge_block_ends, judge_the_rest, keep_deadlines};
 use super::placing::Placing;
-use super::reading::Reading;
+use super::reading::{Reading, Slot};
 use super::schedule::arrive;
+use super::unseen::{start_in_turn, start_out_of_turn};
 use super::working_time::measure_all;
 use crate::calendar::{Interval, TooMany};
+use crate::execution::completion::length;
 use crate::execution::event::{Act, TaskEvent};
 use crate::execution::pausing::time_worked;
 
@@ -20,6 +22,8 @@ pub struct Deed<'d> {
     pub open: &'d [Open<'d>],
     /// For an end, when its execution started.
     pub started: Option<i64>,
+    /// It is an end that stands for the whole task, begun at an unknown time.
+    pub is_whole: bool,
 }
 
 impl Deed<'_> {
@@ -52,7 +56,7 @@ impl Deed<'_> {
     /// Judges the person and fires their triggers. An end without a start stands for both.
     fn judge(&self, mover: &Mover, mut readings: Vec<Reading>) -> Result<Vec<Reading>, Overflow> {
         let (task, last) = (mover.engine.workflow.task(self.event.task), mover.event.point);
-        let first = if self.started.is_some() { last } else { task.start };
+        let first = if self.started.is_some() || self.is_whole { last } else { task.start };
         for point in first..=last {
             for open in self.open.iter().filter(|open| open.binding.target == point) {
                 readings = open.judge(mover, readings)?;
@@ -66,14 +70,42 @@ impl Deed<'_> {
         }
         Ok(readings)
     }
+
+    /// Takes readings that were placed for the unseen start of a whole task past that start.
+    fn begin(&self, mover: &Mover, placing: &mut Placing) -> Result<(), Overflow> {
+        let length = length(mover.engine.workflow.task(self.event.task));
+        for reading in &mut placing.placed {
+            start_in_turn(&Mover { is_lenient: placing.is_lenient, ..*mover }, reading, length);
+        }
+        for reading in &mut placing.unmoved {
+            start_out_of_turn(mover, reading, length);
+        }
+        for (readings, is_placed) in [(&mut placing.placed, true), (&mut placing.unmoved, false)] {
+            *readings = self.judge(mover, std::mem::take(readings))?;
+            for reading in readings.iter_mut() {
+                let began = reading.state.times.remove(&Slot::Unseen).unwrap_or(mover.now());
+                if is_placed {
+                    mover.pass(reading, mover.token_at_event(reading), began, false);
+                } else {
+                    mover.reach(reading, mover.event.point, began);
+                }
+                reading.missed.remove(&mover.event.point);
+            }
+            measure_all(mover, readings)?;
+        }
+        Ok(())
+    }
 }
 
 /// The readings after the event, each with its findings. The end of an `await` is nobody's deed.
 pub fn happen(
     mover: &Mover,
-    placing: Placing,
+    mut placing: Placing,
     deed: Option<Deed>,
 ) -> Result<Vec<Reading>, Overflow> {
+    if let Some(deed) = deed.filter(|deed| deed.is_whole) {
+        deed.begin(&mover.at_start(), &mut placing)?;
+    }
     let Placing { mut placed, mut unmoved, is_lenient, .. } = placing;
     for reading in &mut placed {
         let token = reading.state.tokens[mover.token_at_event(reading)];

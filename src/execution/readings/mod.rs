@@ -11,6 +11,7 @@
 
 mod case;
 mod clauses;
+mod deadline;
 mod deed;
 mod effort;
 mod finding;
@@ -20,6 +21,7 @@ mod placing;
 mod pool;
 mod reading;
 mod schedule;
+mod unseen;
 mod verdict;
 mod walk;
 mod working_time;

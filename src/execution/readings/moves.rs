@@ -34,12 +34,33 @@ pub struct Mover<'a> {
     pub first_second: i64,
     /// Tasks may be left out. That is then the finding, and the times on the way are not judged.
     pub is_lenient: bool,
+    /// The event's point is a start that the log lacks, and its time is that of the end.
+    pub is_unseen: bool,
     pub effort: &'a Effort,
 }
 
 impl Mover<'_> {
     pub fn now(&self) -> Time {
         Time::Known(self.event.seconds)
+    }
+
+    /// For the start that an end stands for.
+    pub fn at_start(&self) -> Self {
+        Self {
+            event: Logged { point: self.event.point - 1, ..self.event },
+            is_unseen: true,
+            ..*self
+        }
+    }
+
+    /// The event as the log has it.
+    pub fn logged(&self) -> Logged {
+        Logged { point: self.event.point + u32::from(self.is_unseen), ..self.event }
+    }
+
+    /// The time of the event's point in a reading.
+    pub fn time_in(&self, reading: &Reading) -> Time {
+        reading.time(Slot::Unseen).unwrap_or(self.now())
     }
 
     pub fn step(&self, token: Token) -> &Step {
@@ -79,7 +100,7 @@ impl Mover<'_> {
     }
 
     pub fn find(&self, reading: &mut Reading, fault: Fault, source: Option<Span>) {
-        reading.find_mistimed(Mistiming { event: self.event, fault, source });
+        reading.find_mistimed(Mistiming { event: self.logged(), fault, source });
     }
 
     /// Asks that `point`, at `to`, lies `gap` after `from`. If it cannot, that is a finding.

@@ -4,8 +4,8 @@
 //! whose absence was reported, a round too many, one after the fewest missing events, or a stray.
 
 use super::effort::Overflow;
-use super::moves::Mover;
-use super::reading::Reading;
+use super::moves::{Mover, Need};
+use super::reading::{Reading, Token};
 use super::walk::{Goal, walk};
 use crate::calendar::Clock;
 use crate::ids::BlockId;
@@ -44,15 +44,26 @@ pub struct Precedent {
     pub before: Option<i64>,
     /// It ends an execution whose start was logged, and so judged.
     pub was_started: bool,
+    /// It starts a task again that was given up.
+    pub is_new_try: bool,
 }
 
 pub fn place(mover: &Mover, readings: &[Reading], known: Precedent) -> Result<Placing, Overflow> {
     let point = mover.event.point;
+    if known.is_new_try {
+        let is_running = |token: &Token| mover.need(*token) == Need::Event(point + 1);
+        let mut unmoved = readings.to_vec();
+        unmoved.retain(|reading| reading.state.tokens.iter().any(is_running));
+        if !unmoved.is_empty() {
+            return Ok(Placing { unmoved, ..Placing::default() });
+        }
+    }
     let placed = walk(mover, readings.to_vec(), Goal::Event)?.arrived;
     if !placed.is_empty() {
         return Ok(Placing { placed, ..Placing::default() });
     }
-    if known.was_started || readings.iter().any(|reading| reading.missed.contains(&point)) {
+    let was_missed = readings.iter().any(|reading| reading.missed.contains(&point));
+    if known.was_started || known.is_new_try || was_missed {
         return Ok(Placing { unmoved: readings.to_vec(), ..Placing::default() });
     }
     for repeat in mover.engine.workflow.repeats_around(point) {
@@ -130,7 +141,13 @@ impl Complaint {
                 let have = if names.len() == 1 { "has" } else { "have" };
                 format!("{name} cannot {verb} before {} {have} ended", list(names, "and"))
             }
-            Self::Repeated(time) => format!("{name} already {verb}ed at {}", clock.phrase(time)),
+            Self::Repeated(time) => {
+                format!(
+                    "{name} already {}ed at {}",
+                    mover.logged().verb(workflow),
+                    clock.phrase(time)
+                )
+            }
             Self::OffTheRun => {
                 format!("{name} cannot {verb}: the events before it took the run another way")
             }

@@ -23,6 +23,8 @@ pub enum Slot {
     Last(BlockId),
     /// That of its next point, once a `wait`, a join or a clause has said something of it.
     Next(BlockId),
+    /// That of the start which the event in hand stands for.
+    Unseen,
     Watch(usize),
 }
 
@@ -196,7 +198,7 @@ impl Reading {
         let mut times = std::mem::take(&mut self.state.times);
         times.retain(|slot, _| match *slot {
             Slot::Watch(watch) => self.has_ahead(chart, &readers.watches[watch].uses),
-            Slot::Last(_) | Slot::Next(_) => true,
+            Slot::Last(_) | Slot::Next(_) | Slot::Unseen => true,
         });
         let is_watched =
             |check: usize| times.contains_key(&Slot::Watch(readers.checks[check].watch));

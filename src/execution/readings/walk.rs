@@ -14,6 +14,7 @@ use super::zone::{ONWARDS, Time};
 use crate::execution::chart::Wanted;
 use crate::ids::BlockId;
 use crate::program::{PointId, Step, Steps};
+use smallvec::SmallVec;
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +26,8 @@ pub enum Goal {
     /// This lane has made the decisions that stand before its next point.
     Decided(BlockId),
     Finish,
+    /// No token can move without an event.
+    Standstill,
 }
 
 pub struct Walked {
@@ -109,6 +112,10 @@ impl Walk<'_> {
                     .then_some(index);
             }
             Goal::Finish => return (0..tokens.len()).find(can_move),
+            Goal::Standstill => {
+                let is_free = |it: &Token| matches!(mover.need(*it), Need::Nothing | Need::Time(_));
+                return tokens.iter().position(is_free);
+            }
         };
         if !reading.has_ahead(mover.chart, &[layout.last_use(point, BlockId::WORKFLOW)]) {
             return None;
@@ -140,8 +147,8 @@ impl Walk<'_> {
         let token = reading.state.tokens[index];
         match mover.need(token) {
             Need::Nothing => {
-                let ways = mover.chart.layout.ways(token.place.step, &reading.state.past);
-                for (way, mut reading) in std::iter::repeat_n(reading, ways).enumerate() {
+                let ways = self.ways_worth_taking(&reading, token);
+                for (mut reading, way) in std::iter::repeat_n(reading, ways.len()).zip(ways) {
                     if mover.take(&mut reading, index, way) {
                         next.push(reading);
                     }
@@ -169,6 +176,22 @@ impl Walk<'_> {
             Need::NoMore | Need::OtherBranches => {}
         }
         Ok(())
+    }
+
+    /// An outcome that begins with another task leads to the event only if that task is left out,
+    /// which is worse than an outcome that begins with the event's own.
+    fn ways_worth_taking(&self, reading: &Reading, token: Token) -> SmallVec<[usize; 4]> {
+        let (mover, layout) = (self.mover, &self.mover.chart.layout);
+        let all = 0..layout.ways(token.place.step, &reading.state.past);
+        let (Goal::Event, Step::Choose { outcomes, .. }) = (self.goal, mover.step(token)) else {
+            return all.collect();
+        };
+        let own = layout.steps.last_of_point[mover.event.point as usize];
+        if mover.is_lenient && (layout.has_again || !outcomes.contains(&own)) {
+            return all.collect();
+        }
+        let is_other_task = |step| step != own && matches!(layout.steps.list[step], Step::Task(_));
+        all.filter(|&way| !is_other_task(outcomes[way])).collect()
     }
 
     fn pass_unlogged(
@@ -207,7 +230,7 @@ impl Walk<'_> {
         let mover = self.mover;
         let is_past_all_awaits = match self.goal {
             Goal::Event => !mover.chart.layout.is_unlogged(mover.event.point),
-            Goal::Present(_) | Goal::Decided(_) => false,
+            Goal::Present(_) | Goal::Decided(_) | Goal::Standstill => false,
             Goal::Finish => true,
         };
         is_past_all_awaits

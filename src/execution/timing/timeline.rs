@@ -9,7 +9,7 @@ use super::trial::{Changes, Contradiction, Ranges, Trial};
 use crate::calendar::{Clock, duration};
 use crate::execution::event::TaskEvent;
 use crate::execution::flow::{Flow, Place, Progress};
-use crate::execution::violation::{Violation, ViolationKind};
+use crate::execution::violation::{Deadline, Violation, ViolationKind};
 use crate::program::{ORIGIN, PointId};
 use crate::source::text::quote;
 use rustc_hash::FxHashMap;
@@ -158,6 +158,22 @@ impl Timeline {
             }
         }
         allowed
+    }
+
+    /// The last second for a task's point that has not come, if anything limits it.
+    pub fn deadline(&self, limits: &Limits, point: PointId) -> Option<Deadline> {
+        let (task, mut allowed) = (limits.workflow.task_at(point)?, Range::ANY);
+        let start = limits.workflow.task(task).start;
+        if point != start {
+            allowed.narrow(self.ranges.get(start).plus(limits.duration(task)));
+        }
+        for limit in
+            limits.to_logged[point as usize].iter().chain(&limits.to_unlogged[point as usize])
+        {
+            allowed.narrow(self.ranges.get(limit.other).plus(limit.gap));
+        }
+        let source = limits.span(allowed.high_line);
+        (allowed.high < FAR).then_some(Deadline { point, seconds: allowed.high, source })
     }
 
     /// Though events are missing between them, a split or a join comes after what was logged before it.
