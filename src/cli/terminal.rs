@@ -167,16 +167,32 @@ pub fn with_progress<T>(
     signal: &Signal,
     work: impl FnOnce(&ProgressBar) -> T,
 ) -> T {
-    let bar = ProgressBar::with_draw_target(Some(total as u64), ProgressDrawTarget::hidden())
+    let position = if total > 1 { " {pos}/{len}" } else { "" };
+    show_progress((message, position), total as u64, signal, work)
+}
+
+/// As [`with_progress`], for a count too large to be worth reading. A `total` of 0 is unknown.
+pub fn with_percentage<T>(
+    message: &'static str,
+    total: u64,
+    work: impl FnOnce(&ProgressBar) -> T,
+) -> T {
+    let position = if total > 0 { " {percent}%" } else { "" };
+    show_progress((message, position), total, &Signal::default(), work)
+}
+
+fn show_progress<T>(
+    (message, position): (&'static str, &str),
+    total: u64,
+    signal: &Signal,
+    work: impl FnOnce(&ProgressBar) -> T,
+) -> T {
+    let bar = ProgressBar::with_draw_target(Some(total), ProgressDrawTarget::hidden())
         .with_message(message);
     if !io::stderr().is_terminal() {
         return work(&bar);
     }
-    let template = if total > 1 {
-        "{spinner} {msg} {pos}/{len} ({elapsed}{prefix})"
-    } else {
-        "{spinner} {msg} ({elapsed}{prefix})"
-    };
+    let template = &format!("{{spinner}} {{msg}}{position} ({{elapsed}}{{prefix}})");
     bar.set_style(
         ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_spinner()),
     );
