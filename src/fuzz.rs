@@ -8,12 +8,13 @@ use crate::analysis::network::{NetworkAnalysis, NetworkFile};
 use crate::analysis::{self, Analysis, Compiled};
 use crate::budget::{Budget, if_decided};
 use crate::diagnostic::{Code, Diagnostic, human, json, sarif, short};
-use crate::execution::replay::{Judged, Replay};
+use crate::execution::log::{Columns, Log, Options, Times};
+use crate::execution::replay::{AsOf, Judged, Scope, Sequence, monitor, replay_file};
 use crate::execution::simulate::{Durations, Simulator};
-use crate::execution::{Engine, json::Verdict, scenario};
+use crate::execution::{Engine, ViolationKind, json::Verdict, scenario};
 use crate::source::{Source, Sources, decode};
 use crate::stnu::format::{self as formats, Format};
-use crate::{policy, report, syntax};
+use crate::{import, policy, report, syntax};
 use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::LazyLock;
@@ -137,24 +138,60 @@ pub fn network(bytes: &[u8]) {
     assert!(formats::write(&located.named, Format::Dot).0.starts_with("digraph {"));
 }
 
-/// The log is judged by a fixed program, and by one with choices and rounds.
+/// The log is judged by a fixed program, by one with choices and rounds, and by the one that is
+/// imported from it. Its length picks the options.
 pub fn log(bytes: &[u8]) {
     static PROGRAMS: LazyLock<[Compiled; 2]> = LazyLock::new(|| {
         let fixed =
             concat!("timezone \"Europe/London\"\n", include_str!("../examples/round_trip.pol"));
         [fixed, include_str!("../examples/refund.pol")].map(|text| compile(text.as_bytes()).0)
     });
-    for Compiled { program, rules, .. } in &*PROGRAMS {
-        judge(&Engine::new(program, program.workflow.as_ref().unwrap(), rules), bytes);
+    let mut options = Options { with_roles: true, ..Options::default() };
+    match bytes.len() % 8 {
+        0 => options.completions = true,
+        1 => options.columns = Columns::parse("case=id,event=").unwrap(),
+        2 => options.encoding = Some(encoding_rs::SHIFT_JIS),
+        _ => {}
+    }
+    for compiled in &*PROGRAMS {
+        judge(compiled, bytes, &options);
+    }
+    let zone = Default::default();
+    let Ok(log) = Log::load(bytes, &options, &mut Times::new(&zone, import::UNIT, None)) else {
+        return;
+    };
+    let call = import::Call { log: "log", program: "p.pol", zone: None, reading: &options };
+    if let Ok(draft) = import::from_log(&log, &call) {
+        let compiled = compile((draft.text + "apply separate_all(Process)").as_bytes()).0;
+        if !compiled.has_errors() {
+            judge(&compiled, bytes, &options);
+        }
     }
 }
 
-fn judge(engine: &Engine, bytes: &[u8]) {
-    let mut sink = |judged: Result<Judged, _>| {
+/// Neither the sequence nor `--only blocked` changes what is found.
+fn judge(Compiled { program, rules, .. }: &Compiled, bytes: &[u8], options: &Options) {
+    let engine = &Engine::for_logs(program, program.workflow.as_ref().unwrap(), rules);
+    let mut sink = |judged: Result<&Judged, _>| {
         judged.map_or(Ok(()), |judged| {
-            Ok(serde_json::to_writer(std::io::sink(), &Verdict::new(engine, &judged))?)
+            Ok(serde_json::to_writer(std::io::sink(), &Verdict::new(engine, judged))?)
         })
     };
-    Replay::new(engine, &mut sink).whole(bytes, None).unwrap();
-    Replay::new(engine, &mut sink).stream(bytes, None).unwrap();
+    let all = Scope { as_of: Some(AsOf::End), ..Scope::default() };
+    // Only gzip that is damaged or too large fails.
+    let is_gzip = bytes.starts_with(b"\x1F\x8B");
+    assert!(monitor(engine, (bytes, options), &all, &mut sink).is_ok() || is_gzip);
+    let Ok(log) = Log::load(bytes, options, &mut Times::of(program, None)) else {
+        return assert!(is_gzip);
+    };
+    let only = Some(vec![ViolationKind::Blocked]);
+    let blocked = Scope { only, with_unfinished: false, as_of: None };
+    let [by_time, by_case, blocked] =
+        [(Sequence::ByTime, &all), (Sequence::ByCase, &all), (Sequence::ByCase, &blocked)].map(
+            |(sequence, scope)| {
+                replay_file(engine, (&log, sequence), scope, &mut sink, &|_| {}).unwrap()
+            },
+        );
+    assert_eq!((&by_time.by_policy, &by_time.by_kind), (&by_case.by_policy, &by_case.by_kind));
+    assert_eq!(blocked.by_policy, by_case.by_policy);
 }

@@ -37,6 +37,7 @@ mod diagnostic;
 mod execution;
 mod game;
 mod ids;
+mod import;
 mod limits;
 mod lsp;
 mod policy;

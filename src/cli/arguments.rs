@@ -1,7 +1,7 @@
 //! The command line: the commands and their help.
 
 use super::commands::{
-    check, compile, fmt, network, reference, replay, report, simulate, staff, test,
+    check, compile, fmt, import, network, reference, replay, report, simulate, staff, test,
 };
 use clap::{ColorChoice, Parser, Subcommand};
 use std::path::PathBuf;
@@ -54,11 +54,14 @@ pub enum Command {
         after_help = "Examples:\n  polc simulate loan.pol --seed 7\n  polc simulate loan.pol --runs 100 --format csv > log.csv"
     )]
     Simulate(simulate::Options),
-    /// Judge each event of a log in CSV, JSON Lines or XES
+    /// Judge each event of a log in CSV, JSON Lines or XES, gzipped or not
     #[command(
-        after_help = "Examples:\n  polc replay loan.pol log.csv\n  tail -f events.jsonl | polc replay loan.pol - --format json"
+        after_help = "Examples:\n  polc replay loan.pol log.csv\n  polc replay audit.pol orders.xes.gz --only blocked --format csv > findings.csv\n  polc replay loan.pol export.csv --columns case=Claim,task=Step --as-of end\n  tail -f events.jsonl | polc replay loan.pol - --format json"
     )]
     Replay(replay::Options),
+    /// Write a program with the tasks and the people of a log, to which policies can be added
+    #[command(after_help = "Example:\n  polc import orders.xes.gz -o audit.pol")]
+    Import(import::Options),
     /// Run the `test` blocks of programs
     #[command(after_help = "Example:\n  polc test policies/")]
     Test(test::Options),

@@ -26,6 +26,7 @@ pub fn main() -> ExitCode {
         Command::Staff(options) => commands::staff::run(&options, &mut terminal),
         Command::Simulate(options) => commands::simulate::run(&options, &mut terminal),
         Command::Replay(options) => commands::replay::run(&options, &mut terminal),
+        Command::Import(options) => commands::import::run(&options, &mut terminal),
         Command::Test(options) => commands::test::run(&options, &mut terminal),
         Command::Report(options) => commands::report::run(&options, &mut terminal),
         Command::Fmt(options) => commands::fmt::run(&options, &mut terminal),

@@ -3,7 +3,7 @@
 use super::engine::Engine;
 use super::event::Act;
 use super::policies::Setting;
-use super::replay::Judged;
+use super::replay::{Judged, Unfinished};
 use super::violation::{self, ViolationKind};
 use crate::diagnostic::json::{Diagnostic, Place};
 use crate::policy::{Users, id, json::ConstraintJson};
@@ -67,13 +67,6 @@ struct Set<'a> {
 
 impl<'a> Verdict<'a> {
     pub fn new(engine: &'a Engine, judged: &'a Judged) -> Self {
-        let violation = |violation: &'a violation::Violation| Violation {
-            kind: violation.kind,
-            message: &violation.message,
-            rule: violation.policy.is_some().then(|| violation.rule.map(id)),
-            policy: violation.policy.map(|policy| engine.policy_name(policy)),
-            source: violation.source.map(|span| Place::new(span, &engine.program.sources)),
-        };
         Self {
             line: judged.line,
             case: judged.case_name,
@@ -82,8 +75,36 @@ impl<'a> Verdict<'a> {
             user: judged.user,
             seconds: judged.seconds,
             allowed: judged.violations.is_empty(),
-            violations: judged.violations.iter().map(violation).collect(),
+            violations: judged.violations.iter().map(|it| Violation::new(engine, it)).collect(),
             set: settings(engine, judged),
+        }
+    }
+
+    /// The point that a case is late for, as an event by nobody at its last second.
+    pub fn overdue(engine: &'a Engine, case: &'a Unfinished) -> Option<Self> {
+        let (violation, point, seconds) = case.overdue.as_ref()?;
+        Some(Self {
+            line: case.line,
+            case: &case.name,
+            point: engine.workflow.point_name(*point),
+            resumes: None,
+            user: "",
+            seconds: *seconds,
+            allowed: false,
+            violations: vec![Violation::new(engine, violation)],
+            set: Vec::new(),
+        })
+    }
+}
+
+impl<'a> Violation<'a> {
+    fn new(engine: &'a Engine, violation: &'a violation::Violation) -> Self {
+        Self {
+            kind: violation.kind,
+            message: &violation.message,
+            rule: violation.policy.is_some().then(|| violation.rule.map(id)),
+            policy: violation.policy.map(|policy| engine.policy_name(policy)),
+            source: violation.source.map(|span| Place::new(span, &engine.program.sources)),
         }
     }
 }

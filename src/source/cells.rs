@@ -6,7 +6,7 @@ use std::borrow::Cow;
 
 /// The cells of one row.
 pub struct Cells {
-    separator: u8,
+    pub separator: u8,
     /// Whether the row is ASCII without quotes, and `text` is its line as it stands.
     plain: bool,
     parser: csv_core::Reader,

@@ -2,7 +2,7 @@
 
 use crate::calendar::duration;
 use crate::cli::terminal::Terminal;
-use crate::execution::log::{COLUMNS, guard};
+use crate::execution::log::{HEADER, guard};
 use crate::program::{Program, UserId};
 use crate::syntax::ast::Side;
 use std::io::{self, Write};
@@ -15,7 +15,7 @@ pub struct RunLog<'a> {
 
 impl<'a> RunLog<'a> {
     pub fn header(terminal: &mut Terminal) -> io::Result<()> {
-        writeln!(terminal, "{}", COLUMNS.map(|column| column.names[0]).join(","))
+        writeln!(terminal, "{HEADER}")
     }
 
     pub fn new(program: &'a Program, case: &'a str) -> Self {

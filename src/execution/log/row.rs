@@ -1,52 +1,87 @@
 //! One row of a log, whatever its format.
 
-use crate::execution::event::Act;
-use crate::source::table::{Column, Fault};
-use crate::source::text::quote;
+use crate::source::table::Fault;
 use std::borrow::Cow;
 use std::io;
 
-/// The columns of a log, each with the names that process-mining tools give it.
-pub const COLUMNS: [Column; 5] = [
-    Column {
-        names: &["case", "case:concept:name", "case id", "case_id", "caseid"],
-        required: true,
-    },
-    Column { names: &["time", "time:timestamp", "timestamp"], required: true },
-    Column { names: &["user", "org:resource", "resource"], required: true },
-    Column { names: &["task", "concept:name", "activity"], required: true },
-    Column { names: &["event", "lifecycle:transition", "lifecycle", "transition"], required: true },
-];
-
-/// The other transitions of the XES standard, in which nobody takes up a task or ends it.
-const PASSED_OVER: [&str; 10] = [
-    "schedule",
-    "assign",
-    "reassign",
-    "suspend",
-    "withdraw",
-    "ate_abort",
-    "pi_abort",
-    "autoskip",
-    "manualskip",
-    "unknown",
-];
+/// The header of a log that polc writes.
+pub const HEADER: &str = "case,time,user,task,event";
 
 /// Signs with which a spreadsheet would take a cell for a formula.
 const FORMULA: [char; 4] = ['=', '+', '-', '@'];
 
-pub struct Row<'a> {
-    pub line: usize,
-    pub case: &'a str,
-    pub time: &'a str,
-    pub user: &'a str,
-    pub task: &'a str,
-    /// Nothing for a transition that is passed over.
-    pub act: Option<Act>,
+/// What a row says of its task.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Transition {
+    Start,
+    Resume,
+    End,
+    /// An end that stands for the whole task, if that is not running.
+    Completion,
+    Abort,
+    /// Nobody takes up the task, ends it or gives it up.
+    Other,
 }
 
-/// Takes each row or fault in turn, and fails only if its own output does.
-pub type Sink<'s> = dyn FnMut(Result<Row, Fault>) -> io::Result<()> + 's;
+const WORDS: [(&str, Transition); 17] = [
+    ("start", Transition::Start),
+    ("end", Transition::End),
+    ("complete", Transition::End),
+    ("started", Transition::Start),
+    ("ended", Transition::End),
+    ("completed", Transition::End),
+    ("resume", Transition::Resume),
+    ("ate_abort", Transition::Abort),
+    ("withdraw", Transition::Abort),
+    ("schedule", Transition::Other),
+    ("assign", Transition::Other),
+    ("reassign", Transition::Other),
+    ("suspend", Transition::Other),
+    ("pi_abort", Transition::Other),
+    ("autoskip", Transition::Other),
+    ("manualskip", Transition::Other),
+    ("unknown", Transition::Other),
+];
+
+impl Transition {
+    pub fn named(word: &str) -> Option<Self> {
+        WORDS.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|&(_, it)| it)
+    }
+}
+
+/// A field that the log lacks is empty. A row has a time or a start, or both.
+pub struct Row<'a> {
+    pub line: usize,
+    /// The XES trace that is its case. Two of them may have one name.
+    pub trace: Option<usize>,
+    pub case: &'a str,
+    pub time: &'a str,
+    pub start: &'a str,
+    pub user: &'a str,
+    pub role: &'a str,
+    pub task: &'a str,
+    pub transition: Transition,
+}
+
+impl Row<'_> {
+    /// Whether it may stand for two events.
+    pub fn has_start_time(&self) -> bool {
+        !self.start.is_empty()
+            && matches!(self.transition, Transition::End | Transition::Completion)
+    }
+}
+
+/// What there is to say of a log beside its rows.
+#[derive(Debug)]
+pub enum Remark {
+    Fault(Fault),
+    /// The log could be read in another way. This says which was taken, and how to choose.
+    Warning(String),
+    Note(String),
+}
+
+/// Takes each row or remark in turn, and fails only if its own output does.
+pub type Sink<'s> = dyn FnMut(Result<&Row, Remark>) -> io::Result<()> + 's;
 
 /// A name as a CSV cell that a spreadsheet shows as text. [`unguard`] takes the apostrophe off again.
 pub fn guard(name: &str) -> Cow<'_, str> {
@@ -57,32 +92,9 @@ pub fn guard(name: &str) -> Cow<'_, str> {
     }
 }
 
+#[inline]
 pub fn unguard(cell: &str) -> &str {
     cell.strip_prefix('\'')
         .filter(|rest| rest.trim_start_matches('\'').starts_with(FORMULA))
         .unwrap_or(cell)
-}
-
-/// Cells are in the order of [`COLUMNS`].
-pub fn row(line: usize, [case, time, user, task, event]: [&str; 5]) -> Result<Row<'_>, Fault> {
-    let fault = |message: String| Err(Fault { line, message });
-    let is = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(event));
-    if let Some((_, name)) = [(case, "case"), (time, "time"), (task, "task"), (event, "event")]
-        .into_iter()
-        .find(|(cell, _)| cell.is_empty())
-    {
-        return fault(format!("this row has no {name}"));
-    }
-    let act = if is(&["start", "started"]) {
-        Some(Act::Start)
-    } else if is(&["end", "complete", "ended", "completed"]) {
-        Some(Act::End)
-    } else if is(&["resume"]) {
-        Some(Act::Resume)
-    } else if is(&PASSED_OVER) {
-        None
-    } else {
-        return fault(format!("an event is `start`, `end` or `complete`, not {}", quote(event)));
-    };
-    Ok(Row { line, case, time, user, task, act })
 }

@@ -1,11 +1,17 @@
 //! The times in a log: ISO dates, other spellings that can mean only one thing, and numbers.
 
 use crate::calendar::spelling::{
-    MONTHS, date, date_fields, iso_fields, named, number, time_of_day,
+    MONTHS, Whereabouts, date, date_fields, iso_fields, named, number, with_year_in_place,
+    zoned_time,
 };
 use crate::calendar::{DAY, Interval, Readings, Wall, Zone, duration};
+use crate::program::Program;
 use crate::source::text::quote;
 use jiff::civil::Date;
+use std::ops::Range;
+
+/// A number that would land this long after the window is not meant in the program's unit.
+const DECADES: i64 = 20 * 365 * DAY;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum DateOrder {
@@ -24,6 +30,13 @@ pub struct Time {
     pub dated: bool,
 }
 
+impl Time {
+    /// Sorts times, given the origin's instant.
+    pub fn key(self, origin: i64) -> (i64, u32) {
+        (self.seconds - if self.dated { origin } else { 0 }, self.nanoseconds)
+    }
+}
+
 #[derive(Debug, PartialEq, Eq)]
 pub enum Stamp {
     Known(Time),
@@ -33,14 +46,21 @@ pub enum Stamp {
 
 /// Reads times, and remembers which order of day and month the log has shown.
 pub struct Times<'a> {
-    pub zone: &'a Zone,
-    pub unit: i64,
-    pub given: Option<DateOrder>,
-    pub window: Option<Interval>,
+    zone: &'a Zone,
+    unit: i64,
+    given: Option<DateOrder>,
+    window: Option<Interval>,
     /// Whether a date was seen that only reads day first, and one that only reads month first.
-    pub shown: [bool; 2],
+    shown: [bool; 2],
     /// The date of the row before, if it was ISO, and its midnight.
-    pub last: Option<([u8; 10], Wall)>,
+    last: Option<([u8; 10], Wall)>,
+    /// The instants that have the same offset as that of an earlier row, and the offset.
+    steady: (Range<i64>, i64),
+}
+
+/// Whether the text is spelled as a time, even if as an ambiguous one.
+pub fn is_time(text: &str) -> bool {
+    Times::new(&Zone::default(), 1, None).parse(text).is_some()
 }
 
 /// What the fields of a date come to.
@@ -59,65 +79,125 @@ impl From<Option<Date>> for Day {
 
 impl<'a> Times<'a> {
     pub fn new(zone: &'a Zone, unit: i64, given: Option<DateOrder>) -> Self {
-        Self { zone, unit, given, window: None, shown: [false; 2], last: None }
+        Self { zone, unit, given, window: None, shown: [false; 2], last: None, steady: (0..0, 0) }
+    }
+
+    /// For a log of this program.
+    pub fn of(program: &'a Program, given: Option<DateOrder>) -> Self {
+        let window = program.window.map(|window| window.period);
+        Self { window, ..Self::new(&program.clock.zone, program.units[0], given) }
+    }
+
+    /// The instant from which numbers count, or 0.
+    pub fn origin(&self) -> i64 {
+        self.window.map_or(0, |window| window.from)
     }
 
     pub fn read(&mut self, text: &str) -> Result<Stamp, String> {
-        let malformed = || {
-            format!(
+        self.parse(text).unwrap_or_else(|| {
+            Err(format!(
                 "{} is not a time; write a date such as `2026-03-02 08:30`, or a number in the program's unit",
                 quote(text)
-            )
-        };
+            ))
+        })
+    }
+
+    /// As [`read`](Self::read), where no later row can settle anything.
+    pub fn read_now(&mut self, text: &str) -> Result<Time, String> {
+        match self.read(text)? {
+            Stamp::Known(time) => Ok(time),
+            Stamp::Unsettled(message) => Err(message),
+        }
+    }
+
+    /// Nothing if the text is no time at all.
+    fn parse(&mut self, text: &str) -> Option<Result<Stamp, String>> {
+        if let Some(stamp) = self.date_and_time(text, text) {
+            return Some(stamp);
+        }
+        if let Some(in_order) = with_year_in_place(text) {
+            return self.date_and_time(&in_order, text);
+        }
+        if let Some(stamp) = self.long_number(text) {
+            return Some(stamp);
+        }
+        let undated = |seconds| Stamp::Known(Time { seconds, nanoseconds: 0, dated: false });
+        Some(self.amount(text)?.map(undated))
+    }
+
+    /// `written` is for messages.
+    fn date_and_time(&mut self, text: &str, written: &str) -> Option<Result<Stamp, String>> {
         let iso = iso_fields(text);
-        let may_be_date = || text.contains([' ', '-', '/', 'T']) || text.matches('.').count() > 1;
-        let fields = if iso.is_none() && may_be_date() { date_fields(text) } else { iso };
-        let Some((fields, sign, rest)) = fields else {
-            return self
-                .amount(text)
-                .ok_or_else(malformed)?
-                .map(|seconds| Stamp::Known(Time { seconds, nanoseconds: 0, dated: false }));
+        let may_be_date =
+            || text.contains([' ', '-', '/', 'T', '_']) || text.matches('.').count() > 1;
+        let (fields, sign, rest) =
+            if iso.is_none() && may_be_date() { date_fields(text) } else { iso }?;
+        let clock = match rest.strip_prefix(['/', ':', '_']) {
+            Some(clock) => clock,
+            // After `2026-03-02`, `-05:00` may be an offset.
+            None if rest.len() > 6 && rest.starts_with('-') => &rest[1..],
+            None => rest.trim_start_matches(['T', 't', ' ', ',']),
         };
-        let clock = rest.trim_start_matches(['T', 't', ' ', ',']);
-        let (seconds, nanoseconds, offset) = if clock.is_empty() {
-            (0, 0, None)
-        } else {
-            time_of_day(clock).ok_or_else(malformed)?
-        };
+        let (seconds, nanoseconds, whereabouts) =
+            if clock.is_empty() { (0, 0, Whereabouts::Unstated) } else { zoned_time(clock)? };
         let day = iso.and(text.as_bytes().first_chunk()).copied();
         let midnight = match self.last {
             Some((last, midnight)) if Some(last) == day => midnight,
-            _ => match self.date(fields, sign, text) {
+            _ => match self.date(fields, sign, written) {
                 Day::Known(date) => Wall::midnight(date),
-                Day::Malformed => return Err(malformed()),
-                Day::Unsettled(message) => return Ok(Stamp::Unsettled(message)),
+                Day::Malformed => return None,
+                Day::Unsettled(message) => return Some(Ok(Stamp::Unsettled(message))),
             },
         };
         self.last = day.map(|day| (day, midnight));
         let wall = midnight.plus(seconds);
-        let seconds = match offset {
-            Some(offset) => wall.0 - offset,
-            None => self.instant(wall, text)?,
+        let seconds = match whereabouts {
+            Whereabouts::Offset(offset) => Ok(wall.0 - offset),
+            Whereabouts::Unstated => self.local_instant(wall, written),
+            Whereabouts::Zone(name) => instant(&Zone::named(name)?, wall, written),
+            Whereabouts::Abbreviation(name) => self.zone.instant_as(wall, name).ok_or_else(|| {
+                format!(
+                    "in {}, {} is not what {} goes by at that time; set the program's `timezone`, or write an offset such as `+01:00`",
+                    quote(written),
+                    quote(name),
+                    self.zone.name()
+                )
+            }),
         };
-        Ok(Stamp::Known(Time { seconds, nanoseconds, dated: true }))
+        Some(seconds.map(|seconds| Stamp::Known(Time { seconds, nanoseconds, dated: true })))
     }
 
-    /// The one instant at which the program's clock shows a time.
-    fn instant(&self, wall: Wall, text: &str) -> Result<i64, String> {
-        match self.zone.readings(wall) {
-            Readings::Once(instant) => Ok(instant),
-            Readings::Twice { first, second } => Err(format!(
-                "{} happens twice in {}, as the clocks go back; add the offset: `{}` or `{}`",
-                quote(text),
-                self.zone.name(),
-                self.zone.literal(first),
-                self.zone.literal(second)
-            )),
-            Readings::Skipped { .. } => Err(format!(
-                "{} does not exist in {}, as the clocks go forward; if the log is in another zone, add its offset",
-                quote(text),
-                self.zone.name()
-            )),
+    fn local_instant(&mut self, wall: Wall, text: &str) -> Result<i64, String> {
+        let (steady, offset) = &self.steady;
+        if steady.contains(&(wall.0 - offset)) {
+            return Ok(wall.0 - offset);
+        }
+        let instant = instant(self.zone, wall, text)?;
+        self.steady = (self.zone.steady_around(instant), wall.0 - instant);
+        Ok(instant)
+    }
+
+    /// Unix time, or a date without signs, if the number is far too large for the program's unit.
+    fn long_number(&mut self, text: &str) -> Option<Result<Stamp, String>> {
+        let (digits, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
+        if !digits.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit()) {
+            return None;
+        }
+        let length = self.window.map_or(0, |window| window.to - window.from);
+        if digits.parse::<i64>().ok()?.saturating_mul(self.unit) < length + DECADES {
+            return None;
+        }
+        match digits.len() {
+            10 | 13 | 16 | 19 => {
+                let (seconds, finer) = digits.split_at(10);
+                let finer = finer.bytes().chain(fraction.bytes()).chain([b'0'; 9]).take(9);
+                let nanoseconds =
+                    finer.fold(0, |value, digit| value * 10 + u32::from(digit - b'0'));
+                let seconds = number(seconds, 10)?;
+                Some(Ok(Stamp::Known(Time { seconds, nanoseconds, dated: true })))
+            }
+            8 | 12 | 14 => self.date_and_time(&format!("{}T{}", &text[..8], &text[8..]), text),
+            _ => None,
         }
     }
 
@@ -201,6 +281,25 @@ impl<'a> Times<'a> {
     }
 }
 
+/// The one instant at which a zone's clock shows a time.
+fn instant(zone: &Zone, wall: Wall, text: &str) -> Result<i64, String> {
+    match zone.readings(wall) {
+        Readings::Once(instant) => Ok(instant),
+        Readings::Twice { first, second } => Err(format!(
+            "{} happens twice in {}, as the clocks go back; add the offset: `{}` or `{}`",
+            quote(text),
+            zone.name(),
+            zone.literal(first),
+            zone.literal(second)
+        )),
+        Readings::Skipped { .. } => Err(format!(
+            "{} does not exist in {}, as the clocks go forward; if the log is in another zone, add its offset",
+            quote(text),
+            zone.name()
+        )),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -223,6 +322,29 @@ mod tests {
             "March 14, 2026, 8:05 p.m.",
             "14-Mar-26 20:05",
             "Sat, 14 Mar 2026 19:05:00 GMT",
+            "20260314T2005",
+            "20260314_200500",
+            "2026-03-14/20:05:00",
+            "2026-03-14-20.05.00.000000",
+            "14-03-2026:20.05",
+            "14.03.2026 20.05",
+            "14/Mar/2026:20:05:00 +0100",
+            "2026-03-14T20:05:00+01:00[Europe/Berlin]",
+            "2026-03-14T15:05[America/New_York]",
+            "2026-03-14 19:05 Europe/London",
+            "2026-03-14 20:05:00 CET",
+            "2026-03-14 20:05:00 +0100 CET",
+            "2026-03-14 20:05:00 UTC +01:00",
+            "2026-03-14 20:05:00+01",
+            "Sat Mar 14 20:05:00 CET 2026",
+            "Sat Mar 14 20:05:00 2026",
+            "Sat Mar 14 2026 20:05:00 GMT+0100 (Central European Standard Time)",
+            "20260314200500",
+            "202603142005",
+            "1773515100",
+            "1773515100.25",
+            "1773515100250",
+            "1773515100250000",
         ];
         for text in spellings {
             let Ok(Stamp::Known(time)) = Times::new(&zone, 3600, None).read(text) else {
@@ -251,6 +373,35 @@ mod tests {
             }
         }
         assert!(taken > 500);
+    }
+
+    #[test]
+    fn an_abbreviation_settles_a_time_that_comes_twice() {
+        let zone = Zone::named("Europe/Berlin").unwrap();
+        let mut times = Times::new(&zone, 3600, None);
+        assert_eq!(times.read("2026-10-25 02:30 CEST"), times.read("2026-10-25 00:30Z"));
+        assert_eq!(times.read("2026-10-25 02:30 CET"), times.read("2026-10-25 01:30Z"));
+    }
+
+    #[test]
+    fn remembering_the_offset_changes_nothing() {
+        for name in ["Europe/Berlin", "Australia/Lord_Howe", "Pacific/Apia", "UTC"] {
+            let zone = Zone::named(name).unwrap();
+            let mut times = Times::new(&zone, 3600, None);
+            for half_hour in 0..48 * 500 {
+                let wall = Wall(1_293_840_000 + 1800 * half_hour);
+                assert_eq!(times.local_instant(wall, ""), instant(&zone, wall, ""), "{name}");
+            }
+        }
+    }
+
+    #[test]
+    fn digits_are_a_date_only_if_they_would_land_decades_away() {
+        let zone = Zone::default();
+        let read = |unit: i64, text: &str| Times::new(&zone, unit, None).read_now(text).unwrap();
+        assert_eq!(read(60, "20260302"), read(60, "2026-03-02"));
+        assert_eq!(read(1, "20260302"), Time { seconds: 20_260_302, nanoseconds: 0, dated: false });
+        assert_eq!(read(1, "1772964000007").nanoseconds, 7_000_000);
     }
 
     #[test]
@@ -283,6 +434,10 @@ mod tests {
             "2026-02-30",
             "2026-03-02 25:00",
             "2026-03-02 08:00 BST",
+            "2026-03-02 08:00 CET",
+            "2026-03-02 08:00 Mars/Olympus",
+            "2026-03-02-05:00",
+            "2026-03-02 8.5",
             "13/13/2026",
         ] {
             assert!(times.read(text).is_err(), "{text}");

@@ -1,24 +1,17 @@
-//! XES, the XML format of process mining (IEEE 1849): each trace is a case.
+//! XES, the XML format of process mining (IEEE 1849), as elements and attributes.
 
-use super::row::{Sink, row};
+use super::record::on_one_line;
+use super::rows::{Rows, Stop};
+use super::traces::Traces;
+use crate::limits;
+use crate::source::lines::ENCODING_ADVICE;
 use crate::source::table::Fault;
-use crate::source::text::normalize;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 use std::io::{self, BufRead, BufReader, Read};
 
-/// An event's attributes, in the order of the log's columns. The first is never an event's own.
-const KEYS: [&str; 5] =
-    ["", "time:timestamp", "org:resource", "concept:name", "lifecycle:transition"];
-
-fn attribute(element: &BytesStart, name: &str) -> Option<String> {
-    let value =
-        element.try_get_attribute(name).ok()??.normalized_value(XmlVersion::Implicit1_0).ok()?;
-    Some(normalize(&value).into_owned())
-}
-
-/// The input as UTF-8, if its declaration names another encoding of single bytes.
+/// The input as UTF-8, if its declaration names another encoding that agrees with ASCII.
 fn honour_declaration<'a>(mut input: Box<dyn BufRead + 'a>) -> io::Result<Box<dyn BufRead + 'a>> {
     let mut head = Vec::new();
     input.by_ref().take(8192).read_until(b'>', &mut head)?;
@@ -30,7 +23,7 @@ fn honour_declaration<'a>(mut input: Box<dyn BufRead + 'a>) -> io::Result<Box<dy
         _ => None,
     };
     let input = io::Cursor::new(head).chain(input);
-    Ok(match declared.filter(|encoding| encoding.is_single_byte()) {
+    Ok(match declared.filter(|&it| it.is_ascii_compatible() && it != encoding_rs::UTF_8) {
         Some(encoding) => Box::new(BufReader::new(
             DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(input),
         )),
@@ -38,68 +31,128 @@ fn honour_declaration<'a>(mut input: Box<dyn BufRead + 'a>) -> io::Result<Box<dy
     })
 }
 
-pub fn read<'a>(input: Box<dyn BufRead + 'a>, sink: &mut Sink) -> io::Result<()> {
-    let mut reader = Reader::from_reader(honour_declaration(input)?);
+pub fn read<'a>(mut input: Box<dyn BufRead + 'a>, rows: Rows) -> Result<(), Stop> {
+    if rows.options.encoding.is_none() {
+        input = honour_declaration(input)?;
+    }
+    let mut traces = Traces::new(rows);
+    match read_elements(input, &mut traces) {
+        Err(Stop::Io(error)) => Err(Stop::Io(error)),
+        outcome => traces.finish().and(outcome),
+    }
+}
+
+fn read_elements(input: impl BufRead, traces: &mut Traces) -> Result<(), Stop> {
+    let mut reader = Reader::from_reader(input.take(0));
     let (mut buffer, mut line) = (Vec::new(), 1);
-    // The names of the open elements that matter, by their first letters; `_` for any other.
-    let mut path = String::new();
-    let (mut cells, mut event_line, mut traces) = (<[String; 5]>::default(), 0, 0);
     loop {
         line += memchr::memchr_iter(b'\n', &buffer).count();
         buffer.clear();
-        let mut fault = |message: String| sink(Err(Fault { line, message }));
-        let (element, opens) = match reader.read_event_into(&mut buffer) {
-            Ok(Event::Start(element)) => (element, true),
-            Ok(Event::Empty(element)) => (element, false),
-            Ok(Event::End(_)) => {
-                if path.pop() == Some('e') {
-                    sink(row(event_line, cells.each_ref().map(String::as_str)))?;
-                }
+        if traces.is_inside() {
+            let input = reader.get_mut().get_mut();
+            let length = read_plain(input.fill_buf()?, traces, &mut line);
+            input.consume(length);
+        }
+        reader.get_mut().set_limit(limits::ROW_BYTES as u64);
+        let event = reader.read_event_into(&mut buffer);
+        let message = match event {
+            _ if reader.get_ref().limit() == 0 => {
+                format!("more than {} bytes in a tag, or between two", limits::ROW_BYTES)
+            }
+            Ok(Event::Start(element)) => {
+                open(&element, traces, line)?;
                 continue;
             }
-            Ok(Event::Eof) if path.is_empty() => return Ok(()),
-            Ok(Event::Eof) => return fault("the file ends before its tags are closed".to_owned()),
+            Ok(Event::Empty(element)) => {
+                open(&element, traces, line)?;
+                traces.close()?;
+                continue;
+            }
+            Ok(Event::End(_)) => {
+                traces.close()?;
+                continue;
+            }
+            Ok(Event::Eof) if traces.is_inside() => {
+                "the file ends before its tags are closed".to_owned()
+            }
+            Ok(Event::Eof) => return Ok(()),
             Ok(_) => continue,
+            Err(quick_xml::Error::Io(error)) => {
+                let error = std::sync::Arc::try_unwrap(error);
+                return Err(Stop::Io(error.unwrap_or_else(|it| io::Error::other(it.to_string()))));
+            }
+            Err(quick_xml::Error::Encoding(_)) => {
+                format!("this is not text in UTF-8, so the rest cannot be read; {ENCODING_ADVICE}")
+            }
+            Err(error) => format!("not well-formed XML, so the rest cannot be read: {error}"),
+        };
+        return Err(Stop::Refused(Fault { line, message }));
+    }
+}
+
+fn open(element: &BytesStart, traces: &mut Traces, line: usize) -> Result<(), Stop> {
+    let (mut key, mut value, mut scope) = (None, None, None);
+    for attribute in element.attributes() {
+        let read = attribute.map_err(quick_xml::Error::from).and_then(|attribute| {
+            let text = attribute.normalized_value(XmlVersion::Implicit1_0)?;
+            Ok((attribute.key.into_inner(), text))
+        });
+        match read {
+            Ok(("key", text)) => key = Some(text),
+            Ok(("value", text)) => value = Some(text),
+            Ok(("scope", text)) => scope = Some(text),
+            Ok(_) => {}
             Err(error) => {
-                return fault(format!("not well-formed XML, so the rest cannot be read: {error}"));
+                traces
+                    .rows
+                    .fault(line, format!("this attribute is not well-formed XML: {error}"))?;
+                break;
             }
-        };
-        let letter = match (path.as_str(), element.local_name().into_inner()) {
-            ("", "log") => 'l',
-            ("", _) => return fault("this XML is not an XES `log`".to_owned()),
-            ("l", "trace") => {
-                traces += 1;
-                cells[0] = format!("trace {traces}");
-                't'
-            }
-            ("lt" | "l", "event") => {
-                // Inside a trace, the case is the trace's.
-                for cell in &mut cells[usize::from(path == "lt")..] {
-                    cell.clear();
-                }
-                event_line = line;
-                if !opens {
-                    fault("this event is empty".to_owned())?;
-                }
-                'e'
-            }
-            (parent, _) => {
-                let column =
-                    attribute(&element, "key").and_then(|key| match (parent, key.as_str()) {
-                        ("lt", "concept:name") | ("le", "case:concept:name") => Some(0),
-                        ("lte" | "le", key) => KEYS
-                            .iter()
-                            .position(|name| !name.is_empty() && name.eq_ignore_ascii_case(key)),
-                        _ => None,
-                    });
-                if let Some(column) = column {
-                    cells[column] = attribute(&element, "value").unwrap_or_default();
-                }
-                '_'
-            }
-        };
-        if opens {
-            path.push(letter);
         }
     }
+    if let Some(key) = key {
+        traces.attribute(&key, &on_one_line(value.as_deref().unwrap_or("")));
+    }
+    traces.open(element.local_name().into_inner(), scope.as_deref(), line)
+}
+
+/// A short cut past the XML parser for white space and `<string key="…" value="…"/>`, which is
+/// nearly all of a log. Gives the number of bytes that it has dealt with.
+fn read_plain(bytes: &[u8], traces: &mut Traces, line: &mut usize) -> usize {
+    let mut rest = bytes;
+    loop {
+        while let [space @ (b' ' | b'\t' | b'\r' | b'\n'), tail @ ..] = rest {
+            *line += usize::from(*space == b'\n');
+            rest = tail;
+        }
+        let Some((key, value, tail)) = plain_attribute(rest) else {
+            return bytes.len() - rest.len();
+        };
+        traces.attribute(key, value);
+        rest = tail;
+    }
+}
+
+/// The key, the value, and what follows the element.
+#[inline]
+fn plain_attribute(bytes: &[u8]) -> Option<(&str, &str, &[u8])> {
+    let rest = match bytes {
+        [b'<', b's', b't', b'r', b'i', b'n', b'g', rest @ ..]
+        | [b'<', b'd', b'a', b't', b'e', rest @ ..]
+        | [b'<', b'i', b'n', b't', rest @ ..]
+        | [b'<', b'f', b'l', b'o', b'a', b't', rest @ ..]
+        | [b'<', b'b', b'o', b'o', b'l', b'e', b'a', b'n', rest @ ..] => rest,
+        _ => return None,
+    };
+    let (key, rest) = plain_text(rest.strip_prefix(b" key=\"")?)?;
+    let (value, rest) = plain_text(rest.strip_prefix(b"\" value=\"")?)?;
+    let rest = rest.strip_prefix(b"\"/>").or_else(|| rest.strip_prefix(b"\" />"))?;
+    Some((key, value, rest))
+}
+
+/// The text up to a quotation mark, or to anything that XML would not take as it stands.
+#[inline]
+fn plain_text(bytes: &[u8]) -> Option<(&str, &[u8])> {
+    let end = bytes.iter().position(|&byte| byte < b' ' || byte == b'"' || byte == b'&')?;
+    Some((std::str::from_utf8(&bytes[..end]).ok()?, &bytes[end..]))
 }

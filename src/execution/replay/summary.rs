@@ -1,8 +1,22 @@
 //! What a whole replay came to.
 
-use crate::execution::violation::ViolationKind;
+use crate::execution::violation::{Violation, ViolationKind};
 use crate::program::PointId;
 use std::collections::BTreeMap;
+
+/// A case that still needs an event.
+#[derive(Debug)]
+pub struct Unfinished {
+    pub name: String,
+    pub lacks: PointId,
+    /// Those of its last event.
+    pub line: usize,
+    pub seconds: i64,
+    /// The instant of its origin, if it has one.
+    pub origin: Option<i64>,
+    /// With the point that is late, and its last second.
+    pub overdue: Option<(Violation, PointId, i64)>,
+}
 
 #[derive(Debug, Default)]
 pub struct Summary {
@@ -11,20 +25,40 @@ pub struct Summary {
     /// Rows that could not be read, and rows in which nobody takes up a task or ends it.
     pub bad_rows: usize,
     pub passed_over: usize,
-    pub by_policy: BTreeMap<String, usize>,
+    /// By the number of the policy.
+    pub by_policy: BTreeMap<usize, usize>,
     /// The violations that no policy causes.
     pub by_kind: BTreeMap<ViolationKind, usize>,
-    /// Each with the first point that it lacks, in the order in which they began.
-    pub unfinished: Vec<(String, PointId)>,
+    /// In the order in which they began in the log.
+    pub unfinished: Vec<Unfinished>,
+    /// Unfinished cases that are past a deadline at the end of the log, where no other time is given.
+    pub past_deadline: usize,
+    /// Events of tasks that the program lacks, and those of people's tasks that name nobody. They
+    /// count only if `unknown` is not reported.
+    pub of_unknown_tasks: usize,
+    pub by_nobody: usize,
+    /// Events and cases that a limit kept from being judged for what was asked, with no finding to say so.
+    pub undecided: usize,
 }
 
 impl Summary {
+    pub fn count(&mut self, violation: &Violation) {
+        match violation.policy {
+            Some(policy) => *self.by_policy.entry(policy).or_default() += 1,
+            None => *self.by_kind.entry(violation.kind).or_default() += 1,
+        }
+    }
+
     pub fn violations(&self) -> usize {
         self.by_policy.values().chain(self.by_kind.values()).sum()
     }
 
     /// A log in which nothing was judged shows nothing, and so does not pass.
-    pub fn passes(&self) -> bool {
-        self.events > 0 && self.violations() + self.bad_rows == 0
+    pub fn is_empty(&self) -> bool {
+        self.events == self.of_unknown_tasks + self.by_nobody
+    }
+
+    pub fn fails(&self) -> bool {
+        self.is_empty() || self.violations() + self.bad_rows > 0
     }
 }
