@@ -2,12 +2,12 @@
 
 use super::cause::{Cause, Missed};
 use super::hours::starts_in;
-use super::story::{Finale, Story};
+use super::story::{Finale, Pause, Story};
 use super::terms::Demand;
 use crate::calendar::Interval;
 use crate::configuration::{Absence, Setting, Shifts, Slot, Way};
 use crate::program::{
-    BlockId, Happening, LimitKind, Order, PointId, PointKind, RoleId, TaskId, Workflow,
+    BlockId, Happening, LimitKind, Order, PointId, PointKind, RoleId, Task, TaskId, Workflow,
 };
 use crate::syntax::ast::Side;
 use std::collections::BTreeMap;
@@ -15,7 +15,8 @@ use std::collections::BTreeMap;
 /// The most holdups of one story whose absences are looked for.
 const MOST_EXPLAINED: usize = 16;
 
-/// A task that was ready and could not start, as it would not have fitted into a shift.
+/// A task that was ready and could not start, as it would not have fitted into a shift; or one that
+/// had to pause.
 #[derive(Clone, Copy, Debug)]
 pub struct Holdup {
     pub task: TaskId,
@@ -25,11 +26,20 @@ pub struct Holdup {
     /// The next one that it fits into.
     pub next: Option<Slot>,
     pub role: RoleId,
-    /// The index of the beat in which it starts, if it ever does.
+    /// The index of the beat in which it starts, if it ever does; or for a pause, in which it ends.
     pub beat: Option<usize>,
+    /// Whose shifts a task goes by that has started, and pauses.
+    pub paused: Option<Way>,
 }
 
 impl Holdup {
+    fn of_pause(&Pause { task, way, before, after }: &Pause, beat: usize) -> Self {
+        let [before_slot, next] =
+            [before, after].map(|shift| Some(Slot { role: Some(way.role), shift }));
+        let (role, beat, paused) = (way.role, Some(beat), Some(way));
+        Self { task, ready: before.to, before: before_slot, next, role, beat, paused }
+    }
+
     pub fn length(&self) -> i64 {
         self.next.map_or(i64::MAX / 1024, |next| next.from() - self.ready)
     }
@@ -86,6 +96,9 @@ impl Account {
                     if let Some(seconds) = story.duration(index, workflow) {
                         let (sum, count) = work.entry(point).or_insert((0, 0));
                         (*sum, *count) = (*sum + seconds, *count + 1);
+                        let pauses = story.pauses_until(index, workflow).iter().rev();
+                        let longest = pauses.max_by_key(|pause| pause.length());
+                        holdups.extend(longest.map(|pause| Holdup::of_pause(pause, index)));
                     } else if beat.ready < beat.second {
                         holdups.extend(holdup(point, beat.ready, Some(index), setting, shifts));
                     }
@@ -150,18 +163,25 @@ fn holdup(
     let has_members = |role: &RoleId| !setting.people.role(*role).members.is_clear();
     let staffed: Vec<RoleId> = roles.iter().copied().filter(has_members).collect();
     let slots = shifts.slots(setting.people, roles);
-    let starts = starts_in(&slots, task.high());
-    if starts.contains(ready) {
+    let starts = starts_in(&slots, unbroken_time(task));
+    // A pausing task is stuck for want of hours in all, which no single shift shows.
+    let lacks_hours = task.pausing && beat.is_none();
+    if starts.contains(ready) && !lacks_hours {
         return None;
     }
-    let opening = starts.next_from(ready);
+    let opening = starts.next_from(ready).filter(|_| !lacks_hours);
     let next = slots.iter().copied().find(|slot| Some(slot.from()) == opening);
     let before = slots.iter().copied().rfind(|slot| slot.from() <= ready);
     let role = next
         .or(before)
         .and_then(|slot| slot.role)
         .or(staffed.first().or(roles.first()).copied())?;
-    Some(Holdup { task: id, ready, before, next, role, beat })
+    Some(Holdup { task: id, ready, before, next, role, beat, paused: None })
+}
+
+/// How much of a shift must be left for a task to start.
+fn unbroken_time(task: &Task) -> i64 {
+    if task.pausing { 1 } else { task.high() }
 }
 
 /// For each holdup, the absences at the first time at which the role's hours would have let it start.
@@ -177,13 +197,24 @@ fn absences_behind(
     longest.sort_by_key(|holdup| -holdup.length());
     let mut absences = Vec::new();
     for holdup in longest.into_iter().take(MOST_EXPLAINED) {
-        let length = setting.workflow.task(holdup.task).high();
+        let length = unbroken_time(setting.workflow.task(holdup.task));
         for &role in roles_of(holdup) {
+            if holdup.paused.is_some_and(|way| way.role != role || way.own.is_none()) {
+                continue;
+            }
             let starts = starts_in(&shifts.candidates(&[Way { role, own: None }]), length);
             let Some(from) = starts.next_from(holdup.ready) else { continue };
             if holdup.next.is_none_or(|next| from < next.from()) {
                 let missed = Interval { from, to: from + length.max(1) };
-                let found = shifts.absences(setting.people, &[role], &[], missed);
+                let found = match holdup.paused {
+                    Some(way) => {
+                        let alike =
+                            shifts.own.in_role(role).filter(|&(_, own)| Some(own) == way.own);
+                        let users: Vec<_> = alike.map(|(user, _)| Some(user)).collect();
+                        shifts.absences_among(setting.people, &[role].into(), &users, missed)
+                    }
+                    None => shifts.absences(setting.people, &[role], &[], missed),
+                };
                 absences
                     .extend(found.into_iter().map(|absence| (holdup.task, holdup.ready, absence)));
             }

@@ -7,7 +7,7 @@ use super::solved::{Arrivals, Solved};
 use super::story::{Finale, Story};
 use super::terms::{Demand, Promise, Terms};
 use crate::budget::{Budget, Undecided, if_decided};
-use crate::calendar::{DAY, Interval};
+use crate::calendar::{DAY, Interval, Stopwatch};
 use crate::configuration::Setting;
 use crate::game::{FAR, Seconds};
 use crate::program::{LimitKind, ORIGIN};
@@ -37,6 +37,23 @@ pub struct Cause {
     /// Those that fail for this cause.
     pub arrivals: Option<Arrivals>,
     pub story: Option<Story>,
+    /// That of the limit which is missed, if it counts working time.
+    stopwatch: Option<Stopwatch>,
+}
+
+impl Cause {
+    /// The time between two seconds, as the limit that is missed counts it.
+    pub fn measure(&self, from: i64, to: i64) -> i64 {
+        self.stopwatch.as_ref().map_or(to - from, |stopwatch| stopwatch.between(from, to))
+    }
+
+    /// The seconds that lie so much of that time after `since`.
+    pub fn after(&self, since: i64, seconds: i64) -> Interval {
+        match &self.stopwatch {
+            Some(stopwatch) => stopwatch.within(since, seconds, seconds),
+            None => Interval { from: since + seconds, to: since + seconds },
+        }
+    }
 }
 
 /// The terms are those of the setting, and are lost.
@@ -63,7 +80,9 @@ pub fn find(setting: &Setting, terms: &Terms, budget: &Budget) -> Result<Cause, 
         None => miss_the_window(setting, &core, &all, budget)?,
     };
     let story = Some(story).filter(|story| story.finale != Finale::Finished);
-    Ok(Cause { demands, was_cut_short, missed, arrivals, story })
+    let stopwatch =
+        demands.first().and_then(|it| terms.working_time.stopwatch_of(it.limit)).cloned();
+    Ok(Cause { demands, was_cut_short, missed, arrivals, story, stopwatch })
 }
 
 /// Deadlines come first, the widest of them first; then waits; then what asks for a least time.

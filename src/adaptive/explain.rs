@@ -105,26 +105,28 @@ impl Explainer<'_> {
         }
     }
 
-    /// "up to" may round up.
-    fn up_to(&self, seconds: i64) -> String {
-        let rounded = if seconds > self.grain {
+    /// What follows "up to" may be rounded up.
+    fn rounded(&self, seconds: i64) -> i64 {
+        if seconds > self.grain {
             (seconds + self.grain - 1) / self.grain * self.grain
         } else {
             seconds
-        };
-        format!("up to {}", show(rounded))
+        }
     }
 
     /// The bound of a demand, as it is written if that has a unit.
     fn written(&self, demand: Demand) -> Option<String> {
-        let range = self.workflow.limit(demand.limit).range;
+        let limit = self.workflow.limit(demand.limit);
+        let range = limit.range;
         let (seconds, span) = if demand.upper {
             (range.high?, range.high_span)
         } else {
             (range.low?, range.low_span)
         };
         let text = self.program.sources.text(span);
-        Some(if text.ends_with(char::is_alphabetic) { text.to_owned() } else { show(seconds) })
+        let has_unit = text.ends_with(char::is_alphabetic);
+        let bound = if has_unit { text.to_owned() } else { limit.show(seconds) };
+        Some(if limit.of.is_some() { bound + " of working time" } else { bound })
     }
 
     pub fn bound(&self, demand: Demand) -> Option<String> {
@@ -142,7 +144,8 @@ impl Explainer<'_> {
         account: Option<&Account>,
     ) -> (String, Span, String) {
         let (workflow, limit) = (self.workflow, self.workflow.limit(demand.limit));
-        let (written, up_to) = (self.written(demand).unwrap_or_default(), self.up_to(by));
+        let written = self.written(demand).unwrap_or_default();
+        let up_to = format!("up to {}", limit.show(self.rounded(by)));
         let label = self.bound(demand).unwrap_or_default();
         let point = |point| quote(&workflow.point_name(point));
         let message = match limit.kind {
@@ -167,9 +170,9 @@ impl Explainer<'_> {
 
     fn missed_window(&self, by: i64) -> (String, Span, String) {
         let message = format!(
-            "{} may end {} after the window closes",
+            "{} may end up to {} after the window closes",
             quote(&self.workflow.name),
-            self.up_to(by)
+            show(self.rounded(by))
         );
         let Some(window) = self.program.window else {
             return (message, self.workflow.name_span, String::new());
@@ -201,6 +204,11 @@ impl Explainer<'_> {
                         "has nobody to do it".to_owned(),
                     );
                 }
+                if task.pausing {
+                    let message = format!("{name} may run out of the hours of {roles}");
+                    let label = format!("may take {} of one person's", task.show(task.high()));
+                    return (message, task.span, label + " working time");
+                }
                 let message = format!("{name} may find no shift of {roles} that it fits into");
                 (
                     message,
@@ -230,7 +238,13 @@ impl Explainer<'_> {
             }
             let name = quote(&workflow.task(holdup.task).name);
             let label = match holdup.next {
+                Some(_) if holdup.paused.is_some() => {
+                    format!("{name} pauses {} for these hours", show(holdup.length()))
+                }
                 Some(_) => format!("{name} waits {} for these hours", show(holdup.length())),
+                None if workflow.task(holdup.task).pausing => {
+                    format!("too few hours are left for {name}")
+                }
                 None => format!("no shift is left that {name} fits into"),
             };
             let lines = self.program.reb.lines_of(holdup.role);
@@ -244,14 +258,17 @@ impl Explainer<'_> {
             .take(if is_stuck { 1 } else { MOST_TASKS })
         {
             let (span, longest) = match workflow.point(end).kind {
-                PointKind::Task(task, _) => (workflow.task(task).span, workflow.task(task).high()),
+                PointKind::Task(task, _) => {
+                    let task = workflow.task(task);
+                    (task.span, task.show(task.high()))
+                }
                 PointKind::Await(event, _) => {
-                    (workflow.event(event).span, workflow.event(event).high())
+                    (workflow.event(event).span, show(workflow.event(event).high()))
                 }
                 _ => continue,
             };
             let rounds = if count > 1 { format!(", {count} times") } else { String::new() };
-            labels.push((span, format!("may take {}{rounds}", show(longest))));
+            labels.push((span, format!("may take {longest}{rounds}")));
         }
         for &(repeat, round) in account.rounds.iter().take(MOST_ROLES) {
             labels.push((workflow.block(repeat).heading, format!("may take {round} rounds")));
@@ -272,13 +289,14 @@ impl Explainer<'_> {
             return format!("after a wait of {}", show(waited));
         };
         let second = |point| story.latest(point).map_or(0, |index| story.beats[index].second);
-        let gap = second(to) - second(from);
+        let gap = cause.measure(second(from), second(to));
         let excess = if demand.upper {
             gap - limit.range.high.unwrap_or(0)
         } else {
             limit.range.low.unwrap_or(0) - gap
         };
         let is_late = demand.upper == (story.latest(to) >= story.latest(from));
-        format!("{} {}", show(excess), if is_late { "late" } else { "early" })
+        let kind = if limit.of.is_some() { " of working time" } else { "" };
+        format!("{}{kind} {}", limit.show(excess), if is_late { "late" } else { "early" })
     }
 }

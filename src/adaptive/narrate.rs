@@ -2,7 +2,6 @@
 
 use super::account::{Account, Holdup};
 use super::story::{Beat, Finale};
-use crate::calendar::duration::show;
 use crate::calendar::{Cause, DAY};
 use crate::configuration::who_is_away;
 use crate::program::{BlockKind, Happening, PointKind, Program, TaskId, Workflow};
@@ -81,7 +80,8 @@ impl Narrator<'_> {
                 && self.is_ours_to_time(beat.happening);
             let is_told = parts.last().is_some_and(|&(second, ..)| second == beat.second);
             let took = story.duration(index, self.workflow).filter(|_| !is_arrival);
-            let text = self.happening(beat.happening, took, is_marked || is_put_off, is_told);
+            let after = story.duration_in_words(index, self.workflow).filter(|_| !is_arrival);
+            let text = self.happening(beat.happening, after, is_marked || is_put_off, is_told);
             parts.extend(text.map(|text| (beat.second, text, took.unwrap_or(0))));
         }
         if let Finale::Stuck { point, ready } = story.finale {
@@ -138,7 +138,7 @@ impl Narrator<'_> {
     fn happening(
         &self,
         happening: Happening,
-        took: Option<i64>,
+        after: Option<String>,
         notable: bool,
         is_told: bool,
     ) -> Option<String> {
@@ -153,7 +153,7 @@ impl Narrator<'_> {
             }
         };
         let name = quote(workflow.owner_name(point));
-        let after = took.map_or(String::new(), |seconds| format!(", after {}", show(seconds)));
+        let after = after.map_or(String::new(), |after| format!(", {after}"));
         match workflow.point(point).kind {
             PointKind::Task(_, Side::End) => Some(format!("{name} ends{after}")),
             PointKind::Await(_, Side::End) => Some(format!("{name} comes{after}")),
@@ -169,14 +169,21 @@ impl Narrator<'_> {
     pub fn holdup(&self, holdup: &Holdup) -> String {
         let task = self.workflow.task(holdup.task);
         let (name, role) = (quote(&task.name), quote(&self.program.people.role(holdup.role).name));
-        let takes = format!("{name} may take {}", show(task.high()));
+        let takes = format!("{name} may take {}", task.show(task.high()));
+        let waits = if holdup.paused.is_some() { "pauses" } else { "waits" };
         if let Some(who) = who_is_away(self.program, &self.account.absences(Some(holdup))) {
             return match holdup.next {
-                Some(next) => format!("{name} waits until {}, as {who}", self.time(next.from())),
+                Some(next) => format!("{name} {waits} until {}, as {who}", self.time(next.from())),
                 None => format!("{takes}, and nobody is there for that long again: {who}"),
             };
         }
         match (holdup.before, holdup.next) {
+            (_, Some(next)) if holdup.paused.is_some() => {
+                format!("{name} pauses until {}", self.time(next.from()))
+            }
+            (_, None) if task.pausing => {
+                format!("{takes}, and {role} has fewer hours left in the window")
+            }
             (Some(slot), _) if holdup.is_cut_off() && slot.shift.closed == Cause::Window => {
                 format!("{takes}, and the window closes at {}", self.time(slot.shift.to))
             }

@@ -76,7 +76,7 @@ impl<'a> Simulator<'a> {
         let play =
             Players { lax: Some(&played), strict: &strict, world: &mut lottery, budget }.play()?;
         let users = name_people(&play, &self.terms, &mut |count| rng.usize(..count));
-        Ok(Story::new(&play, self.terms.workflow, &users))
+        Ok(Story::new(&play, &self.terms, &users))
     }
 }
 

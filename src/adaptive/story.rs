@@ -4,8 +4,10 @@ use super::label::Label;
 use super::names::name_people;
 use super::terms::Terms;
 use crate::budget::{Budget, Undecided};
+use crate::calendar::{Shift, duration};
+use crate::configuration::Way;
 use crate::game::{Hostile, Loss, Move, Play, Players, Strategy};
-use crate::program::{Happening, ORIGIN, Order, PointId, PointKind, UserId, Workflow};
+use crate::program::{Happening, ORIGIN, Order, PointId, PointKind, TaskId, UserId, Workflow};
 use crate::syntax::ast::Side;
 
 #[derive(Clone, Copy, Debug)]
@@ -32,9 +34,26 @@ pub enum Finale {
     },
 }
 
+/// The time between two shifts, in which a pausing task was under way.
+#[derive(Clone, Copy, Debug)]
+pub struct Pause {
+    pub task: TaskId,
+    pub way: Way,
+    pub before: Shift,
+    pub after: Shift,
+}
+
+impl Pause {
+    pub fn length(&self) -> i64 {
+        self.after.from - self.before.to
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Story {
     pub beats: Vec<Beat>,
+    /// By task, and then by time.
+    pub pauses: Vec<Pause>,
     pub finale: Finale,
 }
 
@@ -47,10 +66,34 @@ fn first_point(label: &Label, workflow: &Workflow) -> Option<PointId> {
     points.min_by_key(|&point| matches!(workflow.point(point).kind, PointKind::Block(..)))
 }
 
+/// Those of each pausing task, up to its end or to the play's.
+fn pauses(play: &Play<Label>, terms: &Terms) -> Vec<Pause> {
+    let (order, mut pauses) = (play.in_order(), Vec::new());
+    for (place, &index) in order.iter().enumerate() {
+        let Move { label, second: start, .. } = play.moves[index];
+        let task = first_point(label, terms.workflow).and_then(|it| terms.workflow.task_at(it));
+        let Some((task, way)) = task.zip(label.way) else { continue };
+        let (end, mut until) = (Happening::Point(terms.workflow.task(task).end()), start);
+        for later in order[place..].iter().map(|&later| &play.moves[later]) {
+            until = later.second;
+            if later.label.happenings.contains(&end) {
+                break;
+            }
+        }
+        for pair in terms.shifts.of_way(way).windows(2) {
+            if start < pair[0].to && pair[1].from <= until {
+                pauses.push(Pause { task, way, before: pair[0], after: pair[1] });
+            }
+        }
+    }
+    pauses.sort_by_key(|pause| (pause.task, pause.before.to));
+    pauses
+}
+
 impl Story {
     /// `users` has the person of each move, or is empty.
-    pub fn new(play: &Play<Label>, workflow: &Workflow, users: &[Option<UserId>]) -> Self {
-        let mut beats = Vec::new();
+    pub fn new(play: &Play<Label>, terms: &Terms, users: &[Option<UserId>]) -> Self {
+        let (workflow, mut beats) = (terms.workflow, Vec::new());
         for index in play.in_order() {
             let Move { label, second, ready, .. } = play.moves[index];
             for &happening in &label.happenings {
@@ -69,7 +112,7 @@ impl Story {
                 Finale::Stuck { point: first_point(label, workflow).unwrap_or(ORIGIN), ready }
             }
         };
-        Self { beats, finale }
+        Self { beats, pauses: pauses(play, terms), finale }
     }
 
     /// A play in which the world does its worst against us. `lax` is the strategy that we follow.
@@ -83,7 +126,7 @@ impl Story {
         let play = Players { lax, strict, world, budget }.play()?;
         let mut first = |_| 0;
         let users = name_people(&play, terms, &mut first);
-        Ok(Self::new(&play, terms.workflow, &users))
+        Ok(Self::new(&play, terms, &users))
     }
 
     pub fn last_second(&self) -> i64 {
@@ -148,8 +191,36 @@ impl Story {
         self.beats = kept;
     }
 
-    /// How long the task or event took that ends in the beat at `index`.
+    /// The pauses of a task between two seconds.
+    pub fn pauses_of(&self, task: TaskId, from: i64, to: i64) -> &[Pause] {
+        let place =
+            |second| self.pauses.partition_point(|it| (it.task, it.before.to) < (task, second));
+        &self.pauses[place(from)..place(to)]
+    }
+
+    /// The pauses of the task that ends in the beat at `index`.
+    pub fn pauses_until(&self, index: usize, workflow: &Workflow) -> &[Pause] {
+        let Happening::Point(end) = self.beats[index].happening else { return &[] };
+        let found = workflow.task_at(end).zip(self.start_of(index, workflow));
+        found.map_or(&[], |(task, start)| self.pauses_of(task, start, self.beats[index].second))
+    }
+
+    /// How long the task or event took that ends in the beat at `index`, pauses aside.
     pub fn duration(&self, index: usize, workflow: &Workflow) -> Option<i64> {
+        let paused: i64 = self.pauses_until(index, workflow).iter().map(Pause::length).sum();
+        Some(self.beats[index].second - self.start_of(index, workflow)? - paused)
+    }
+
+    /// "after 2h", or "after 12h of work" for a task that paused.
+    pub fn duration_in_words(&self, index: usize, workflow: &Workflow) -> Option<String> {
+        let seconds = self.duration(index, workflow)?;
+        if self.pauses_until(index, workflow).is_empty() {
+            return Some(format!("after {}", duration::show(seconds)));
+        }
+        Some(format!("after {} of work", duration::in_hours(seconds)))
+    }
+
+    fn start_of(&self, index: usize, workflow: &Workflow) -> Option<i64> {
         let Happening::Point(end) = self.beats[index].happening else { return None };
         let (PointKind::Task(_, Side::End) | PointKind::Await(_, Side::End)) =
             workflow.point(end).kind
@@ -158,6 +229,6 @@ impl Story {
         };
         let start =
             self.beats[..index].iter().rfind(|beat| beat.happening == Happening::Point(end - 1))?;
-        Some(self.beats[index].second - start.second)
+        Some(start.second)
     }
 }

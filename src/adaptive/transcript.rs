@@ -6,7 +6,7 @@ use super::story::Story;
 use crate::calendar::duration::show;
 use crate::configuration::{Setting, Shifts};
 use crate::program::{BlockKind, Happening, PointKind, Program, UserId};
-use crate::source::text::quote;
+use crate::source::text::{count, quote};
 use crate::syntax::ast::Side;
 use std::collections::BTreeSet;
 
@@ -52,10 +52,14 @@ pub fn transcript(
                 _ => (beat.user.map_or(Actor::System, Actor::User), workflow.point_name(point)),
             },
         };
-        let remark = if let Some(holdup) = holdups.next_if(|holdup| holdup.beat == Some(index)) {
+        let holdup = holdups.next_if(|holdup| holdup.beat == Some(index));
+        let remark = if let Some(after) = story.duration_in_words(index, workflow) {
+            match story.pauses_until(index, workflow).len() {
+                0 => after,
+                pauses => format!("{after} and {}", count(pauses, "pause")),
+            }
+        } else if let Some(holdup) = holdup {
             narrator.holdup(holdup)
-        } else if let Some(seconds) = story.duration(index, workflow) {
-            format!("after {}", show(seconds))
         } else if beat.ready < beat.second && !matches!(actor, Actor::World) {
             format!("put off by {}, to keep a limit or a policy", show(beat.second - beat.ready))
         } else {

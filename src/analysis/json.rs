@@ -77,7 +77,7 @@ pub struct MarginJson {
     from: String,
     to: String,
     source: Place,
-    /// Its upper limit in seconds; null for none.
+    /// Its upper limit in seconds, of its schedule if it has one; null for none.
     limit: Option<i64>,
     /// The least upper limit with which the workflow is controllable; null if there is no least.
     least: Option<i64>,

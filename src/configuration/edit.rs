@@ -71,21 +71,21 @@ fn window_edit(model: &ChangedModel) -> Option<DescribedEdit> {
 fn limit_edit(model: &ChangedModel, limit: LimitId, end: End) -> Option<DescribedEdit> {
     let (old, new) = (model.original.limit(limit), model.workflow.limit(limit));
     let allowed = match end {
-        End::Lower => format!("as little as {}", show(new.range.low?)),
-        End::Upper => format!("up to {}", show(new.range.high?)),
+        End::Lower => format!("as little as {}", old.show(new.range.low?)),
+        End::Upper => format!("up to {}", old.show(new.range.high?)),
     };
     let line = model.program.sources.line_number(old.span);
     Some(DescribedEdit {
         message: format!("let the `{}` on line {line} allow {allowed}", old.kind.word()),
-        edit: range_edit(model.program, old.range, new.range),
+        edit: range_edit(model.program, (old.range, new.range), |seconds| old.show(seconds)),
     })
 }
 
 fn task_edit(model: &ChangedModel, task: TaskId) -> DescribedEdit {
     let (old, new) = (model.original.task(task), model.workflow.task(task));
     DescribedEdit {
-        message: format!("let {} take at most {}", quote(&old.name), show(new.high())),
-        edit: range_edit(model.program, old.range, new.range),
+        message: format!("let {} take at most {}", quote(&old.name), old.show(new.high())),
+        edit: range_edit(model.program, (old.range, new.range), |seconds| old.show(seconds)),
     }
 }
 
@@ -200,7 +200,7 @@ fn rounds_edit(model: &ChangedModel, repeat: BlockId) -> Option<DescribedEdit> {
 }
 
 /// Rewrites a range, keeping the text of an end that stays, and bare numbers where they fit.
-fn range_edit(program: &Program, old: Range, new: Range) -> Edit {
+fn range_edit(program: &Program, (old, new): (Range, Range), show: impl Fn(i64) -> String) -> Edit {
     let unit = program.units[old.span.file as usize];
     let bare = !program.sources.text(old.span).replace("inf", "").contains(char::is_alphabetic);
     let write = |span: Span, old: Option<i64>, new: Option<i64>| match new {

@@ -89,10 +89,7 @@ fn a_failure_has_a_run_that_the_world_could_play_and_fixes_that_work() {
                 continue;
             };
             let took = story.duration(index, workflow).unwrap_or(task.low());
-            assert!(
-                task.low() <= took && (task.pausing || took <= task.high()),
-                "seed {seed}:\n{text}"
-            );
+            assert!((task.low()..=task.high()).contains(&took), "seed {seed}:\n{text}");
             told.push(workflow.point_name(point));
         }
         let fits = |run: &Run| {

@@ -146,6 +146,7 @@ pub fn margins(analysis: &Analysis, terminal: &mut Terminal) -> io::Result<()> {
     for margin in margins {
         let limit = workflow.limit(margin.limit);
         let LimitKind::Require { from, to } = limit.kind else { continue };
+        let show = |seconds: i64| limit.show(seconds);
         let (least, spare) = match (margin.least, limit.range.high) {
             (Least::Seconds(least), Some(high)) if least > high => {
                 (show(least), format!("{} short", show(least - high)))
@@ -158,7 +159,10 @@ pub fn margins(analysis: &Analysis, terminal: &mut Terminal) -> io::Result<()> {
             (Least::AnyHolds, _) => ("any".to_owned(), String::new()),
             (Least::Undecided, _) => ("undecided".to_owned(), String::new()),
         };
-        let points = format!("{} to {}", workflow.point_name(from), workflow.point_name(to));
+        let mut points = format!("{} to {}", workflow.point_name(from), workflow.point_name(to));
+        if limit.of.is_some() {
+            points += ", in working time";
+        }
         rows.push([points, limit.range.high.map_or("inf".to_owned(), show), least, spare]);
     }
     terminal.table(["require", "limit", "least that holds", "margin"], rows.into_iter())

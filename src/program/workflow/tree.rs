@@ -3,6 +3,7 @@
 //! Tasks, blocks and points are numbered as they are written. So within one round the flow only
 //! leads to higher numbers, and what a block holds is a range.
 
+use crate::calendar::duration;
 use crate::ids::{AwaitId, BlockId, LimitId, TaskId, TeamId};
 use crate::source::Span;
 use crate::syntax::ast::{JumpKind, Range, Rounds, Side};
@@ -41,6 +42,11 @@ impl Task {
 
     pub fn high(&self) -> i64 {
         self.range.high.unwrap_or(0)
+    }
+
+    /// Some of the time that it takes, as text.
+    pub fn show(&self, seconds: i64) -> String {
+        if self.pausing { duration::in_hours(seconds) } else { duration::show(seconds) }
     }
 }
 
@@ -97,6 +103,13 @@ pub struct Limit {
     pub range: Range,
     pub of: Option<CountedHours>,
     pub span: Span,
+}
+
+impl Limit {
+    /// Some of the time that it counts, as text.
+    pub fn show(&self, seconds: i64) -> String {
+        if self.of.is_some() { duration::in_hours(seconds) } else { duration::show(seconds) }
+    }
 }
 
 /// The schedule after `of`, outside which a `require` counts no time.
