@@ -4,7 +4,7 @@
 //! diamond, and a lane for each way. A repeat and a sequence are frames. A jump ends its lane, and
 //! links to where it leads.
 
-use super::markup::{bare_name, code, legend, name, range};
+use super::markup::{bare_name, legend, name, quotation, range, range_in};
 use super::page::Page;
 use super::requires::{self, Tags};
 use super::signs::Sign;
@@ -13,7 +13,7 @@ use crate::program::{
     BlockId, BlockKind, Item, Jump, LimitId, ORIGIN, Parallel, PointId, PointKind, TaskId, Workflow,
 };
 use crate::source::Span;
-use crate::source::text::{count, list, shorten};
+use crate::source::text::{count, list};
 use crate::syntax::ast::{JumpKind, Rounds};
 use std::collections::BTreeSet;
 
@@ -151,11 +151,12 @@ impl Diagram<'_> {
         } else {
             ("", list(people.role_names(&people.team(task.team).roles).map(name), "or"))
         };
+        let pausing = if task.pausing { ", pausing" } else { "" };
         format!(
-            "<div class=\"task{class}{}\"><b>{}</b><small>{} · {by}</small>{}</div>",
+            "<div class=\"task{class}{}\"><b>{}</b><small>{}{pausing} · {by}</small>{}</div>",
             self.page.blame.class(task.span),
             bare_name(&task.name),
-            range(task.range),
+            range_in(task.range, |seconds| task.show(seconds)),
             self.tags.at([task.start, task.end()])
         )
     }
@@ -165,8 +166,7 @@ impl Diagram<'_> {
         let mut when = format!("after {}", range(event.range));
         if event.during.is_some() {
             let rest = Span { start: event.range.span.end, ..event.span };
-            let words: Vec<&str> = program.sources.text(rest).split_whitespace().collect();
-            when += &format!(", {}", code(&shorten(&words.join(" "), 80)));
+            when += &format!(", {}", quotation(program.sources.text(rest)));
         }
         format!(
             "<div class=\"event{}\">{}<div><b>{}</b><small>{when}</small>{}</div></div>",

@@ -4,8 +4,8 @@ use super::chart::{Bar, Chart, Charts, Kind, Row, brief, in_parts};
 use super::markup::name;
 use super::page::Page;
 use crate::adaptive::{Cause, Finale, Missed, Story};
-use crate::calendar::Interval;
 use crate::calendar::duration::show;
+use crate::calendar::{FAR, Interval};
 use crate::configuration::Setting;
 use crate::program::{BlockKind, Happening, LimitKind, PointId, PointKind};
 use crate::source::text::count;
@@ -128,8 +128,12 @@ fn rows(page: &Page, story: &Story) -> Vec<Row> {
                     *row = Row { is_blamed: row.is_blamed, ..comes };
                     continue;
                 }
-                (row.detail, row.times) = (show(second - start), brief(clock, start, Some(second)));
-                row.bars.push(Bar::new(kind_of(page, point), start, second));
+                let worked = add_work(row, page, story, point, (start, second));
+                row.detail = match workflow.task_at(point) {
+                    Some(task) => workflow.task(task).show(worked),
+                    None => show(worked),
+                };
+                row.times = brief(clock, start, Some(second));
             }
             PointKind::Block(_, side) if point == story.last_point() => {
                 rows.push(moment(
@@ -144,7 +148,7 @@ fn rows(page: &Page, story: &Story) -> Vec<Row> {
     for (&point, &(index, start)) in &running {
         let row = &mut rows[index];
         (row.detail, row.times) = ("starts".to_owned(), brief(clock, start, Some(start)));
-        row.bars.push(Bar::new(kind_of(page, point), start, story.last_second().max(start)));
+        add_work(row, page, story, point, (start, story.last_second().max(start)));
     }
     if let Finale::Stuck { point, ready } = story.finale {
         let is_start = matches!(workflow.point(point).kind, PointKind::Task(_, Side::Start));
@@ -161,6 +165,25 @@ fn rows(page: &Page, story: &Story) -> Vec<Row> {
         });
     }
     rows
+}
+
+/// Adds the bars of a task or an event between two seconds, and gives the time without its pauses.
+fn add_work(
+    row: &mut Row,
+    page: &Page,
+    story: &Story,
+    point: PointId,
+    (from, to): (i64, i64),
+) -> i64 {
+    let (kind, mut resumed, mut paused) = (kind_of(page, point), from, 0);
+    let pauses = page.workflow.task_at(point).map(|task| story.pauses_of(task, from, to));
+    for pause in pauses.unwrap_or_default() {
+        row.bars.push(Bar::new(kind, resumed, pause.before.to));
+        row.bars.push(Bar::new(Kind::Pauses, pause.before.to, pause.after.from));
+        (resumed, paused) = (pause.after.from, paused + pause.length());
+    }
+    row.bars.push(Bar::new(kind, resumed, to));
+    to - from - paused
 }
 
 /// The row of a point's task, event or block, as yet without times.
@@ -197,11 +220,15 @@ fn miss(page: &Page, cause: &Cause, story: &Story) -> Option<Miss> {
     let what = format!("<a href=\"#limit{number}\">limit L{number}</a>");
     let [from, to] = [from, to].map(|point| story.latest(point));
     let second = |beat: Option<usize>| beat.map_or(0, |index| story.beats[index].second);
-    Some(if from <= to {
-        Miss { what, since: second(from), due: second(from) + bound, comes: second(to) }
+    let (since, comes, bound) = if from <= to {
+        (second(from), second(to), bound)
     } else {
-        Miss { what, since: second(to), due: second(to) - bound, comes: second(from) }
-    })
+        (second(to), second(from), -bound)
+    };
+    let allowed = cause.after(since, bound);
+    // Working time stands still between openings, and may never come to the bound.
+    let due = if comes < allowed.from { allowed.from } else { allowed.to };
+    Some(Miss { what, since, due: Some(due).filter(|due| due.abs() < FAR)?, comes })
 }
 
 impl Miss {

@@ -75,7 +75,17 @@ fn is_right_to_left(c: char) -> bool {
     )
 }
 
+/// A few words of the source, on one line.
+pub fn quotation(text: &str) -> String {
+    let words: Vec<&str> = text.split_whitespace().collect();
+    code(&shorten(&words.join(" "), 80))
+}
+
 pub fn range(range: Range) -> String {
+    range_in(range, show)
+}
+
+pub fn range_in(range: Range, show: impl Fn(i64) -> String) -> String {
     match (range.low, range.high) {
         (Some(low), Some(high)) if low == high => show(low),
         (Some(low), Some(high)) => format!("{} – {}", show(low), show(high)),

@@ -1,6 +1,6 @@
 //! The `require`s: a numbered list, and a tag in the diagram at each end of each.
 
-use super::markup::{point, range, side};
+use super::markup::{point, quotation, range_in, side};
 use super::page::Page;
 use crate::program::PointId;
 use rustc_hash::FxHashMap;
@@ -46,10 +46,12 @@ pub fn list(page: &Page) -> String {
     for (number, (limit, from, to)) in (1..).zip(page.workflow.requires()) {
         let limit = page.workflow.limit(limit);
         let [from, to] = [from, to].map(|end| point(page.workflow, end));
+        let of = limit.of.as_ref().map(|of| quotation(page.analysis.program.sources.text(of.span)));
+        let of = of.map_or(String::new(), |of| format!(" {of}"));
         items += &format!(
-            "<li id=\"limit{number}\"><span class=\"tag{}\">L{number}</span> from <code>{from}</code> to <code>{to}</code>: {}</li>\n",
+            "<li id=\"limit{number}\"><span class=\"tag{}\">L{number}</span> from <code>{from}</code> to <code>{to}</code>: {}{of}</li>\n",
             page.blame.class(limit.span),
-            range(limit.range)
+            range_in(limit.range, |seconds| limit.show(seconds))
         );
     }
     if items.is_empty() {
