@@ -9,6 +9,7 @@ mod gather;
 pub mod json;
 pub mod margins;
 pub mod network;
+mod pausing_fix;
 mod repair;
 pub mod slide;
 mod staff;

@@ -2,7 +2,8 @@
 
 use super::compile::Compiled;
 use super::control::{AdaptiveTiming, FixedTiming, FixedVerdict, Timing, is_controllable};
-use crate::adaptive::{self, GameOutcome};
+use super::pausing_fix;
+use crate::adaptive::{self, Account, GameOutcome};
 use crate::budget::{Budget, InternalFault, if_decided};
 use crate::configuration::repair::{Repairer, fixes};
 use crate::configuration::{Reason, Setting, Shifts, roles_left_short};
@@ -83,7 +84,9 @@ impl Stage<'_> {
             }
         }
         let people = self.people_at_fault(&timing.shifts, TRYING_ADAPTIVE)?;
-        self.offer(&mut explanation.diagnostic, found, (people, &timing.shifts))
+        self.offer(&mut explanation.diagnostic, found, (people, &timing.shifts))?;
+        let model = (&Setting::new(program, workflow), &timing.shifts);
+        pausing_fix::offer(&mut explanation.diagnostic, model, None, |fix| self.works(fix))
     }
 
     fn adaptive(&self, timing: &mut AdaptiveTiming) -> Result<(), InternalFault> {
@@ -102,7 +105,12 @@ impl Stage<'_> {
                 checked.push(fix);
             }
         }
-        self.offer(&mut loss.diagnostic, checked, (people, &timing.shifts))
+        self.offer(&mut loss.diagnostic, checked, (people, &timing.shifts))?;
+        let (setting, shifts) = (&Setting::new(model.0, model.1), &timing.shifts);
+        let cause = loss.cause.as_ref().filter(|_| loss.diagnostic.fixes.len() < MOST_FIXES);
+        let account = cause.and_then(|cause| Account::new(cause, setting, shifts));
+        let works = |fix: &Fix| self.works(fix);
+        pausing_fix::offer(&mut loss.diagnostic, (setting, shifts), account.as_ref(), works)
     }
 
     /// A repairer of users' lines, if the workflow would be controllable with everybody there.
