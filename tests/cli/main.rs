@@ -21,6 +21,7 @@ mod release;
 mod report;
 mod sarif;
 mod saved_files;
+mod working_time;
 
 use serde_json::Value;
 use std::io::Read;
