@@ -35,12 +35,15 @@ fn task(number: usize, rng: &mut Rng) -> String {
 }
 
 /// A case that may come at any time of a week, with choices, rework and local deadlines, and
-/// `deadline` minutes for the whole.
-fn office(tasks: usize, deadline: &str) -> String {
+/// `deadline` minutes for the whole. With `pauses`, every sixth task is longer than a shift, and the
+/// local deadlines count weekdays.
+fn office(tasks: usize, pauses: bool, deadline: &str) -> String {
     let (mut rng, mut flow, mut limits) = (Rng::with_seed(1), String::new(), String::new());
     let mut policies = String::from("apply starter_ends()\n");
     for first in (0..tasks).step_by(6) {
         let [a, b, c, d, e, f] = std::array::from_fn(|index| task(first + index, &mut rng));
+        let long = format!("task T{first} [4h, 9h] pausing by Clerk\n");
+        let (a, limit) = if pauses { (long, "[0, 12d] of Mon-Fri") } else { (a, "[0, 12d]") };
         flow += &match first / 6 % 3 {
             0 => format!(
                 "{a} choice {{ case A {{ {b} {c} }} case B {{ {d} {e} }} case C {{}} }}\n{f}"
@@ -48,18 +51,18 @@ fn office(tasks: usize, deadline: &str) -> String {
             1 => format!("{a} repeat at most 2 times {{ {b} optional {{ {c} }} }}\n{d} {e} {f}"),
             _ => format!("{a} parallel {{ branch {{ {b} {c} }} {d} }}\noptional {{ {e} }} {f}"),
         };
-        writeln!(limits, "require start(T{first}) to end(T{}) in [0, 12d]", first + 5).unwrap();
+        writeln!(limits, "require start(T{first}) to end(T{}) in {limit}", first + 5).unwrap();
         writeln!(policies, "apply separate(T{first}, T{})", first + 3).unwrap();
     }
     format!(
         "{}workflow W {{\nawait Arrival [0, 7d]\nrequire end(Arrival) to end(W) in [0, {deadline}]\n{flow}{limits}}}\n{policies}",
-        office_head(14 + tasks, 5)
+        office_head(14 + tasks + usize::from(pauses) * tasks / 3, 5)
     )
 }
 
 /// The least deadline, in minutes, with which the office process holds.
-fn least_deadline(tasks: usize) -> u64 {
-    let path = save("office.pol", &office(tasks, "inf"));
+fn least_deadline(tasks: usize, pauses: bool) -> u64 {
+    let path = save("office.pol", &office(tasks, pauses, "inf"));
     let output =
         Command::new(crate::POLC).args(["check", "--margins", "--format", "json", &path]).output();
     let report: serde_json::Value = serde_json::from_slice(&output.unwrap().stdout).unwrap();
@@ -80,14 +83,19 @@ fn offices() {
         "memory (MB)",
     ]);
     let mut smallest = [0.0; 2];
-    for tasks in [30, 102, 300] {
-        let least = least_deadline(tasks);
+    for (tasks, pauses) in [(30, false), (102, false), (300, false), (30, true), (102, true)] {
+        let least = least_deadline(tasks, pauses);
         for (status, deadline, verdict) in
             [(0, least, "holds"), (1, least - 60, "fails by an hour")]
         {
-            let path =
-                save(&format!("office{tasks}_{status}.pol"), &office(tasks, &deadline.to_string()));
-            let row = format!("{tasks} tasks, {verdict}");
+            let path = save(
+                &format!("office{tasks}_{status}.pol"),
+                &office(tasks, pauses, &deadline.to_string()),
+            );
+            let row = format!(
+                "{tasks} tasks{}, {verdict}",
+                if pauses { " with working time" } else { "" }
+            );
             office_row(&row, &path, &mut smallest[status as usize], status);
         }
     }
