@@ -114,12 +114,15 @@ impl Exceptions {
     }
 }
 
-/// The occurrences of an event that its rules give, which come after the first.
+/// The occurrences of an event that one rule gives, which come after the first.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Series {
     pub first: Occurrence,
-    pub rules: Vec<Recurrence>,
-    pub except: Exceptions,
+    pub rule: Recurrence,
+    /// Only the rule's times from here on count, and each is moved by `shift` on the wall clock.
+    pub since: Wall,
+    pub shift: i64,
+    pub except: Arc<Exceptions>,
 }
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -160,16 +163,15 @@ impl Events {
             spend(left, 1)?;
             found.push(occurrence.moved_to(occurrence.start, local));
         }
-        for Series { first, rules, except } in &self.series {
-            for rule in rules {
-                spend(left, 1)?;
-                rule.visit((from.plus(-first.length.total()), to), left, |start| {
-                    if !except.contains(start, &first.zone) {
-                        found.push(first.moved_to(start, local));
-                    }
-                    ControlFlow::Continue(())
-                })?;
-            }
+        for Series { first, rule, since, shift, except } in &self.series {
+            spend(left, 1)?;
+            let from = from.plus(-first.length.total() - shift).max(*since);
+            rule.visit((from, to.plus(-shift)), left, |start| {
+                if !except.contains(start, &first.zone) {
+                    found.push(first.moved_to(start.plus(*shift), local));
+                }
+                ControlFlow::Continue(())
+            })?;
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use crate::source::{FileId, Span};
 pub type Read<T> = Result<T, Box<Diagnostic>>;
 
 /// The properties that bear on when an event is, or on where it ends in the file.
-const TIMING: [&str; 13] = [
+const TIMING: [&str; 17] = [
     "BEGIN",
     "END",
     "DTSTART",
@@ -22,10 +22,11 @@ const TIMING: [&str; 13] = [
     "STATUS",
     "SEQUENCE",
     "UID",
+    "TZID",
+    "TZOFFSETFROM",
+    "TZOFFSETTO",
+    "X-WR-TIMEZONE",
 ];
-
-/// The properties that hold prose, which some programs break over lines without folding it.
-const PROSE: [&str; 5] = ["SUMMARY", "DESCRIPTION", "LOCATION", "COMMENT", "X-ALT-DESC"];
 
 pub fn error<T>(message: impl Into<String>, span: Span, label: &str) -> Read<T> {
     Err(Box::new(Diagnostic::new(Code::InvalidCalendar, message, span, label)))
@@ -151,8 +152,8 @@ fn unfolded(text: &str, file: FileId) -> Vec<(String, Span)> {
 }
 
 fn starts_with_timing(line: &str) -> bool {
-    let word = line.split(|c: char| !c.is_ascii_alphabetic() && c != '-').next().unwrap_or("");
-    TIMING.contains(&word)
+    let mut words = line.split(|c: char| !c.is_ascii_alphabetic() && c != '-');
+    words.find(|word| !word.is_empty()).is_some_and(|word| TIMING.contains(&word))
 }
 
 fn not_a_calendar<T>(span: Span) -> Read<T> {
@@ -165,6 +166,7 @@ fn not_a_calendar<T>(span: Span) -> Read<T> {
 /// The file's `VCALENDAR`s.
 pub fn calendars(text: &str, file: FileId) -> Read<Vec<Component>> {
     let (mut done, mut open) = (Vec::new(), Vec::<Component>::new());
+    // Some programs break long text over lines without folding it.
     let mut in_prose = false;
     for (line, span) in unfolded(text, file) {
         let property = Property::parse(&line, span);
@@ -175,6 +177,9 @@ pub fn calendars(text: &str, file: FileId) -> Read<Vec<Component>> {
             if done.is_empty() {
                 return not_a_calendar(span);
             }
+            if line.starts_with("X-") {
+                continue; // A note from a server's cache.
+            }
             return error("the file goes on after `END:VCALENDAR`", span, "outside any calendar");
         }
         let Some(property) = property else {
@@ -183,7 +188,7 @@ pub fn calendars(text: &str, file: FileId) -> Read<Vec<Component>> {
             }
             return error("this line is not a property", span, "expected `NAME:value`");
         };
-        in_prose = PROSE.contains(&property.name.as_str());
+        in_prose = !TIMING.contains(&property.name.as_str());
         let name = || property.value.to_ascii_uppercase();
         match property.name.as_str() {
             "BEGIN" if open.len() >= limits::NESTING => {

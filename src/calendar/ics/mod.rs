@@ -5,6 +5,7 @@ mod lines;
 mod reader;
 mod recurrence;
 mod rules;
+mod series;
 mod times;
 mod values;
 mod zones;

@@ -1,25 +1,17 @@
-//! From a file's components to its events. Those with one `UID` belong together: a series, and the
-//! occurrences of it that were moved or cancelled.
+//! From a file's components to its events, with an error for each that cannot be read.
 
-use super::events::{Events, Exceptions, Occurrence, Series};
-use super::lines::{self, Component, Property, Read, error};
-use super::recurrence::{CYCLE, Recurrence};
-use super::rules::{self, Start, too_many_steps};
-use super::times::{Time, Times, is_outlooks_all_day};
-use crate::calendar::allowance::{Exhausted, spend};
-use crate::calendar::clock::{DAY, Wall};
+use super::events::Events;
+use super::lines::{self, Component, Read, error};
+use super::series::Found;
+use super::times::Times;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
-use crate::source::{FileId, Span};
+use crate::source::FileId;
 use rustc_hash::FxHashMap;
-use std::ops::ControlFlow;
 
 #[derive(Default)]
 struct Reader {
-    single: Vec<Occurrence>,
-    series: Vec<Series>,
-    /// The events that take no time.
-    instants: Vec<Span>,
+    found: Found,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -33,7 +25,11 @@ pub fn read(text: &str, file: FileId, left: &mut u64) -> (Events, Vec<Diagnostic
     for calendar in &calendars {
         reader.calendar(calendar, left);
     }
-    let Reader { single, series, instants, mut diagnostics } = reader;
+    let Reader { found: Found { single, series, instants, barren }, mut diagnostics } = reader;
+    for span in barren {
+        let (message, label) = ("this rule matches nothing in 400 years", "never repeats");
+        diagnostics.push(Diagnostic::new(Code::NoOccurrence, message, span, label));
+    }
     let events = Events::new(single, series);
     if let Some(&first) = instants.first() {
         let message = match instants.len() {
@@ -48,25 +44,6 @@ pub fn read(text: &str, file: FileId, left: &mut u64) -> (Events, Vec<Diagnostic
         diagnostics.push(Diagnostic::new(Code::NoOccurrence, message, calendars[0].span, label));
     }
     (events, diagnostics)
-}
-
-fn sequence(event: &Component) -> i64 {
-    event.all("SEQUENCE").next().and_then(|number| number.value.parse().ok()).unwrap_or(0)
-}
-
-fn is_cancelled(event: &Component) -> bool {
-    event.says("STATUS", "CANCELLED") || event.says("STATUS", "CANCELED")
-}
-
-/// Of several revisions, the latest.
-fn latest<'a>(events: &[&'a Component]) -> Vec<&'a Component> {
-    let most = events.iter().map(|event| sequence(event)).max();
-    events.iter().copied().filter(|event| Some(sequence(event)) == most).collect()
-}
-
-/// The day that a time stands for, where only a date should be. Outlook writes a local midnight in UTC.
-fn day_meant(wall: Wall, event: &Component) -> i64 {
-    wall.plus(if is_outlooks_all_day(event) { DAY / 2 } else { 0 }).day()
 }
 
 impl Reader {
@@ -102,105 +79,9 @@ impl Reader {
         }
         let mut times = Times::new(calendar, left);
         for group in groups {
-            let result = self.group(&group, &mut times);
+            let result = self.found.read(&group, &mut times);
             self.keep(result);
         }
-    }
-
-    fn group(&mut self, events: &[&Component], times: &mut Times) -> Read<()> {
-        let (mut masters, mut changes) = (Vec::new(), Vec::new());
-        for &event in events {
-            match event.one("RECURRENCE-ID")? {
-                Some(id) => changes.push((original_start(id, times)?, event)),
-                None => masters.push(event),
-            }
-        }
-        let masters = latest(&masters);
-        if !masters.is_empty() && masters.iter().all(|master| is_cancelled(master)) {
-            return Ok(());
-        }
-        let replaced: Vec<Time> = changes.iter().map(|(time, _)| time.clone()).collect();
-        for master in masters.into_iter().filter(|master| !is_cancelled(master)) {
-            spend(times.left, replaced.len()).map_err(|Exhausted| too_many_steps(master.span))?;
-            self.event(master, &replaced, times)?;
-        }
-
-        changes.sort_by_key(|(time, _)| time.zone.key(time.wall));
-        let same = |a: &Time, b: &Time| a.zone.key(a.wall) == b.zone.key(b.wall);
-        for revisions in changes.chunk_by(|(a, _), (b, _)| same(a, b)) {
-            let revisions: Vec<&Component> = revisions.iter().map(|&(_, event)| event).collect();
-            for event in latest(&revisions).into_iter().filter(|event| !is_cancelled(event)) {
-                // It is one occurrence, even if it has a copy of the series' rule.
-                let start = times.start(event)?;
-                self.add(start.lasting(times.length(event, &start)?), event);
-            }
-        }
-        Ok(())
-    }
-
-    fn add(&mut self, occurrence: Occurrence, event: &Component) {
-        if occurrence.length.total() > 0 {
-            self.single.push(occurrence);
-        } else if self.instants.last() != Some(&event.span) {
-            self.instants.push(event.span);
-        }
-    }
-
-    /// An event, less the occurrences that others replace.
-    fn event(&mut self, event: &Component, replaced: &[Time], times: &mut Times) -> Read<()> {
-        if let Some(rule) = event.all("EXRULE").next() {
-            return error("cannot read `EXRULE`", rule.span, "list these dates in `EXDATE`");
-        }
-        let start = times.start(event)?;
-        let length = times.length(event, &start)?;
-        let except = exceptions(event, &start, replaced, times)?;
-        let mut listed = vec![(start.clone(), length)];
-        for property in event.all("RDATE") {
-            for item in property.items() {
-                listed.push(times.extra(item, property, (&start, length))?);
-            }
-        }
-        for (time, length) in listed {
-            let wall = start.zone.wall(time.key_beside(&start));
-            if !except.contains(if time.zone == start.zone { time.wall } else { wall }, &start.zone)
-            {
-                self.add(time.lasting(length), event);
-            }
-        }
-
-        let from_utc = |utc: i64| match start.is_date {
-            true => Wall(day_meant(Wall(utc), event) * DAY),
-            false => start.zone.wall(utc),
-        };
-        let first = Start { wall: start.wall, is_date: start.is_date, from_utc: &from_utc };
-        let mut rules = Vec::new();
-        for property in event.all("RRULE").filter(|property| !property.value.is_empty()) {
-            let rule = rules::rule(property, &first, times.left)?;
-            self.warn_if_barren(&rule, property.span, times.left)?;
-            rules.push(rule);
-        }
-        if !rules.is_empty() && length.total() > 0 {
-            self.series.push(Series { first: start.lasting(length), rules, except });
-        }
-        Ok(())
-    }
-
-    /// Warns of a rule such as every 30 February.
-    fn warn_if_barren(&mut self, rule: &Recurrence, span: Span, left: &mut u64) -> Read<()> {
-        let (far, mut matches) = (rule.start.plus(CYCLE), false);
-        if rule.last < far {
-            return Ok(());
-        }
-        let note = |_| {
-            matches = true;
-            ControlFlow::Break(())
-        };
-        rule.visit((rule.start, far), left, note).map_err(|Exhausted| too_many_steps(span))?;
-        if !matches {
-            let (message, label) = ("this rule matches nothing in 400 years", "never repeats");
-            self.diagnostics.push(Diagnostic::new(Code::NoOccurrence, message, span, label));
-        }
-        Ok(())
     }
 }
 
@@ -234,39 +115,4 @@ fn refuse_other_times(calendar: &Component) -> Read<()> {
         waiting.extend(component.children.iter().map(|child| (child, false)));
     }
     Ok(())
-}
-
-fn original_start(id: &Property, times: &mut Times) -> Read<Time> {
-    if id.parameter("RANGE").is_some() {
-        let label = "end the series before it, and begin another";
-        return error("cannot read a change to a whole `RANGE` of occurrences", id.span, label);
-    }
-    times.time(&id.value, id)
-}
-
-fn exceptions(
-    event: &Component,
-    start: &Time,
-    replaced: &[Time],
-    times: &mut Times,
-) -> Read<Exceptions> {
-    let mut left_out = replaced.to_vec();
-    for property in event.all("EXDATE") {
-        for item in property.items() {
-            left_out.push(times.time(item, property)?);
-        }
-    }
-    let mut except = Exceptions::default();
-    for time in left_out {
-        if time.is_date {
-            except.days.push(time.wall.day());
-        } else if start.is_date {
-            except.days.push(day_meant(time.wall, event));
-        } else {
-            except.times.push(time.key_beside(start));
-        }
-    }
-    except.days.sort_unstable();
-    except.times.sort_unstable();
-    Ok(except)
 }

@@ -49,7 +49,11 @@ impl<'a> Times<'a> {
         let says_date =
             property.parameter("VALUE").is_some_and(|it| it.eq_ignore_ascii_case("DATE"));
         if form == Form::Date || (says_date && wall.0 % DAY == 0) {
-            return Ok(Time { wall, zone: EventZone::Local, is_date: true });
+            // A date should have no zone, so one that is not known does no harm.
+            let zone = property
+                .parameter("TZID")
+                .and_then(|name| self.zones.get(name, property.span, self.left).ok());
+            return Ok(Time { wall, zone: zone.unwrap_or(EventZone::Local), is_date: true });
         }
         let zone = match (form, property.parameter("TZID"), self.home) {
             (Form::Utc, ..) => EventZone::Named(Zone::default()),
@@ -92,9 +96,9 @@ impl<'a> Times<'a> {
                 length = Length { wall: end.wall.0 - start.wall.0, elapsed: 0 };
             }
         }
-        // Many holiday feeds end a day on its own date.
-        if start.is_date && length.total() == 0 {
-            length.wall = DAY;
+        // Many holiday feeds end a day on its own date, and some give it in seconds.
+        if start.is_date && length.total() % DAY == 0 {
+            length = Length { wall: length.total().max(DAY), elapsed: 0 };
         }
         Ok(length)
     }
@@ -137,6 +141,7 @@ fn between(start: &Time, end: &Time, span: Span) -> Read<Length> {
         _ if end.is_date && !start.is_date => {
             return error("this event starts at a time, but ends on a date", span, "at what time?");
         }
+        _ if end.is_date => Length { wall: end.wall.0 - start.wall.0, elapsed: 0 },
         (EventZone::Local, EventZone::Local) => {
             Length { wall: end.wall.0 - start.wall.0, elapsed: 0 }
         }

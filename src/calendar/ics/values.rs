@@ -34,7 +34,8 @@ fn parse_time(text: &str) -> Option<(Wall, Form)> {
     let date =
         Date::new((number / 10_000) as i16, (number / 100 % 100) as i8, (number % 100) as i8);
     let midnight = Wall::midnight(date.ok()?);
-    if rest.is_empty() {
+    // Google has written birthdays as `20131210Z`.
+    if matches!(rest, "" | "Z") {
         return Some((midnight, Form::Date));
     }
     let time = rest.strip_prefix(['T', 't'])?;

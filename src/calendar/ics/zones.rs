@@ -46,8 +46,9 @@ impl<'a> Zones<'a> {
     }
 
     fn find(&self, name: &str, span: Span, left: &mut u64) -> Read<EventZone> {
-        // A bare `EST` or `GMT` often stands for a zone with summer time, which its definition tells.
-        let listed = if name.contains('/') { Zone::named(name) } else { None };
+        // A bare `EST`, or a name in another case, often stands for something else, which its
+        // definition tells.
+        let listed = Zone::named(name).filter(|zone| name.contains('/') && zone.name() == name);
         if let Some(zone) = listed.or_else(|| Zone::of_windows(name)) {
             return Ok(EventZone::Named(zone));
         }

@@ -23,6 +23,7 @@ fn one_event_in_each_of_its_forms() {
         // Dates and bare times are the program's, here in Paris.
         ("DTSTART;VALUE=DATE:20260329", "03-28 23+23"),
         ("DTSTART;VALUE=DATE:20260501 DTEND;VALUE=DATE:20260501", "04-30 22+24"),
+        ("DTSTART;VALUE=DATE:20261025 DURATION:PT86400S", "10-24 22+25"),
         ("dtstart:20261224 dtend:20261227", "12-23 23+72"),
         ("DTSTART:20260701T090000 DTEND:20260701T110000", "07-01 07+2"),
         ("DTSTART:20260701T090000Z DURATION:P1WT1H", "07-01 09+169"),
@@ -36,6 +37,8 @@ fn one_event_in_each_of_its_forms() {
         ("DTSTART:20260701 BEGIN:VALARM DURATION:PT5M END:VALARM", "06-30 22+24"),
         ("DTSTART:20260701 DESCRIPTION:Not folded,~at~all DTEND:20260703", "06-30 22+48"),
         ("DTSTART:20260701 STATUS:CANCELLED", ""),
+        ("DTSTART:20260701 RRULE:FREQ=DAILY;UNTIL=20260630", ""),
+        ("DTSTART;TZID=Asia/Tokyo;VALUE=DATE:20260701 RDATE:20260801Z", "06-30 15+24, 07-31 15+24"),
         ("DTSTART:19991225 RRULE:FREQ=YEARLY", "12-24 23+24"),
         ("DTSTART:20240229 RRULE:FREQ=YEARLY", ""),
         (
@@ -79,6 +82,14 @@ fn an_occurrence_may_be_left_out_moved_or_cancelled() {
             "03-02 14+8, 03-11 10+2, 03-16 13+8",
         ),
         ("", event(&format!("{second} STATUS:CANCELLED")), "03-02 14+8, 03-16 13+8"),
+        ("SEQUENCE:1 EXDATE:20260309T130000Z", moved(10, ""), "03-02 14+8, 03-16 13+8"),
+        ("EXDATE:20260309T130000Z", moved(10, ""), "03-02 14+8, 03-10 10+2, 03-16 13+8"),
+        (
+            "RDATE:20260401T130000Z",
+            moved(10, "").replace("-ID", "-ID;RANGE=THISANDFUTURE"),
+            "03-02 14+8, 03-10 10+2, 03-17 10+2, 04-02 10+2",
+        ),
+        ("", moved(10, "STATUS:CANCELLED").replace("-ID", "-ID;RANGE=THISANDFUTURE"), "03-02 14+8"),
         ("STATUS:CANCELLED", moved(10, ""), ""),
         ("", event("UID:w SEQUENCE:1 DTSTART:20260601"), "05-31 22+24"),
     ] {
@@ -134,7 +145,7 @@ fn what_cannot_be_read_is_an_error_on_its_line() {
         ("RDATE:20260303T090000Z/-PT1H", "not a length of time"),
         ("EXDATE:tomorrow", "is not a date or a time"),
         ("EXRULE:FREQ=DAILY", "cannot read `EXRULE`"),
-        ("RECURRENCE-ID;RANGE=THISANDFUTURE:20260302T090000Z", "`RANGE`"),
+        ("RECURRENCE-ID;RANGE=THISANDPRIOR:20260302T090000Z", "`RANGE`"),
         ("RRULE:COUNT=3", "no `FREQ`"),
         ("RRULE:FREQ=DAILY;INTERVAL=0", "cannot read `INTERVAL=0`"),
         ("RRULE:FREQ=YEARLY;RSCALE=HEBREW", "cannot read `RSCALE=HEBREW`"),
