@@ -5,6 +5,7 @@
 mod allowance;
 mod blame;
 mod clock;
+mod dropped;
 pub mod duration;
 pub mod ics;
 mod interval;

@@ -126,7 +126,7 @@ const CALENDARS: [Twin; 8] = [
 #[test]
 fn shifts_are_where_the_deciding_event_enables() {
     const HALF: i64 = 1800;
-    let zone = Zone::default();
+    let (zone, mut losses) = (Zone::default(), 0);
     for (seed, mut rng) in seeds(60) {
         let start = Wall::midnight(jiff::civil::date(2026, 2, 10)).0 + HALF * rng.i64(0..500);
         let (period, mut lines, mut events) = (
@@ -158,31 +158,48 @@ fn shifts_are_where_the_deciding_event_enables() {
             "seed {seed}"
         );
 
-        for at in (period.from..period.to).step_by(HALF as usize) {
+        // The line that is `lenient` also counts what is under way at its `from`.
+        let enabled_at = |at: i64, lenient: Option<usize>| {
             let mut enabled = [false; 2];
             for role in 0..2 {
-                let own = || events.iter().filter(|event| event.0 == role);
-                let applies = own().filter(|(.., dates, calendar)| {
+                let own = || events.iter().enumerate().filter(|(_, event)| event.0 == role);
+                let applies = own().filter(|&(line, (.., dates, calendar))| {
+                    let counts = |from: i64| from >= dates.start || lenient == Some(line);
                     let occurs = |(_, starts, length): Twin| {
                         (0..length)
                             .map(|back| at - back * HALF)
-                            .any(|from| from >= dates.start && starts(Wall(from).civil()))
+                            .any(|from| counts(from) && starts(Wall(from).civil()))
                     };
                     dates.contains(&at) && calendar.map_or(enabled[0], occurs)
                 });
                 enabled[role] = applies
-                    .map(|&(_, enable, priority, ..)| (priority, !enable))
+                    .map(|(_, &(_, enable, priority, ..))| (priority, !enable))
                     .max()
-                    .map_or(own().all(|event| !event.1), |(_, disable)| !disable);
-                assert_eq!(
-                    shifts[role].iter().any(|shift| (shift.from..shift.to).contains(&at)),
-                    enabled[role],
-                    "seed {seed} at {}:\n{lines}",
-                    zone.literal(at)
-                );
+                    .map_or(own().all(|(_, event)| !event.1), |(_, disable)| !disable);
             }
+            enabled
+        };
+        let times = || (period.from..period.to).step_by(HALF as usize);
+        for at in times() {
+            let found = [0, 1]
+                .map(|role| shifts[role].iter().any(|shift| (shift.from..shift.to).contains(&at)));
+            assert_eq!(
+                found,
+                enabled_at(at, None),
+                "seed {seed} at {}:\n{lines}",
+                zone.literal(at)
+            );
+        }
+        for (line, &(role, .., ref dates, _)) in events.iter().enumerate() {
+            let mut near = times().filter(|at| (dates.start..dates.start + 7 * DAY).contains(at));
+            let lost =
+                near.find(|&at| enabled_at(at, None)[role] != enabled_at(at, Some(line))[role]);
+            let dropped = analysis.program.reb.dropped(&[line], &zone, period);
+            assert_eq!(dropped.first().map(|it| it.lost.from), lost, "seed {seed}:\n{lines}");
+            losses += dropped.len();
         }
     }
+    assert!(losses > 5, "{losses}");
 }
 
 /// Some days as text, and whether a date is one of them.

@@ -50,6 +50,8 @@ codes! {
     NoOccurrence "no-occurrence" Warning,
     SimilarNames "similar-names" Warning,
     AlwaysEnabled "always-enabled" Warning,
+    DroppedOccurrence "dropped-occurrence" Warning,
+    UnusedHours "unused-hours" Warning,
     ChosenStart "chosen-start" Warning,
     OverwrittenConstraint "overwritten-constraint" Warning,
     Unstaffable "unstaffable" Warning,

@@ -53,6 +53,10 @@ pub fn build(
         timing_is_sound &= builder.demand_window(&trees, workflow, window.is_some(), damaged);
         if timing_is_sound {
             builder.warn_always_enabled(&trees, &reb, &people, workflow);
+            builder.warn_unused_hours(&trees, &reb, &people);
+        }
+        if let Some(window) = window.filter(|_| timing_is_sound) {
+            builder.warn_dropped_occurrences(&trees, &reb, window.period);
         }
         if timing_is_sound && window.is_none() {
             builder.warn_dates_passed_over(&reb, workflow.name_span);

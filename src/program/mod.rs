@@ -8,6 +8,7 @@ mod checked;
 mod cycles;
 mod exclusive;
 mod flow;
+mod idle_lines;
 mod imports;
 mod people;
 pub mod policies;
