@@ -5,6 +5,7 @@
 mod compile;
 mod control;
 mod errors;
+mod exact_rest;
 mod gather;
 pub mod json;
 pub mod margins;

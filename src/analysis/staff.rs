@@ -2,6 +2,7 @@
 
 use super::compile::Compiled;
 use super::control::Timing;
+use super::exact_rest::offer_rest_at_least;
 use super::repair::{TRYING_ADAPTIVE, adding_adaptive};
 use super::strategy::{self, AdaptiveStaffing};
 use crate::adaptive::staffing::StaffingGame;
@@ -89,6 +90,12 @@ pub fn staff(
         }
         None => search(compiled, &problem, &recheck, budget, explaining),
     };
+    let outcome = outcome.and_then(|mut staffing| {
+        if let Some(warning) = staffing.warning_mut() {
+            offer_rest_at_least(&compiled.program, warning, &recheck)?;
+        }
+        Ok(staffing)
+    });
     match outcome {
         Ok(staffing) => staffing,
         Err(Undecided::Stopped) => Staffing::Stopped,
@@ -176,7 +183,7 @@ fn try_adaptive(
     Ok(warning.note(note))
 }
 
-/// Whether an edited program is safe, controllable and staffable. A fix changes only times, so
+/// Whether an edited program is safe, controllable and staffable. A fix changes no role, so
 /// `people`, from whom some may be absent, fit it as they do the original.
 fn is_staffable(edited: &Program, people: &People, budget: &Budget) -> Result<bool, Undecided> {
     let (Some(workflow), true) = (&edited.workflow, edited.timing_is_sound) else {
@@ -210,6 +217,14 @@ impl Staffing {
             Self::Unstaffable(diagnostic) | Self::Failed(diagnostic) => Some(diagnostic),
             Self::Adaptive(adaptive) => adaptive.warning.as_ref(),
             Self::Skipped | Self::Stopped | Self::TooHard | Self::Planned { .. } => None,
+        }
+    }
+
+    fn warning_mut(&mut self) -> Option<&mut Diagnostic> {
+        match self {
+            Self::Unstaffable(diagnostic) => Some(diagnostic),
+            Self::Adaptive(adaptive) => adaptive.warning.as_mut(),
+            _ => None,
         }
     }
 
