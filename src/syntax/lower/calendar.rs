@@ -4,7 +4,7 @@ use super::Lower;
 use crate::calendar::{DAY, Days, Level, Part, Pattern, Period, Place, Wall, duration};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
-use crate::syntax::{Node, Rule, ast, literal};
+use crate::syntax::{Node, Rule, ast, literal, tokens};
 
 const WEEKDAYS: [Rule; 7] = [
     Rule::kw_Mon,
@@ -233,6 +233,22 @@ impl Lower<'_> {
         }
         let Some(every) = node.child(Rule::every) else { return Some(Days::Dates(first, last)) };
         let step = self.step_in_days(&every.children[1])?;
+        let days = last - first + 1;
+        if days > 1 && days >= step {
+            let message = format!("{days} days, again every {step}, leave no day out");
+            let (warning, text) = (
+                Diagnostic::new(Code::NoEffect, message, every.span, "no break"),
+                format!("{}d", days + step),
+            );
+            let help = format!(
+                "a step runs from one first day to the next: {days} on and {step} off is `every {text}`"
+            );
+            self.warnings.push(warning.help(help).fix(
+                format!("write `every {text}`"),
+                every.children[1].span,
+                text,
+            ));
+        }
         Some(Days::Every { first, last, step })
     }
 
@@ -240,6 +256,10 @@ impl Lower<'_> {
         let (seconds, text) = (self.duration(node)?, self.text(node));
         if seconds > 0 && seconds % DAY == 0 {
             return Some(seconds / DAY);
+        }
+        let next = tokens(&self.text[node.span.end as usize..]).next();
+        if next.is_some_and(|(_, word)| duration::unit_meant(word).is_some()) {
+            return None; // `every 2 weeks` has its own error.
         }
         let message = "dates repeat after a whole number of days, at least one";
         let label = format!("this is {}", duration::show(seconds));
