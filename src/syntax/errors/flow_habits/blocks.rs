@@ -1,8 +1,8 @@
 //! Blocks that lack their braces or their keyword.
 
-use super::heading::{Heading, not_an_item, span_of};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::text::{closest, quote};
+use crate::syntax::errors::heading::{Heading, not_an_item, span_of};
 use crate::syntax::errors::mistake::Mistake;
 use crate::syntax::literal::spell_name;
 

@@ -1,8 +1,8 @@
 //! An `if` that asks about data, or asks about a choice in another language's way.
 
-use super::heading::{Arm, Heading, Word, span_of};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
+use crate::syntax::errors::heading::{Arm, Heading, Word, span_of};
 use crate::syntax::errors::mistake::Mistake;
 use crate::syntax::literal::spell_name;
 

@@ -1,7 +1,7 @@
 //! Outside events in other words: `event Arrival`, `wait for Reply`, `await Reply within 3d`.
 
-use super::heading::{Heading, Word, not_an_item, span_of};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::syntax::errors::heading::{Heading, Word, not_an_item, span_of};
 use crate::syntax::errors::mistake::Mistake;
 use crate::syntax::literal::spell_name;
 

@@ -1,7 +1,7 @@
 //! Jumps in other words: `break`, `continue`, `goto`, `exit`.
 
-use super::heading::{Heading, not_an_item};
 use crate::diagnostic::Diagnostic;
+use crate::syntax::errors::heading::{Heading, not_an_item};
 use crate::syntax::errors::mistake::{Enclosure, Mistake};
 
 impl Mistake<'_> {

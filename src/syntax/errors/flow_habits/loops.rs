@@ -1,8 +1,8 @@
 //! Rounds in other words: `repeat max 3`, `loop 3 times`, `while`.
 
-use super::heading::{Heading, Word, not_an_item};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
+use crate::syntax::errors::heading::{Heading, Word, not_an_item};
 use crate::syntax::errors::mistake::Mistake;
 
 /// What people write before the most rounds.

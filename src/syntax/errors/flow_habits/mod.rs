@@ -4,7 +4,6 @@
 mod blocks;
 mod conditions;
 mod events;
-mod heading;
 mod jumps;
 mod loops;
 
