@@ -134,8 +134,10 @@ impl<'a> Mistake<'a> {
 
     /// What was expected, and what was found.
     fn general(&self) -> Diagnostic {
+        // Only a user's line may go on with `in`, and need not.
+        let is_due = |rule: &&Rule| (self.rule, **rule) != (Rule::retry_event, Rule::kw_in);
         let mut wanted: Vec<String> =
-            self.expected.iter().filter_map(|&rule| words::describe(rule)).collect();
+            self.expected.iter().filter(is_due).filter_map(|&rule| words::describe(rule)).collect();
         wanted.dedup();
         let item = match self.rule {
             Rule::retry_item => {

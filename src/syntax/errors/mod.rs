@@ -1,6 +1,8 @@
 //! Finds the mistakes in the text that the parser skipped, each once.
 
 mod flow_habits;
+mod heading;
+mod hours_habits;
 mod items;
 mod mistake;
 mod reporter;

@@ -15,7 +15,7 @@ pub struct Reporter<'a> {
     text: &'a str,
     file: FileId,
     pub diagnostics: Vec<Diagnostic>,
-    /// Keywords that begin a line, and that an unfinished item before them took as a name.
+    /// Words that an item took as names by mistake, such as the keyword that begins the next line.
     pub taken_as_names: Vec<Span>,
     /// Skipped text that starts before this offset follows from a mistake already reported.
     quiet_until: usize,
@@ -204,7 +204,13 @@ impl<'a> Reporter<'a> {
         if mistake.at >= resumed && line_end(self.text, resumed) > mistake.at {
             self.quiet_until = line_end(self.text, mistake.at);
         }
-        self.diagnostics.push(mistake.explain());
+        if let Some(diagnostic) = mistake.hours_habit() {
+            // The start of the line may have parsed, with a word such as `two` taken for a name.
+            self.taken_as_names.extend(mistake.neighbour);
+            self.diagnostics.push(diagnostic);
+        } else {
+            self.diagnostics.push(mistake.explain());
+        }
         self.visit_skipped_bodies(mistake.rule, mistake.piece);
     }
 

@@ -28,7 +28,15 @@ const OFTEN_LEFT_OUT: [&str; 12] =
     [",", ":", "]", ")", "=", "then", "by", "during", "to", "in", "all", "workflow"];
 
 /// Advice for a word at which the parser stops, by the kind of item that it stands in.
-const ADVICE: [(Rule, &[&str], &str); 12] = [
+const ADVICE: [(Rule, &[&str], &str); 15] = [
+    (Rule::retry_item, &["exclusive"], "this belongs inside `roles { … }`"),
+    (Rule::retry_event, &["exclusive"], "this belongs inside `roles { … }`"),
+    (
+        Rule::retry_item,
+        &["load"],
+        "a staff list is loaded inside `roles { … }`, \
+         and a calendar as in `calendar Holidays = load \"holidays.ics\"`",
+    ),
     (
         Rule::retry_item,
         &[

@@ -1,0 +1,32 @@
+//! What people write for working time, people's hours and calendars before they know the forms.
+
+mod days;
+mod line;
+mod people;
+mod working_time;
+
+#[cfg(test)]
+mod tests;
+
+use super::mistake::Mistake;
+use crate::diagnostic::Diagnostic;
+use crate::syntax::tree::Rule;
+
+impl Mistake<'_> {
+    pub fn hours_habit(&self) -> Option<Diagnostic> {
+        let line = line::Line::of(self)?;
+        match (self.rule, line.text(0)) {
+            (Rule::retry_flow, _) => working_time::business_time(&line)
+                .or_else(|| working_time::misplaced_calendar(&line))
+                .or_else(|| working_time::misplaced_pausing(&line))
+                .or_else(|| people::several_people(&line))
+                .or_else(|| days::habit(&line)),
+            (Rule::retry_event, "enable" | "disable") => people::role_for_user(&line)
+                .or_else(|| people::several_subjects(&line))
+                .or_else(|| days::habit(&line)),
+            (Rule::retry_item, "calendar") => days::habit(&line),
+            (Rule::retry_role, _) => people::exclusive(&line),
+            _ => None,
+        }
+    }
+}
