@@ -89,6 +89,35 @@ impl Builder<'_> {
         (policies, templates)
     }
 
+    /// The error for `separate(Admin, Auditor)`, where each name is a role's and no task's.
+    fn separated_roles(&self, apply: &ast::Policy, arguments: &[Argument]) -> Option<Diagnostic> {
+        let mut roles = Vec::new();
+        for argument in arguments {
+            match argument {
+                Argument::Set(ast::Set::Named(name)) => roles.push(name),
+                Argument::Set(ast::Set::List(names, _)) => roles.extend(names),
+                _ => return None,
+            }
+        }
+        let is_role = |name: &&ast::Name| {
+            self.symbols.find(Namespace::Role, &name.text).is_some()
+                && self.symbols.find(Namespace::Flow, &name.text).is_none()
+        };
+        let separates = matches!(apply.name.text.as_str(), "separate" | "separate_all");
+        if !separates || roles.len() < 2 || !roles.iter().all(is_role) {
+            return None;
+        }
+        let names: Vec<&str> = roles.iter().map(|name| self.sources.text(name.span)).collect();
+        let line = format!("exclusive {}", names.join(", "));
+        let message = format!("{} keeps tasks apart, and these are roles", quote(&apply.name.text));
+        let span = roles[0].span.to(roles[roles.len() - 1].span);
+        let error = Diagnostic::new(Code::UnknownName, message, span, "no tasks have these names")
+            .help(format!("so that nobody holds two of them, write `{line}` in `roles`"));
+        let newline = self.sources.get(span.file).newline();
+        let block = format!("roles {{{newline}  {line}{newline}}}");
+        Some(error.fix(format!("write `{line}`"), apply.span, block))
+    }
+
     fn apply(
         &mut self,
         apply: &ast::Policy,
@@ -108,6 +137,12 @@ impl Builder<'_> {
             ));
             return None;
         };
+        if workflow.is_some()
+            && let Some(error) = self.separated_roles(apply, arguments)
+        {
+            self.report(error);
+            return None;
+        }
         let template = &templates[index];
         let help = format!("the template is `{}`", template.signature());
         if arguments.len() != template.parameters.len() {

@@ -62,6 +62,12 @@ impl Builder<'_> {
 
     fn import(&mut self, import: &ast::Import, walk: &mut Walk) -> Option<()> {
         let ast::Name { text: target, span } = &import.target;
+        if !import.is_module && target.to_lowercase().ends_with(".ics") {
+            let message = "`import` takes a `.pol` file, and this is a calendar";
+            let help = format!("write `calendar Name = load {}`", self.sources.text(*span));
+            self.report(Diagnostic::new(Code::Syntax, message, *span, "no program").help(help));
+            return None;
+        }
         let identity = if import.is_module {
             PathBuf::from(format!("<{target}>"))
         } else {
@@ -161,8 +167,13 @@ impl Builder<'_> {
                     quote(&path.to_string_lossy()),
                     crate::source::text::reason(&error)
                 );
+                let help = if written.text.contains("://") {
+                    "polc reads nothing from the network: save the file, and give its path"
+                } else {
+                    "a path counts from the folder of the file that names it"
+                };
                 Diagnostic::new(Code::UnreadableFile, message, written.span, "named here")
-                    .help("a path counts from the folder of the file that names it")
+                    .help(help)
             }
         };
         self.report(problem);

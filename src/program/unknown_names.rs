@@ -71,6 +71,9 @@ impl Miss<'_> {
                 format!("import {module}{}", source.newline()),
             );
         }
+        if let Some(text) = self.calendar_meant(sources) {
+            return diagnostic.fix(format!("write {}", quote(&text)), spans[0], text);
+        }
         let is_the_case = |symbol: &&Symbol| {
             matches!(symbol.definition, Definition::Case(_)) && symbol.name == self.name
         };
@@ -100,6 +103,18 @@ impl Miss<'_> {
         let edits = spans.iter().map(|&span| Edit { span, text: text.clone() }).collect();
         diagnostic.fixes.push(Fix { message: format!("write {}", quote(meant)), edits });
         diagnostic.help(format!("did you mean {}?", quote(meant)))
+    }
+
+    /// The calendar that a file's name, or a word for all hours, stands for.
+    fn calendar_meant(&self, sources: &Sources) -> Option<String> {
+        match self.name.to_lowercase().as_str() {
+            _ if self.namespace != Namespace::Calendar => None,
+            "always" | "anytime" | "everyday" | "24/7" => Some("daily".to_owned()),
+            name if name.ends_with(".ics") => {
+                Some(format!("load {}", sources.text(self.unknown.spans[0])))
+            }
+            _ => None,
+        }
     }
 
     fn standard_module(&self) -> Option<&'static str> {
