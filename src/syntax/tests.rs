@@ -9,9 +9,11 @@ use fastrand::Rng;
 
 const EVERY_FORM: &str = include_str!("../../tests/programs/every_form.pol");
 const EVERY_ADAPTIVE_FORM: &str = include_str!("../../tests/programs/every_adaptive_form.pol");
+const EVERY_HOURS_FORM: &str = include_str!("../../tests/programs/every_hours_form.pol");
 
 fn sample(rng: &mut Rng) -> String {
-    match rng.u8(..6) {
+    match rng.u8(..7) {
+        6 => EVERY_HOURS_FORM.to_owned(),
         0 => EVERY_ADAPTIVE_FORM.to_owned(),
         1 | 2 => Process::random(rng, 6).text(),
         _ => fixed_sample(rng),
@@ -60,7 +62,7 @@ fn without_spans(shown: &str) -> String {
 /// one, the whole of what was read, but not where.
 fn meaning(text: &str) -> String {
     let file = parse(text, 0).file;
-    if file.workflows[0].adaptive {
+    if file.workflows[0].adaptive || text.contains("pausing") {
         let shown = format!("{file:?}");
         return without_spans(&shown);
     }
@@ -99,7 +101,7 @@ fn formatting_is_idempotent_and_keeps_comments_and_meaning() {
 
 #[test]
 fn there_is_one_layout_whatever_the_spacing() {
-    for text in [EVERY_FORM, EVERY_ADAPTIVE_FORM] {
+    for text in [EVERY_FORM, EVERY_ADAPTIVE_FORM, EVERY_HOURS_FORM] {
         assert!(!compile(text).has_errors());
         assert_eq!(format(text, 0, "\n").unwrap(), text);
     }
@@ -169,7 +171,7 @@ fn damaged_text_is_never_formatted_and_never_panics() {
             );
         }
         // Games take too long to play five hundred.
-        let analysis = if text.contains("adaptive") {
+        let analysis = if text.contains("adaptive") || text.contains("pausing") {
             compile(&text)
         } else {
             crate::analysis::check(compiled(&text), &no_files(), &Budget::unlimited())

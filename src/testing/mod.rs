@@ -26,8 +26,10 @@ pub fn no_files() -> HashMap<PathBuf, String> {
     HashMap::new()
 }
 
+/// It may load `holidays.ics`.
 pub fn compiled(text: &str) -> Compiled {
-    compiled_among(text, &no_files())
+    let holidays = include_str!("../../tests/programs/holidays.ics").to_owned();
+    compiled_among(text, &HashMap::from([("holidays.ics".into(), holidays)]))
 }
 
 /// The first stage, for a program that loads `staff.csv`.
