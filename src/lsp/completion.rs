@@ -17,12 +17,60 @@ type Offer = (&'static [&'static str], &'static [&'static str]);
 const POINTS: &[&str] = &["start", "end", "split", "join", "origin"];
 const CONDITIONS: &[&str] =
     &["hasStarted", "hasEnded", "hasExecuted", "precedes", "concurrent", "not"];
-const CALENDARS: Offer =
-    (&["calendar"], &["daily", "Mon-Fri", "Sat, Sun", "all.Days", "all.Weeks"]);
+const CALENDARS: Offer = (
+    &["calendar"],
+    &[
+        "daily",
+        "Mon-Fri",
+        "Sat, Sun",
+        "all.Days",
+        "all.Weeks",
+        "first day of month",
+        "last day of month",
+        "last Mon-Fri of month",
+        "load",
+    ],
+);
+
+/// What carries on a calendar that is half written.
+fn within_calendar(context: &Context) -> Option<Offer> {
+    let line = context.line();
+    let start = line.iter().position(|&word| match (context.block, word) {
+        ("reb" | "workflow", "during") => true,
+        ("workflow", "of") => line[0] == "require",
+        ("", "=") => line[0] == "calendar",
+        _ => false,
+    })?;
+    let is_place = |word: &str| matches!(word, "first" | "second" | "third" | "fourth" | "last");
+    let days = line[start + 1..].rsplit(|&word| word == ",").next()?;
+    Some(match *days {
+        [] => CALENDARS,
+        [place] if is_place(place) => {
+            (&[], &["day", "Mon-Fri", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"])
+        }
+        [place, _] | [place, _, "-", _] if is_place(place) && !is_clause(days[1]) => {
+            (&[], &["of month"])
+        }
+        [place, .., "of"] if is_place(place) => (&[], &["month"]),
+        [_, "-", _, "-", _] | [_, "-", _, "-", _, "-", _, "-", _] => match context.block {
+            "reb" => (&[], &["every", "from", "until", "priority", "timezone"]),
+            _ => (&[], &["every"]),
+        },
+        [.., "load" | "every"] => (&[], &[]),
+        _ => return None,
+    })
+}
+
+fn is_clause(word: &str) -> bool {
+    matches!(word, "from" | "until" | "priority" | "timezone")
+}
 
 /// Nothing where it depends on the blocks of the workflow.
 fn offer(context: &Context, program: &Program) -> Option<Offer> {
     let (last, line) = (context.token(1), context.line());
+    if let Some(offer) = within_calendar(context) {
+        return Some(offer);
+    }
     Some(match (context.block, context.call) {
         ("", Some(_)) if context.before.first() == Some(&"template") => {
             (&[], if last == ":" { &["task", "tasks", "duration"] } else { &[] })
@@ -69,26 +117,31 @@ fn offer(context: &Context, program: &Program) -> Option<Offer> {
             ),
         },
         ("roles", _) => match context.list_head() {
+            "exclusive" if !line.is_empty() || last == "," => (&["role"], &[]),
             "inherits" => (&["role"], &[]),
             ":" => (&["user"], &[]),
-            _ => (&[], if line.is_empty() { &["load"] } else { &["inherits"] }),
+            _ => (&[], if line.is_empty() { &["load", "exclusive"] } else { &["inherits"] }),
         },
         ("reb", _) => match (context.token(2), context.list_head()) {
-            (_, "enable" | "disable" | "with") => (&["role"], &[]),
+            (_, "enable" | "disable") => (&["role", "user"], &[]),
+            (_, "with" | "in") => (&["role"], &[]),
+            (_, "timezone") => (&["zone"], &[]),
             (_, "during") => CALENDARS,
-            ("enable" | "disable", _) => (&[], &["during", "with"]),
+            ("enable" | "disable", _) if is_user(program, last) => (&[], &["during", "with", "in"]),
+            ("enable" | "disable" | "in", _) => (&[], &["during", "with"]),
             _ => (
                 &[],
                 if line.is_empty() || last == "{" {
                     &["enable", "disable"]
                 } else {
-                    &["from", "until", "priority"]
+                    &["from", "until", "priority", "timezone"]
                 },
             ),
         },
         ("workflow", _) => match (flow_offers::current_item(context), context.list_head()) {
             (_, "by") => (&["role"], &["system"]),
             (_, "during") => CALENDARS,
+            (["require", ..], "of") => CALENDARS,
             (["require", ..], "require" | "to") => (&[], POINTS),
             _ => return None,
         },
@@ -126,6 +179,10 @@ fn offer(context: &Context, program: &Program) -> Option<Offer> {
             _ => (&[], &["for all", "if", "in", "then", "else", "cannotStart", "cannotEnd"]),
         },
     })
+}
+
+fn is_user(program: &Program, word: &str) -> bool {
+    program.symbols.find(Namespace::User, &unquote(word)).is_some()
 }
 
 fn is_event(program: &Program, word: &str) -> bool {

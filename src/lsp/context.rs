@@ -150,7 +150,7 @@ impl<'a> Context<'a> {
             return false;
         };
         FLOW_BLOCKS.contains(&before)
-            || matches!(before, "workflow" | "task" | "by" | "during" | "," | "(" | "=")
+            || matches!(before, "workflow" | "task" | "by" | "during" | "of" | "," | "(" | "=")
     }
 
     /// The variables and parameters introduced so far in this item.

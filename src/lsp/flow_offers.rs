@@ -58,7 +58,12 @@ pub fn offer(context: &Context, program: &Program, offset: usize) -> FlowOffer {
     let is_number = |word: &str| word.starts_with(|c: char| c.is_ascii_digit());
     match *current_item(context) {
         [] => new_item(&open, closed.keyword == "if" && context.token(1) == "}"),
+        ["task", _, .., last] if last == "]" || is_number(last) => {
+            FlowOffer::keywords(&["by", "pausing by"])
+        }
         ["task", ..] => FlowOffer::keywords(&["by"]),
+        ["require", .., "]"] => FlowOffer::keywords(&["of"]),
+        ["require", .., "in", last] if is_number(last) => FlowOffer::keywords(&["of"]),
         ["require", ..] => FlowOffer::keywords(&["to", "in"]),
         ["parallel", ..] => FlowOffer::keywords(&["split", "join"]),
         ["await", _, .., last] if last == "]" || is_number(last) => {

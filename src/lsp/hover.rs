@@ -2,26 +2,35 @@
 
 use super::cursor::Cursor;
 use super::flow_facts::FlowFacts;
+use super::hours_facts;
 use super::markup::{Markup, comment};
 use super::positions::range;
 use crate::analysis::Analysis;
-use crate::calendar::{Clock, DAY, Interval, Shift, duration};
+use crate::calendar::duration;
 use crate::policy::id;
-use crate::program::{Definition, Item, Program, RoleId, Symbol, TaskId};
+use crate::program::{Definition, Item, Program, Symbol, TaskId};
 use crate::source::Span;
 use crate::source::text::{count, list, quote, shorten};
 use lsp_types as lsp;
 
 const MOST_RULES: usize = 12;
-const MOST_INTERVALS: usize = 5;
 
 pub fn hover(cursor: &Cursor) -> Option<lsp::Hover> {
     let (analysis, markup) = (cursor.job.soon(), cursor.workspace.client.hover_markup);
     let program = analysis.map_or_else(|| cursor.job.program(), |analysis| &analysis.program);
     let around = program.policies.iter().position(|policy| policy.extent.touches(0, cursor.offset));
+    let parts = hours_facts::parts_at(program, cursor.offset);
     let (mut paragraphs, span) = match cursor.symbol(program) {
-        Some((symbol, span)) => {
-            (describe(program, analysis, &program.symbols.all[symbol], markup), Some(span))
+        Some((symbol, span)) => (
+            describe(program, analysis, (&program.symbols.all[symbol], cursor.offset), markup),
+            Some(span),
+        ),
+        None if !parts.is_empty() => {
+            let span = program.reb.parts[parts[0]].span;
+            let mut paragraphs = vec![markup.code_block(&on_one_line(program, span))];
+            let facts = hours_facts::calendar(program, &parts, cursor.offset);
+            paragraphs.extend(facts.iter().map(|fact| markup.prose(fact)));
+            (paragraphs, Some(span))
         }
         None if around.is_none() => {
             let facts = FlowFacts { workflow: program.workflow.as_ref()?, analysis };
@@ -60,7 +69,7 @@ fn on_one_line(program: &Program, span: Span) -> String {
 fn describe(
     program: &Program,
     analysis: Option<&Analysis>,
-    symbol: &Symbol,
+    (symbol, offset): (&Symbol, usize),
     markup: Markup,
 ) -> Vec<String> {
     let people = &program.people;
@@ -88,23 +97,17 @@ fn describe(
             let members = list(people.names(&people.role(role).members).map(quote), "and");
             vec![
                 format!("Members: {}.", if members.is_empty() { "none" } else { &members }),
-                role_hours(program, role),
+                hours_facts::role_hours(program, role),
             ]
         }
-        Definition::User(user) => vec![format!(
-            "Roles: {}.",
-            list(
-                people
-                    .roles
-                    .iter()
-                    .filter(|role| role.members.contains(user.index()))
-                    .map(|role| quote(&role.name)),
-                "and"
-            )
-        )],
-        Definition::Calendar(index) => vec![intervals(program, |period| {
-            program.reb.occurrences(&program.calendars[index], &program.clock.zone, period).ok()
-        })],
+        Definition::User(user) => {
+            let roles = people.roles.iter().filter(|role| role.members.contains(user.index()));
+            let roles = format!("Roles: {}.", list(roles.map(|role| quote(&role.name)), "and"));
+            [vec![roles], hours_facts::user_hours(program, user)].concat()
+        }
+        Definition::Calendar(index) => {
+            hours_facts::calendar(program, &program.calendars[index], offset)
+        }
         _ => Vec::new(),
     };
     let mut paragraphs = vec![markup.code_block(&heading)];
@@ -133,9 +136,10 @@ fn describe_task(program: &Program, analysis: Option<&Analysis>, id: TaskId) -> 
         &users
     };
     let mut facts = vec![format!(
-        "Takes {} to {}, and may be done by {who}.",
+        "Takes {} to {}{}, and may be done by {who}.",
         duration::show(task.low()),
-        duration::show(task.high())
+        duration::show(task.high()),
+        if task.pausing { " of work, pausing between shifts" } else { "" }
     )];
     let Some(analysis) = analysis else { return facts };
     if let Some((_, windows)) = analysis.timing.fixed().and_then(|timing| timing.schedule()) {
@@ -148,38 +152,6 @@ fn describe_task(program: &Program, analysis: Option<&Analysis>, id: TaskId) -> 
         facts.push(format!("In the staffing plan: {}.", quote(people.user_name(user))));
     }
     facts
-}
-
-fn role_hours(program: &Program, role: RoleId) -> String {
-    if program.reb.lines_of(role).next().is_none() {
-        return "Always enabled.".to_owned();
-    }
-    intervals(program, |period| {
-        Some(program.reb.shifts(&program.clock.zone, period).ok()?.0.swap_remove(role.index()))
-    })
-}
-
-/// The first intervals in the window, or those of the coming year if there is no window.
-fn intervals(program: &Program, within: impl Fn(Interval) -> Option<Vec<Shift>>) -> String {
-    let period = match program.window {
-        Some(window) => window.period,
-        None => {
-            let today = jiff::Timestamp::now().as_second() / DAY * DAY;
-            Interval { from: today, to: today + 366 * DAY }
-        }
-    };
-    let (clock, shifts) =
-        (Clock { origin: Some(0), ..program.clock.clone() }, within(period).unwrap_or_default());
-    let shown: Vec<String> = shifts
-        .iter()
-        .take(MOST_INTERVALS)
-        .map(|shift| clock.range(shift.from, Some(shift.to)))
-        .collect();
-    match shifts.len().saturating_sub(MOST_INTERVALS) {
-        _ if shifts.is_empty() => "No interval in the window.".to_owned(),
-        0 => format!("Next intervals: {}.", shown.join("; ")),
-        more => format!("Next intervals: {}; and {more} more.", shown.join("; ")),
-    }
 }
 
 /// The policy's rules, each with its meaning.

@@ -12,6 +12,7 @@ mod flow_offers;
 mod folds;
 mod formatting;
 mod hints;
+mod hours_facts;
 mod hover;
 mod job;
 mod markup;

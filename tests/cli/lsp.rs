@@ -168,12 +168,31 @@ fn completion_follows_the_context_in_half_typed_text() {
         ("  require end(‸\n}", &["Enter", "Sign off", "W", "Rest"]),
         (
             "}\napply sep‸",
-            &["starter_ends", "one_task_at_a_time", "separate", "bind", "separate_all", "rest"],
+            &[
+                "starter_ends",
+                "one_task_at_a_time",
+                "separate",
+                "bind",
+                "separate_all",
+                "rest",
+                "rest_at_least",
+            ],
         ),
         ("}\napply separate(Enter, \"Si‸", &["Enter", "Sign off", "W", "Rest"]),
         (
             "}\nreb { enable Clerk during ‸ }",
-            &["Office", "daily", "Mon-Fri", "Sat, Sun", "all.Days", "all.Weeks"],
+            &[
+                "Office",
+                "daily",
+                "Mon-Fri",
+                "Sat, Sun",
+                "all.Days",
+                "all.Weeks",
+                "first day of month",
+                "last day of month",
+                "last Mon-Fri of month",
+                "load",
+            ],
         ),
         ("}\npolicy P {\n  for all T, v if hasEnded(u, T) then cannotStart(‸", &["T", "v", "u"]),
         ("}\npolicy P { if hasEnded(u, ‸) }", &["Enter", "Sign off", "u"]),
@@ -433,7 +452,9 @@ fn completion_knows_the_choices_and_the_blocks_around_the_cursor() {
         ("await Reply [1, 2] ‸", "during".to_owned()),
         (
             "await Reply 1 during ‸",
-            "Post, daily, Mon-Fri, Sat, Sun, all.Days, all.Weeks".to_owned(),
+            "Post, daily, Mon-Fri, Sat, Sun, all.Days, all.Weeks, first day of month, \
+             last day of month, last Mon-Fri of month, load"
+                .to_owned(),
         ),
         ("task leave ‸", "by".to_owned()),
         ("require end(‸", "Letter, W, Kind, Large, Size, Later".to_owned()),
