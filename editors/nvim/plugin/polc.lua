@@ -5,7 +5,7 @@ end
 vim.lsp.enable("polc")
 
 -- On Linux, Neovim watches no files for a server, and tells it only of the buffers that it is
--- attached to. A staff list is not one of them, and may have any name.
+-- attached to. A staff list or a calendar is not one of them, and may have any name.
 vim.api.nvim_create_autocmd("BufWritePost", {
   group = vim.api.nvim_create_augroup("polc", {}),
   desc = "Tell polc of a written file that a program may load",

@@ -17,7 +17,7 @@ syntax keyword polConstant Years Months Weeks Days Hours Minutes seconds minutes
 
 " These words are not reserved. Each is a keyword only before what follows one, and not where a name
 " is due.
-let s:takes_a_name = 'task|by|in|if|all|inherits|during|with|enable|disable|starts?|ends?|overrides'
+let s:takes_a_name = 'task|by|in|if|all|inherits|during|of|with|enable|disable|starts?|ends?|overrides'
       \ . '|before|after|from|at|workflow|parallel|branch|sequence|choice|case|policy|test'
 let s:free = '\v%(<%(' . s:takes_a_name . ')\s+|[,(:=]\s*)@40<!<'
 let s:name = '%("%([^"\\]|\\.)*"|\K\k*)'
@@ -29,6 +29,11 @@ execute 'syntax match polLogic /' . s:free . '%(again|leave)\ze%(\s+' . s:name .
 execute 'syntax match polLogic /' . s:free . 'stop\ze' . s:end . '/'
 execute 'syntax match polKeyword /' . s:free . '%(times\ze\s*\{|happens\ze' . s:end . ')/'
 syntax match polKeyword /\v%(<at\s+)@40<=most\ze\s+\d/
+syntax match polKeyword /\v%(%(\]|<\d\k*)\s*)@40<=<%(pausing\ze\s+by>|of>|every\ze\s+\d)/
+execute 'syntax match polItem /\v<exclusive\ze\s+' . s:name . '\s*,/'
+let s:day = '%(Mon|Tue|Wed|Thu|Fri|Sat|Sun)'
+execute 'syntax match polConstant /\v<%(first|second|third|fourth|last)\s+%(day|' . s:day
+      \ . '%(\s*-\s*' . s:day . ')?)\s+of\s+month>/'
 
 syntax match polNumber /\<\d\%([[:alnum:]:]\|[-.]\d\)*/
 syntax match polOperator /|>\|▷\|!=\|≠\|=\|+/

@@ -122,6 +122,24 @@ local function edit_an_adaptive_workflow()
   eventually("its fix", function() return has("repeat at most 2 times {") and codes() == "" end)
 end
 
+local function colour_the_words_for_hours()
+  edit_a_copy("tests/programs/every_hours_form.pol")
+  for _, case in ipairs({
+    { "exclusive Admin", "exclusive", "polItem" },
+    { "second Tue of month", "second", "polConstant" },
+    { "last Mon-Fri of month", "month", "polConstant" },
+    { "every 8d", "every", "polKeyword" },
+    { "pausing by", "pausing", "polKeyword" },
+    { "of Office", "of", "polKeyword" },
+  }) do
+    assert(group_at(case[1], case[2]) == case[3], "not a keyword: " .. case[2])
+  end
+  vim.api.nvim_set_current_line("roles { exclusive: pausing, of, every, last }")
+  for _, word in ipairs({ "exclusive", "pausing", "of", "every", "last" }) do
+    assert(group_at("exclusive: pausing, of, every, last", word) == "", "coloured as a keyword: " .. word)
+  end
+end
+
 local function leave_names_uncoloured()
   edit_a_copy("tests/release/released_names.pol")
   for _, case in ipairs({
@@ -144,6 +162,7 @@ local passed, failure = pcall(function()
   drive()
   mend_a_staff_list()
   edit_an_adaptive_workflow()
+  colour_the_words_for_hours()
   leave_names_uncoloured()
 end)
 io.stdout:write(passed and "Neovim: ok\n" or "Neovim: " .. tostring(failure) .. "\n")
