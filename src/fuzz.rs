@@ -7,12 +7,13 @@ use crate::adaptive::{self, Draw, Finale};
 use crate::analysis::network::{NetworkAnalysis, NetworkFile};
 use crate::analysis::{self, Analysis, Compiled};
 use crate::budget::{Budget, if_decided};
+use crate::calendar::{DAY, Interval, Part, Pattern, Reb, Zone, ics};
 use crate::diagnostic::{Code, Diagnostic, human, json, sarif, short};
 use crate::execution::log::{Columns, Log, Options, Times};
 use crate::execution::replay::{AsOf, Judged, Scope, Sequence, monitor, replay_file};
 use crate::execution::simulate::{Durations, Simulator};
 use crate::execution::{Engine, ViolationKind, json::Verdict, scenario};
-use crate::source::{Source, Sources, decode};
+use crate::source::{Source, Sources, Span, decode};
 use crate::stnu::format::{self as formats, Format};
 use crate::{import, policy, report, syntax};
 use std::collections::HashMap;
@@ -22,10 +23,10 @@ use std::sync::LazyLock;
 type Files = HashMap<PathBuf, String>;
 
 fn compile(bytes: &[u8]) -> (Compiled, Files) {
-    let files = Files::from([(
-        "loan_staff.csv".into(),
-        include_str!("../examples/loan_staff.csv").to_owned(),
-    )]);
+    let files = Files::from([
+        ("loan_staff.csv".into(), include_str!("../examples/loan_staff.csv").to_owned()),
+        ("holidays.ics".into(), include_str!("../tests/programs/holidays.ics").to_owned()),
+    ]);
     (
         analysis::compile(
             "p.pol".as_ref(),
@@ -112,6 +113,31 @@ pub fn format(bytes: &[u8]) {
         Err(errors) => assert!(
             errors.iter().all(|error| syntax::parse(&source.text, 0).diagnostics.contains(error))
         ),
+    }
+}
+
+/// An iCalendar file is refused at a place in it, or gives for a period what a longer one holds of it.
+pub fn calendar(bytes: &[u8]) {
+    let mut bytes = bytes.to_vec();
+    ics::mend_folds(&mut bytes);
+    let sources = Sources::single(Source::new("c.ics", decode(bytes).text));
+    let (events, diagnostics) = ics::read(&sources.get(0).text, 0, &mut 300_000);
+    show(&diagnostics, &sources);
+    let (pattern, span) = (Pattern::Events(events.into()), Span::default());
+    let parts = vec![Part { pattern, span, from_span: None, to_span: None }];
+    let (reb, zone) = (Reb { parts, ..Reb::default() }, Zone::named("Europe/London").unwrap());
+    // The first days of the year 1, a change of the clocks in 2026, and the last days of 9999.
+    for from in [-62_135_596_800, 1_774_700_000, 253_402_200_000] {
+        let short = Interval { from, to: from + DAY };
+        let within = |period: Interval| {
+            let shifts = reb.occurrences(&[0], &zone, period).ok()?;
+            let cut =
+                shifts.iter().map(|shift| (shift.from.max(short.from), shift.to.min(short.to)));
+            Some(cut.filter(|(from, to)| from < to).collect::<Vec<_>>())
+        };
+        if let Some(expected) = within(Interval { from: from - 9 * DAY, to: from + 9 * DAY }) {
+            assert!(within(short).is_none_or(|found| found == expected));
+        }
     }
 }
 
