@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 mod adaptive;
+mod calendars;
 mod case_study;
 mod client;
 mod commands;
@@ -15,6 +16,7 @@ mod limits;
 mod logs;
 mod lsp;
 mod lsp_clients;
+mod lsp_hours;
 mod networks;
 mod readings;
 mod release;
