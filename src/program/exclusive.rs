@@ -2,6 +2,7 @@
 
 use super::builder::Builder;
 use super::people::People;
+use super::symbols::Namespace;
 use crate::calendar::Membership;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ids::RoleId;
@@ -24,6 +25,9 @@ impl Builder<'_> {
     pub(super) fn check_exclusive_roles(&mut self, trees: &[&ast::File], people: &People) {
         let mut room = limits::EXPANSION as usize;
         for item in trees.iter().flat_map(|tree| &tree.roles) {
+            if let RoleItem::Role { name, members, .. } = item {
+                self.warn_role_named_exclusive(name, members);
+            }
             let RoleItem::Exclusive { roles, span } = item else { continue };
             let roles = self.distinct_roles(roles);
             let Some(mut holdings) = self.holdings(&roles, people, &mut room) else {
@@ -39,6 +43,21 @@ impl Builder<'_> {
                 }
             }
         }
+    }
+
+    /// `exclusive: Admin, Auditor` declares a role, and keeps nobody apart.
+    fn warn_role_named_exclusive(&mut self, name: &Name, members: &[Name]) {
+        let is_role = |member: &Name| self.symbols.find(Namespace::Role, &member.text).is_some();
+        if self.sources.text(name.span) != "exclusive"
+            || members.len() < 2
+            || !members.iter().all(is_role)
+        {
+            return;
+        }
+        let message = "this is a role named `exclusive`, whose members are named like roles";
+        let warning = Diagnostic::new(Code::SimilarNames, message, name.span, "keeps nobody apart");
+        let colon = Span { start: name.span.end, end: members[0].span.start, ..name.span };
+        self.report(warning.fix("remove the `:`", colon, " "));
     }
 
     fn distinct_roles(&mut self, names: &[Name]) -> Vec<RoleId> {

@@ -42,6 +42,22 @@ impl Builder<'_> {
     }
 
     fn user_in_role(&mut self, name: &Name, written: &Name, people: &People) -> Option<Subject> {
+        let has = |namespace, name: &Name| self.symbols.find(namespace, &name.text).is_some();
+        if !has(Namespace::User, name)
+            && has(Namespace::Role, name)
+            && has(Namespace::User, written)
+        {
+            let span = name.span.to(written.span);
+            let text = [written, name].map(|name| self.sources.text(name.span)).join(" in ");
+            let error = Diagnostic::new(
+                Code::UnknownName,
+                "the user comes first, and the role after `in`",
+                span,
+                "the wrong way round",
+            );
+            self.report(error.fix(format!("write `{text}`"), span, text));
+            return None;
+        }
         let (user, role) =
             (self.symbols.resolve(Namespace::User, name, "user"), self.role(written));
         let (Some(Definition::User(user)), Some(role)) = (user, role) else { return None };

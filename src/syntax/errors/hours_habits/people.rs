@@ -44,11 +44,7 @@ pub fn several_subjects(line: &Line) -> Option<Diagnostic> {
     if end == 2 || !line.is_name(end - 1) {
         return None;
     }
-    let error = line.error(1..end, "a line names one role or user", "several").help(format!(
-        "write a line for each, or let one follow the other: `enable {} with {}`",
-        line.text(3),
-        line.text(1)
-    ));
+    let error = line.error(1..end, "a line names one role or user", "several");
     let each: Vec<String> =
         (1..end).step_by(2).map(|at| line.with(&[(1..end, line.text(at).to_owned())])).collect();
     Some(line.offer(error, "write a line for each", each.join(&line.new_line())))

@@ -47,6 +47,7 @@ const FIXED: &[(&str, &str)] = &[
     ("pausing task B 9h by Clerk", "task B 9h pausing by Clerk"),
     ("enable Admin for Otto during Sat", "enable Otto in Admin during Sat"),
     ("disable Admin during Sat for Otto priority 1", "disable Otto in Admin during Sat priority 1"),
+    ("enable Admin in Otto during Sat", "enable Otto in Admin during Sat"),
     ("enable Otto as Admin during Sat", "enable Otto in Admin during Sat"),
     ("enable Clerk, Admin during Sat", "enable Clerk during Sat\n  enable Admin during Sat"),
     (
@@ -91,6 +92,7 @@ const FIXED: &[(&str, &str)] = &[
     ("calendar X = load holidays.ics", "calendar X = load \"holidays.ics\""),
     ("disable Clerk during \"holidays.ics\"", "disable Clerk during load \"holidays.ics\""),
     ("separate Admin, Clerk", "exclusive Admin, Clerk"),
+    ("exclusive : Admin, Clerk", "exclusive Admin, Clerk"),
     ("exclusive(Admin, Clerk)", "exclusive Admin, Clerk"),
     ("exclusive Admin and Clerk", "exclusive Admin, Clerk"),
     ("apply separate(Admin, Clerk)", "roles {\n  exclusive Admin, Clerk\n}"),
