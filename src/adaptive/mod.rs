@@ -14,6 +14,7 @@ mod margin;
 mod names;
 mod narrate;
 mod repair;
+mod sample;
 mod search;
 mod simulate;
 mod situation;

@@ -6,6 +6,7 @@ use super::cause::{self, Cause};
 use super::explain::Explainer;
 use super::margin::{WorstEnd, worst_end};
 use super::repair::Repairer;
+use super::sample::winning_sample;
 use super::solved::Arrivals;
 use super::story::Story;
 use super::terms::Terms;
@@ -49,7 +50,8 @@ pub fn is_controllable(
     shifts: &Shifts,
     budget: &Budget,
 ) -> Result<bool, Undecided> {
-    Terms::new(setting, shifts, budget)?.are_won(budget)
+    Ok(winning_sample(setting, shifts, budget)?.is_some()
+        || Terms::new(setting, shifts, budget)?.are_won(budget)?)
 }
 
 pub fn decide(
@@ -59,6 +61,8 @@ pub fn decide(
     budget: &Budget,
 ) -> Result<GameVerdict, Undecided> {
     let (setting, before) = (Setting::new(program, workflow), budget.spent());
+    let sample = winning_sample(&setting, shifts, budget)?;
+    let setting = Setting { people: sample.as_ref().unwrap_or(setting.people), ..setting };
     let terms = Terms::new(&setting, shifts, budget)?;
     let solved = terms.solve(budget)?;
     let (is_won, arrivals, effort) =

@@ -17,6 +17,8 @@ use std::collections::BTreeSet;
 
 /// Up to this many different hours among users with the same roles, each is simply tried.
 const FEW: usize = 8;
+/// With more, trying each is not worth it for an answer that can be done without.
+const MANY: usize = 64;
 
 pub struct Crowds<'a> {
     problem: Problem<'a>,
@@ -27,6 +29,8 @@ struct Crowd {
     users: Vec<UserId>,
     /// Those of their roles that do some task.
     roles: Vec<RoleId>,
+    /// How many different hours they have.
+    kinds: usize,
 }
 
 /// A problem's people and shifts, made more capable.
@@ -63,19 +67,24 @@ impl<'a> Crowds<'a> {
             kinds[kind[0].index()] = 1;
         }
         for users in by_roles {
-            if users.iter().map(|user| kinds[user.index()]).sum::<usize>() <= FEW {
+            let kinds = users.iter().map(|user| kinds[user.index()]).sum();
+            if kinds <= FEW {
                 continue;
             }
             let mut roles = Vec::from_iter(working.iter().copied());
             roles.retain(|&role| people.role(role).members.contains(users[0].index()));
             if roles.iter().any(|&role| matters(role)) {
-                crowds.push(Crowd { users, roles });
+                crowds.push(Crowd { users, roles, kinds });
             }
         }
         Ok((!crowds.is_empty()).then_some(Self { problem, crowds }))
     }
 
-    pub fn have_one_of(&self, roles: &[RoleId]) -> bool {
+    pub fn are_large(&self) -> bool {
+        self.crowds.iter().any(|crowd| crowd.kinds > MANY)
+    }
+
+    pub fn have_one_of(&self, roles: &BTreeSet<RoleId>) -> bool {
         self.crowds.iter().flat_map(|crowd| &crowd.roles).any(|role| roles.contains(role))
     }
 

@@ -3,6 +3,7 @@
 
 use super::game::{Staffed, StaffingGame};
 use crate::adaptive::duties::{Detail, most_executions};
+use crate::adaptive::sample::pausing_roles;
 use crate::budget::{Budget, Undecided, if_decided};
 use crate::program::People;
 use crate::staffing::{Crowds, Pooled, Problem};
@@ -27,13 +28,18 @@ impl StaffingGame<'_> {
         without_rules: Option<Staffed>,
         budget: &Budget,
     ) -> Result<Staffed, Undecided> {
+        if self.duties.is_empty()
+            && let Some(known) = without_rules
+        {
+            return Ok(known);
+        }
         let Some(crowds) = self.crowds(Detail::Verdict, budget)? else {
             return self.decide_among_all(without_rules, budget);
         };
         let lost = match self.narrow(&crowds, budget)? {
             Narrowed::Won(_, staffed) => return Ok(staffed),
             Narrowed::Lost(_, lost) => lost,
-            Narrowed::Open => return self.decide_among_all(None, budget),
+            Narrowed::Open => return self.decide_among_all(without_rules, budget),
         };
         if lost.arrivals.is_none() {
             return Ok(lost);
@@ -80,10 +86,9 @@ impl StaffingGame<'_> {
         crowds: &Crowds,
         budget: &Budget,
     ) -> Result<Option<Narrowed>, Undecided> {
-        let (people, workflow) = (self.problem.setting.people, self.problem.setting.workflow);
+        let workflow = self.problem.setting.workflow;
         // More hours make a pausing task end sooner, and that may be too soon.
-        let mut pausing = workflow.tasks.iter().filter(|task| task.pausing);
-        if pausing.any(|task| crowds.have_one_of(&people.team(task.team).roles)) {
+        if crowds.have_one_of(&pausing_roles(&self.problem.setting)) {
             return Ok(None);
         }
         let executions = workflow.numbered().map(|(task, _)| most_executions(workflow, task));

@@ -1,6 +1,7 @@
 //! The game with people in it.
 
 use crate::adaptive::duties::{Brief, Detail, Duties, Duty, Shown, all_duties, roles_in_play};
+use crate::adaptive::sample::pausing_roles;
 use crate::adaptive::solved::Arrivals;
 use crate::adaptive::terms::Terms;
 use crate::budget::{Budget, Undecided};
@@ -54,10 +55,11 @@ impl<'a> StaffingGame<'a> {
         detail: Detail,
         budget: &Budget,
     ) -> Result<Option<Crowds<'a>>, Undecided> {
-        if self.problem.shifts.own.is_empty() || self.duties.is_empty() {
+        if self.problem.shifts.own.is_empty() {
             return Ok(None);
         }
-        let roles = roles_in_play(&Brief { detail, ..self.brief(&self.duties, Shown::None) });
+        let mut roles = roles_in_play(&Brief { detail, ..self.brief(&self.duties, Shown::None) });
+        roles.extend(pausing_roles(&self.problem.setting));
         Crowds::find(self.problem, |role| roles.contains(&role), budget)
     }
 

@@ -47,7 +47,7 @@ pub fn roster(game: &StaffingGame, budget: &Budget) -> Result<Roster, Undecided>
 }
 
 fn in_detail(game: &StaffingGame, detail: Detail, budget: &Budget) -> Result<Roster, Undecided> {
-    if game.crowds(detail, budget)?.is_some() {
+    if game.crowds(detail, budget)?.is_some_and(|crowds| crowds.are_large()) {
         return Err(Undecided::TooLarge);
     }
     let terms = game.detailed_terms(detail, budget)?;

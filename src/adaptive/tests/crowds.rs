@@ -1,11 +1,14 @@
 //! Samples and pooled hours against the game with everybody in it, and who is there for a task.
 
 use super::people::with_problem;
+use crate::adaptive::sample::winning_sample;
 use crate::adaptive::staffing::{Narrowed, Staffed, StaffingGame, breaking_set, roster};
+use crate::adaptive::{Terms, is_controllable};
 use crate::analysis::Compiled;
 use crate::budget::Budget;
 use crate::program::UserId;
-use crate::testing::own_hours::crowd_program;
+use crate::staffing::Problem;
+use crate::testing::own_hours::{crowd_program, own_lines};
 use crate::testing::{compiled, seeds};
 
 fn among_all(compiled: &Compiled, absent: &[UserId]) -> Staffed {
@@ -81,4 +84,28 @@ fn only_those_who_are_there_in_time_can_do_a_task() {
         });
         assert_eq!(found.able, [[0, 2].map(UserId::new)], "{task}");
     }
+}
+
+#[test]
+fn a_pausing_task_for_very_many_gets_the_verdict_of_trying_each() {
+    let mut verdicts = [0, 0];
+    for (_, mut rng) in seeds(12) {
+        let users: Vec<String> = (0..120).map(|user| format!("u{user}")).collect();
+        let names: Vec<&str> = users.iter().map(String::as_str).collect();
+        let (lines, low) = (own_lines(&mut rng, &names, 300, 24), rng.i64(0..20));
+        let text = format!(
+            "unit seconds window [2026-01-05, 2026-01-05 00:00:40] roles {{ R: {} }} {lines}
+             workflow W {{ await E [0, 3] task T [3, 4] pausing by R require end(E) to end(T) in [{low}, {}] }}",
+            users.join(", "),
+            low + rng.i64(0..2)
+        );
+        let (compiled, budget) = (compiled(&text), Budget::unlimited());
+        with_problem(&compiled, &compiled.program.people, |Problem { setting, shifts, .. }| {
+            let expected = Terms::new(&setting, shifts, &budget).unwrap().are_won(&budget).unwrap();
+            assert_eq!(is_controllable(&setting, shifts, &budget).unwrap(), expected, "{text}");
+            let is_sampled = winning_sample(&setting, shifts, &budget).unwrap().is_some();
+            verdicts[usize::from(expected)] += usize::from(is_sampled == expected);
+        });
+    }
+    assert!(verdicts.iter().all(|&count| count > 1), "{verdicts:?}");
 }
