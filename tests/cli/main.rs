@@ -18,6 +18,7 @@ mod lsp;
 mod lsp_clients;
 mod lsp_hours;
 mod networks;
+mod people;
 mod readings;
 mod release;
 mod report;
