@@ -9,6 +9,7 @@ mod editor;
 mod growth;
 mod morris;
 mod networks;
+mod people;
 mod programs;
 mod replay;
 mod staffing;
@@ -80,12 +81,13 @@ fn heading(columns: &[&str]) {
 fn main() {
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 6] = [
+    let parts: [(&str, fn()); 7] = [
         ("networks", networks::run),
         ("growth", growth::run),
         ("adaptive", adaptive::run),
         ("editor", editor::run),
         ("staffing", staffing::run),
+        ("people", people::run),
         ("replay", replay::run),
     ];
     for (name, run) in parts
