@@ -39,6 +39,8 @@ pub const ALTERNATIVES: usize = 4_096;
 pub const OCCURRENCES: u64 = 5_000_000;
 /// Days and times looked at while the rules of a program's iCalendar files are read.
 pub const RECURRENCE_STEPS: u64 = 20_000_000;
+/// Changes of the clocks in a zone that an iCalendar file defines.
+pub const ZONE_CHANGES: usize = 50_000;
 /// The longest duration, in seconds: a little over 3,000 years.
 pub const DURATION: i64 = 100_000_000_000;
 /// The largest weight of a network times its number of points. No path can overflow below it.

@@ -35,6 +35,7 @@ pub fn error<T>(message: impl Into<String>, span: Span, label: &str) -> Read<T> 
 /// Names are in capitals.
 pub struct Property {
     pub name: String,
+    /// Only those that bear on times.
     parameters: Vec<(String, String)>,
     pub value: String,
     pub span: Span,
@@ -55,8 +56,11 @@ impl Property {
                 !quoted && matches!(c, ':' | ';')
             })?;
             if let Some((key, value)) = parameter[..end].split_once('=') {
-                let value = value.trim().trim_matches('"').to_owned();
-                parameters.push((key.trim().to_ascii_uppercase(), value));
+                let key = key.trim().to_ascii_uppercase();
+                let is_new = parameters.iter().all(|(known, _)| *known != key);
+                if is_new && matches!(key.as_str(), "TZID" | "VALUE" | "RANGE") {
+                    parameters.push((key, value.trim().trim_matches('"').to_owned()));
+                }
             }
             rest = &parameter[end..];
         }

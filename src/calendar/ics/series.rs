@@ -11,6 +11,9 @@ use crate::source::Span;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+/// Each lasting change copies its series' rules, so those count against the steps by their memory.
+const STEPS_FOR_A_COPY: usize = 500;
+
 /// What has been read so far.
 #[derive(Default)]
 pub struct Found {
@@ -29,6 +32,7 @@ struct Change<'a> {
     event: &'a Component,
     /// It holds for all later occurrences too.
     lasts: bool,
+    sequence: i64,
 }
 
 /// From `since` on, occurrences are moved by `shift` and have this length; none if they are cancelled.
@@ -46,6 +50,7 @@ struct Master<'a> {
     rules: Vec<Recurrence>,
     /// Its `EXDATE`s.
     left_out: Vec<Time>,
+    is_outlooks: bool,
 }
 
 fn sequence(event: &Component) -> i64 {
@@ -57,8 +62,8 @@ fn is_cancelled(event: &Component) -> bool {
 }
 
 /// The day that a time stands for, where only a date should be. Outlook writes a local midnight in UTC.
-fn day_meant(wall: Wall, event: &Component) -> i64 {
-    wall.plus(if is_outlooks_all_day(event) { DAY / 2 } else { 0 }).day()
+fn day_meant(wall: Wall, is_outlooks: bool) -> i64 {
+    wall.plus(if is_outlooks { DAY / 2 } else { 0 }).day()
 }
 
 /// The latest revision of the change to each occurrence, in order.
@@ -71,13 +76,11 @@ fn changes<'a>(events: &[&'a Component], times: &mut Times) -> Read<Vec<Change<'
             return error("cannot read this `RANGE`", id.span, "expected `THISANDFUTURE`");
         }
         let original = times.time(&id.value, id)?;
-        changes.push(Change { original, event, lasts: range.is_some() });
+        changes.push(Change { original, event, lasts: range.is_some(), sequence: sequence(event) });
     }
     let key = |change: &Change| change.original.zone.key(change.original.wall);
-    changes.sort_by_cached_key(|change| (key(change), std::cmp::Reverse(sequence(change.event))));
-    changes.dedup_by(|next, kept| {
-        key(next) == key(kept) && sequence(next.event) < sequence(kept.event)
-    });
+    changes.sort_by_cached_key(|change| (key(change), std::cmp::Reverse(change.sequence)));
+    changes.dedup_by(|next, kept| key(next) == key(kept) && next.sequence < kept.sequence);
     Ok(changes)
 }
 
@@ -94,8 +97,9 @@ impl<'a> Master<'a> {
                 left_out.push(times.time(item, property)?);
             }
         }
+        let is_outlooks = is_outlooks_all_day(event);
         let from_utc = |utc: i64| match start.is_date {
-            true => Wall(day_meant(Wall(utc), event) * DAY),
+            true => Wall(day_meant(Wall(utc), is_outlooks) * DAY),
             false => start.zone.wall(utc),
         };
         let first = Start { wall: start.wall, is_date: start.is_date, from_utc: &from_utc };
@@ -107,7 +111,7 @@ impl<'a> Master<'a> {
             }
             rules.push(rule);
         }
-        Ok(Self { event, start, length, rules, left_out })
+        Ok(Self { event, start, length, rules, left_out, is_outlooks })
     }
 
     /// A time on the series' own clock. A date has the series' time of day.
@@ -115,7 +119,7 @@ impl<'a> Master<'a> {
         if time.is_date {
             time.wall.plus(self.start.wall.0.rem_euclid(DAY))
         } else if self.start.is_date {
-            Wall(day_meant(time.wall, self.event) * DAY)
+            Wall(day_meant(time.wall, self.is_outlooks) * DAY)
         } else if time.zone == self.start.zone {
             time.wall
         } else {
@@ -146,7 +150,7 @@ impl<'a> Master<'a> {
         changes.retain(|change| {
             let wall = self.wall(&change.original);
             let is_gone = except.contains(wall, &self.start.zone) || wall > last.unwrap_or(END);
-            !is_gone || sequence(change.event) >= revision
+            !is_gone || change.sequence >= revision
         });
     }
 
@@ -217,7 +221,11 @@ impl Found {
         let mut changes = changes(events, times)?;
         for event in masters {
             let master = Master::read(event, times, &mut self.barren)?;
-            spend(times.left, changes.len() * (1 + master.rules.len()))
+            let lasting = changes.iter().filter(|change| change.lasts);
+            let copies = lasting.map(|change| {
+                change.event.properties.len() + STEPS_FOR_A_COPY * master.rules.len()
+            });
+            spend(times.left, changes.len() + copies.sum::<usize>())
                 .map_err(|Exhausted| too_many_steps(event.span))?;
             master.drop_outdated(&mut changes);
             self.add_series(&master, &changes, times)?;

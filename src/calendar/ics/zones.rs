@@ -10,6 +10,7 @@ use super::values::{self, Form};
 use crate::calendar::allowance::Exhausted;
 use crate::calendar::clock::{DAY, Wall, Zone};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::limits;
 use crate::source::Span;
 use crate::source::text::quote;
 use rustc_hash::FxHashMap;
@@ -37,6 +38,13 @@ impl<'a> Zones<'a> {
 
     /// The zone that is named at `span`.
     pub fn get(&mut self, name: &str, span: Span, left: &mut u64) -> Read<EventZone> {
+        if name.len() > limits::NAME_CHARS {
+            return Err(Box::new(Diagnostic::limit(
+                "characters in a name",
+                limits::NAME_CHARS,
+                span,
+            )));
+        }
         if let Some(known) = self.known.get(name) {
             return known.clone();
         }
@@ -110,10 +118,21 @@ fn offsets(zone: &Component, left: &mut u64) -> Read<Offsets> {
     for (rule, span, after, before) in all_rules {
         let add = |wall: Wall| {
             changes.push((wall.0 - before, after, before));
-            ControlFlow::Continue(())
+            if changes.len() > limits::ZONE_CHANGES {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
         };
         rule.visit((rule.start, Wall(horizon + DAY)), left, add)
             .map_err(|Exhausted| too_many_steps(span))?;
+    }
+    if changes.len() > limits::ZONE_CHANGES {
+        return Err(Box::new(Diagnostic::limit(
+            "changes of one zone's clocks",
+            limits::ZONE_CHANGES,
+            zone.span,
+        )));
     }
     changes.sort_unstable();
     let (_, _, first) = changes[0];

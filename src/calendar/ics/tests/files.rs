@@ -159,6 +159,9 @@ fn what_cannot_be_read_is_an_error_on_its_line() {
             finding(&file(&event(&format!("DTSTART:20260302T090000Z DURATION:PT1H {line}"))));
         assert!(found.contains(message) && found.ends_with(&line.replace('~', " ")), "{found}");
     }
+    let restless = "BEGIN:VTIMEZONE TZID:Z BEGIN:STANDARD DTSTART:20000101T000000 RRULE:FREQ=HOURLY
+        TZOFFSETFROM:+0100 TZOFFSETTO:+0200 END:STANDARD END:VTIMEZONE "
+        .to_owned();
     for (text, expected) in [
         (String::new(), "not an iCalendar file @ "),
         ("<!DOCTYPE html>".to_owned(), "not an iCalendar file @ <!DOCTYPE html>"),
@@ -171,6 +174,10 @@ fn what_cannot_be_read_is_an_error_on_its_line() {
         ),
         (file("BEGIN:VFREEBUSY END:VFREEBUSY"), "this component @ BEGIN:VFREEBUSY"),
         (file("BEGIN:VEVNT DTSTART:20260302 END:VEVNT"), "this component @ BEGIN:VEVNT"),
+        (
+            file(&(restless + &event("DTSTART;TZID=Z:20260302T090000"))),
+            "one zone's clocks @ BEGIN:VTIMEZONE",
+        ),
         (file(&"BEGIN:X ".repeat(99)), "levels of nesting @ BEGIN:X"),
         (file(&event("DTSTART:20260302T090000Z")), "takes no time @ BEGIN:VEVENT"),
         (file("BEGIN:VTODO END:VTODO"), "this calendar is empty @ BEGIN:VCALENDAR"),
