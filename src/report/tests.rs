@@ -195,10 +195,19 @@ fn the_page_of_an_adaptive_workflow_is_sound_and_shows_its_verdict() {
                 starts.push(beat.second);
             }
         }
-        let drawn: Vec<i64> = bars(&charts, Kind::Runs).iter().map(|bar| bar.from).collect();
+        // A task that pauses has a bar for each stretch of work.
+        let rows = charts.iter().flat_map(|chart| &chart.rows);
+        let firsts = rows.filter_map(|row| row.bars.iter().find(|bar| bar.kind == Kind::Runs));
+        let drawn: Vec<i64> = firsts.map(|bar| bar.from).collect();
         assert_eq!(drawn, starts, "{context}");
         lost += 1;
 
+        // The chart is in clock time, and such a limit is missed by working time.
+        if let Missed::Limit { demand, .. } = cause.missed
+            && workflow.limit(demand.limit).of.is_some()
+        {
+            continue;
+        }
         if let (Missed::Limit { by, .. } | Missed::Window { by }, Finale::Broke { .. }) =
             (cause.missed, story.finale)
         {
