@@ -37,9 +37,7 @@ pub fn fewest_on_duty(people: &People, shifts: &Shifts, role: RoleId, length: i6
             continue;
         }
         on_duty -= 1;
-        let hours = shifts.own.hours(own).iter();
-        let starts = hours.map(|hours| Interval { from: hours.from, to: hours.to - length });
-        for period in Seconds::new(starts).periods() {
+        for period in Seconds::new(shifts.own_starts(role, own, length)).periods() {
             changes.extend([(period.from, 1), (period.to + 1, -1)]);
         }
     }

@@ -193,13 +193,38 @@ impl Shifts {
             }
             let mut members = Cow::Borrowed(&people.role(role).members);
             for (user, own) in self.own.in_role(role) {
-                if !holds(self.own.hours(own), period) {
+                let is_there = if period.from < period.to {
+                    holds(self.own.hours(own), period)
+                } else {
+                    self.own_starts(role, own, 0).any(|it| (it.from..=it.to).contains(&period.from))
+                };
+                if !is_there {
                     members.to_mut().remove(user.index());
                 }
             }
             users.union_with(&members);
         }
         users
+    }
+
+    /// The seconds from which a member's own hours hold `length`, which count where the role's do
+    /// too. An instant at which the two only touch is not among them.
+    pub fn own_starts(
+        &self,
+        role: RoleId,
+        own: OwnId,
+        length: i64,
+    ) -> impl Iterator<Item = Interval> {
+        let is_closed = move |from: i64| {
+            i64::from(
+                length == 0 && !holds(&self.by_role[role.index()], Interval { from, to: from + 1 }),
+            )
+        };
+        let starts = self.own.hours(own).iter().map(move |hours| Interval {
+            from: hours.from + is_closed(hours.from),
+            to: hours.to - length - is_closed(hours.to - 1),
+        });
+        starts.filter(|starts| starts.from <= starts.to)
     }
 
     /// Whether every role can be done in the same ways by both, who have the same roles.

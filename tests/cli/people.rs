@@ -159,3 +159,16 @@ fn the_report_draws_an_absence() {
         assert!(page.contains("title=\"2026-03-09 00:00 to 2026-03-14 00:00\""), "{kind}");
     }
 }
+
+#[test]
+fn hours_that_only_touch_the_roles_hold_not_even_an_instant() {
+    for kind in ["", "adaptive"] {
+        let report = check(format!(
+            "import std.duties window [2026-03-09, 2026-03-09] roles {{ R: a, b }}
+             reb {{ enable R during daily 09:00-17:00 enable b during daily 08:00-09:00 }}
+             {kind} workflow W {{ task A 0 by R task B 0 by R require origin to end(B) in [0, 9h] }}
+             apply separate(A, B)"
+        ));
+        assert_eq!([&report["controllable"], &report["staffable"]], [true, false], "{report}");
+    }
+}

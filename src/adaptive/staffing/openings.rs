@@ -82,11 +82,10 @@ fn there_at_one_of(terms: &Terms, task: TaskId, seconds: &Seconds) -> FixedBitSe
     for &role in &people.team(task.team).roles {
         let open = starts_in(&shifts.candidates(&[Way { role, own: None }]), task.high())
             .intersection(seconds);
-        let fits = |from: i64, to: i64| {
-            open.next_from(from).is_some_and(|start| start + task.high() <= to)
-        };
+        let is_open =
+            |starts: Interval| open.next_from(starts.from).is_some_and(|it| it <= starts.to);
         let is_there = |&user: &usize| match shifts.own.of(role, UserId::new(user)) {
-            Some(own) => shifts.own.hours(own).iter().any(|hours| fits(hours.from, hours.to)),
+            Some(own) => shifts.own_starts(role, own, task.high()).any(is_open),
             None => !open.is_empty(),
         };
         users.extend(people.role(role).members.ones().filter(is_there));
