@@ -7,7 +7,7 @@ use super::effort::{Effort, Overflow};
 use super::finding::{Fault, Finding, Logged, Mistiming};
 use super::moves::{Mover, Need};
 use super::placing::{Complaint, Placing, Precedent, place};
-use super::pool::Pool;
+use super::pool::{Pool, drop_later_rounds};
 use super::reading::Reading;
 use super::verdict::{self, Verdict};
 use super::walk::{Goal, walk};
@@ -333,6 +333,8 @@ impl BranchingCase {
         for reading in readings {
             pool.add(reading, mover.effort)?;
         }
-        Ok((pool.into_readings(), complaint, verdict))
+        let mut readings = pool.into_readings();
+        drop_later_rounds(mover.engine.workflow, &mut readings);
+        Ok((readings, complaint, verdict))
     }
 }

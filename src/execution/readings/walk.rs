@@ -55,10 +55,10 @@ pub fn walk(mover: &Mover, readings: Vec<Reading>, goal: Goal) -> Result<Walked,
         fewest_skipped: usize::MAX,
         lacking: None,
     };
-    let mut next = readings;
+    let (mut next, mut readings) = (readings, Vec::new());
     loop {
         // A reading that is alone has none to merge with.
-        let mut readings = std::mem::take(&mut next);
+        std::mem::swap(&mut next, &mut readings);
         if readings.len() != 1 || !walk.waiting.is_empty() {
             for reading in readings {
                 walk.waiting
@@ -69,7 +69,7 @@ pub fn walk(mover: &Mover, readings: Vec<Reading>, goal: Goal) -> Result<Walked,
             let Some((_, pool)) = walk.waiting.pop_first() else { break };
             readings = pool.into_readings();
         }
-        for reading in readings {
+        for reading in readings.drain(..) {
             mover.effort.spend(reading.weight())?;
             walk.move_on(reading, &mut next)?;
         }
@@ -179,12 +179,20 @@ impl Walk<'_> {
     }
 
     /// An outcome that begins with another task leads to the event only if that task is left out,
-    /// which is worse than an outcome that begins with the event's own.
+    /// which is worse than an outcome that begins with the event's own. Nor does it help to leave
+    /// a repeat after which the event cannot come.
     fn ways_worth_taking(&self, reading: &Reading, token: Token) -> SmallVec<[usize; 4]> {
         let (mover, layout) = (self.mover, &self.mover.chart.layout);
         let all = 0..layout.ways(token.place.step, &reading.state.past);
-        let (Goal::Event, Step::Choose { outcomes, .. }) = (self.goal, mover.step(token)) else {
-            return all.collect();
+        let outcomes = match (self.goal, mover.step(token)) {
+            (Goal::Event, Step::Choose { outcomes, .. }) => outcomes,
+            (Goal::Event, &Step::RoundEnd { done, .. })
+                if all.len() > 1
+                    && layout.last_use(mover.event.point, BlockId::WORKFLOW).step < done =>
+            {
+                return all.skip(1).collect();
+            }
+            _ => return all.collect(),
         };
         let own = layout.steps.last_of_point[mover.event.point as usize];
         if mover.is_lenient && (layout.has_again || !outcomes.contains(&own)) {

@@ -41,6 +41,20 @@ impl Memory {
         self.0.retain(|&(block, fact, _)| fact != Fact::Outcome || is_needed(block));
     }
 
+    /// Whether the two differ, and only in that this has done fewer rounds of repeats that pass the test.
+    pub fn has_done_fewer_rounds(
+        &self,
+        other: &Self,
+        is_counted: impl Fn(BlockId) -> bool,
+    ) -> bool {
+        let mut all = self.0.iter().chain(&other.0);
+        self != other
+            && all.all(|&(block, fact, _)| {
+                let (own, theirs) = (self.get(block, fact), other.get(block, fact));
+                own == theirs || (fact == Fact::RoundsDone && own < theirs && is_counted(block))
+            })
+    }
+
     pub fn size(&self) -> usize {
         self.0.len()
     }
