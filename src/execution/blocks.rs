@@ -107,7 +107,7 @@ impl Blocks {
     /// What the history of the case settles, and what it leaves to the splits and joins.
     pub fn new(engine: &Engine, history: &History, progress: &Progress, event: &TaskEvent) -> Self {
         let mut blocks = Self::default();
-        if event.actor != Actor::Nobody {
+        if event.actor != Actor::Nobody && engine.policies.may_block(history, event) {
             for question in engine.policies.questions(history, event) {
                 for binding in question.bindings() {
                     blocks.weigh(engine, progress, event, &question, binding);

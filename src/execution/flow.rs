@@ -4,7 +4,9 @@ use super::event::{Act, TaskEvent};
 use crate::calendar::Clock;
 use crate::program::{ORIGIN, PointId, Workflow};
 use crate::source::text::{list, quote};
-use std::collections::BinaryHeap;
+use smallvec::SmallVec;
+
+pub type Points = SmallVec<[PointId; 4]>;
 
 #[derive(Debug)]
 pub struct Flow<'a> {
@@ -94,38 +96,38 @@ impl Progress {
         flow: &Flow,
         point: PointId,
         is_open: impl Fn(PointId) -> bool,
-    ) -> Vec<PointId> {
+    ) -> Points {
         let before = |point: PointId| {
             let all = flow.predecessors[point as usize].iter().copied();
             all.filter(|&before| self.is_expected(before))
         };
-        if before(point).next().is_none() {
-            return Vec::new();
-        }
-        // The flow leads only to higher numbers, so the copies of a point leave the heap together.
-        let (mut waiting, mut found) = (before(point).collect::<BinaryHeap<_>>(), Vec::new());
-        while let Some(next) = waiting.pop() {
-            if found.last() != Some(&next) {
-                found.push(next);
-                if is_open(next) {
-                    waiting.extend(before(next));
+        let (mut waiting, mut found) = (Points::new(), Points::new());
+        // The flow leads only to higher numbers, so the highest that waits is not met again.
+        let mut from = Some(point);
+        loop {
+            for earlier in from.into_iter().flat_map(before) {
+                if let Err(at) = waiting.binary_search(&earlier) {
+                    waiting.insert(at, earlier);
                 }
             }
+            let Some(next) = waiting.pop() else { break };
+            found.push(next);
+            from = is_open(next).then_some(next);
         }
         found.reverse();
         found
     }
 
     /// All the points that an event at `point` passes, splits and joins included, in order.
-    pub fn passed_by(&self, flow: &Flow, point: PointId) -> Vec<PointId> {
+    pub fn passed_by(&self, flow: &Flow, point: PointId) -> Points {
         self.search_back(flow, point, |_| true)
     }
 
     /// The task points that the flow puts just before `point`, and that are still expected.
-    fn missing_before(&self, flow: &Flow, point: PointId) -> Vec<PointId> {
+    fn missing_before(&self, flow: &Flow, point: PointId) -> Points {
         let is_task = |point: PointId| flow.workflow.task_at(point).is_some();
         let mut missing = self.search_back(flow, point, |before| !is_task(before));
-        missing.retain(|&before| is_task(before));
+        missing.retain(|before| is_task(*before));
         missing
     }
 

@@ -8,7 +8,8 @@ use super::history::{History, Occurrence};
 use crate::policy::{
     Meaning, Prohibition, ProhibitionId, Rule, RuleConstraint, Rules, Users, When,
 };
-use crate::program::{ORIGIN, PointId, Program, UserId, Workflow};
+use crate::program::{ORIGIN, PointId, Program, TaskId, UserId, Workflow};
+use fixedbitset::FixedBitSet;
 
 #[derive(Debug)]
 pub struct Policies<'a> {
@@ -20,6 +21,7 @@ pub struct Policies<'a> {
     targeting: Vec<Vec<ProhibitionId>>,
     /// For each point, the SCPRs that it triggers, in order.
     triggered: Vec<Vec<usize>>,
+    concerned: FixedBitSet,
 }
 
 /// Whether one person may do one point of a task now.
@@ -67,8 +69,11 @@ pub struct Setting {
 impl<'a> Policies<'a> {
     pub fn new(program: &'a Program, workflow: &'a Workflow, rules: &'a Rules) -> Self {
         let mut targeting = vec![Vec::new(); workflow.points.len()];
+        let mut concerned = FixedBitSet::with_capacity(workflow.tasks.len());
         for (id, prohibition) in (0..).zip(&rules.meaning.prohibitions) {
+            concerned.insert(prohibition.task.index());
             for &target in &prohibition.targets {
+                concerned.extend(workflow.task_at(target).map(TaskId::index));
                 targeting[target as usize].push(id);
             }
         }
@@ -76,11 +81,46 @@ impl<'a> Policies<'a> {
         for (index, rule) in rules.all.iter().enumerate() {
             triggered[rule.trigger as usize].push(index);
         }
-        Self { program, workflow, meaning: &rules.meaning, rules: &rules.all, targeting, triggered }
+        Self {
+            program,
+            workflow,
+            meaning: &rules.meaning,
+            rules: &rules.all,
+            targeting,
+            triggered,
+            concerned,
+        }
     }
 
     pub fn targeting(&self, point: PointId) -> impl Iterator<Item = &Prohibition> {
         self.targeting[point as usize].iter().map(|&id| self.meaning.prohibition(id))
+    }
+
+    /// A quick test, which fails only if no prohibition binds anyone at the event.
+    #[inline]
+    pub fn may_block(&self, history: &History, event: &TaskEvent) -> bool {
+        let task = self.workflow.task(event.task);
+        let is_triggered = |prohibition: &Prohibition| {
+            let start = self.workflow.task(prohibition.task).start;
+            (start..=start + 1).any(|point| match prohibition.users {
+                Users::Same => {
+                    prohibition.task == event.task || history.has_done(event.actor, point)
+                }
+                Users::Others => history.any_actor(point, |actor| actor != event.actor),
+            })
+        };
+        (task.start..=task.point(event.act.side()))
+            .any(|point| self.targeting(point).any(is_triggered))
+    }
+
+    /// Whether the task triggers a prohibition, or is a target of one.
+    pub fn concerns(&self, task: TaskId) -> bool {
+        self.concerned.contains(task.index())
+    }
+
+    /// Whether some prohibition holds only for a time.
+    pub fn has_clauses(&self) -> bool {
+        self.meaning.prohibitions.iter().any(|prohibition| prohibition.when != When::ForGood)
     }
 
     /// What an event asks: one thing, or two if it is an end that also stands for its start.

@@ -9,6 +9,7 @@ use crate::limits;
 use crate::program::{RoleId, UserId};
 use crate::source::Span;
 use crate::source::text::{list, quote};
+use smallvec::SmallVec;
 use std::cmp::Reverse;
 
 /// `started` is when the execution began, if the event is its end. `adopted_origin` dates a case of
@@ -39,8 +40,8 @@ pub fn judge(
         Actor::User(id) => {
             let origin = engine.program.clock.origin.or(adopted_origin)?;
             let from = started.unwrap_or(event.seconds).min(event.seconds);
-            let mut roles = team.roles.clone();
-            roles.retain(|&role| people.role(role).members.contains(id.index()));
+            let is_theirs = |role: &RoleId| people.role(*role).members.contains(id.index());
+            let roles = team.roles.iter().copied().filter(is_theirs).collect();
             let stint = Stint { engine, event, user: id, roles, origin };
             if task.pausing {
                 return stint.judge_both_ends(origin + from, origin + event.seconds);
@@ -58,7 +59,7 @@ struct Stint<'a> {
     event: &'a TaskEvent<'a>,
     user: UserId,
     /// Those of the task that they have.
-    roles: Vec<RoleId>,
+    roles: SmallVec<[RoleId; 4]>,
     origin: i64,
 }
 
@@ -109,7 +110,7 @@ impl Stint<'_> {
             return Some(violation);
         }
         let mut roles = self.roles.clone();
-        roles.retain(|&role| matches!(self.lapse(role, from, from), Ok(None)));
+        roles.retain(|role| matches!(self.lapse(*role, from, from), Ok(None)));
         self.roles = roles;
         self.judge(to, to)
     }

@@ -3,7 +3,7 @@
 use super::blocks::{Blocks, breach};
 use super::engine::Engine;
 use super::event::{Act, TaskEvent};
-use super::flow::Progress;
+use super::flow::{Points, Progress};
 use super::history::{History, Recorded};
 use super::reported::Reported;
 use super::roles;
@@ -30,7 +30,7 @@ struct Assessment {
     blocks: Blocks,
     of_order: Option<Violation>,
     /// The points that it passes, and its effect on the times. To resume a task has neither.
-    passed: Vec<PointId>,
+    passed: Points,
     timing: Option<TimingChange>,
 }
 
@@ -141,7 +141,7 @@ impl StraightCase {
         };
         let started = started.map(|(_, time)| time);
 
-        let (mut passed, mut timing) = (Vec::new(), None);
+        let (mut passed, mut timing) = (Points::new(), None);
         let complaint = if event.act == Act::Resume {
             self.history.complaint_of_resuming(engine.workflow, event.task)
         } else {

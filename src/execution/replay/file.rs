@@ -5,7 +5,6 @@ use super::occasion::{Occasion, Subject, origin_to_adopt};
 use super::scope::Scope;
 use super::summary::{Summary, Unfinished};
 use super::ties::arrange;
-use crate::execution::bare::Concerns;
 use crate::execution::case::Case;
 use crate::execution::engine::Engine;
 use crate::execution::event::Actor;
@@ -29,8 +28,8 @@ struct Replay<'a> {
     /// By their numbers in the log.
     actors: Vec<Actor>,
     subjects: Vec<Subject>,
-    /// Present if the policies alone can answer what is asked.
-    concerns: Option<Concerns>,
+    /// The policies alone can answer what is asked.
+    is_of_policies: bool,
 }
 
 /// A case, and what is left of its rows.
@@ -54,7 +53,7 @@ pub fn replay_file(
         log,
         actors: log.users.all.iter().map(|name| engine.actor(name)).collect(),
         subjects: log.tasks.all.iter().map(|name| Subject::named(engine, name)).collect(),
-        concerns: if scope.is_only_blocked() { Concerns::of(engine) } else { None },
+        is_of_policies: scope.is_only_blocked() && !engine.policies.has_clauses(),
     };
     let mut judge = Judge::new(engine, scope, sink);
     (judge.summary.bad_rows, judge.summary.passed_over) = (log.bad_rows, log.passed_over);
@@ -150,11 +149,13 @@ impl<'a> Replay<'a> {
     /// Whether the policies alone can judge a case. The flow would have to put in order any two
     /// events that concern them and have one time.
     fn needs_no_flow(&self, rows: &[Entry]) -> bool {
-        let Some(concerns) = &self.concerns else { return false };
+        if !self.is_of_policies {
+            return false;
+        }
         let mut before = None;
         for entry in rows {
             if let Subject::Task(task) = self.subjects[entry.task as usize]
-                && concerns.has(task)
+                && self.engine.policies.concerns(task)
                 && before.replace(entry.time()) == Some(entry.time())
             {
                 return false;

@@ -6,8 +6,8 @@
 use super::limits::Limits;
 use super::range::{FAR, Line, Range};
 use crate::program::PointId;
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::VecDeque;
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 /// The range of each point, as far as any has one.
 #[derive(Clone, Debug, Default)]
@@ -38,8 +38,27 @@ struct Change {
     is_queued: bool,
 }
 
+/// In the order of their points. An event seldom changes more than the four of one block.
 #[derive(Clone, Debug, Default)]
-pub struct Changes(FxHashMap<PointId, Change>);
+pub struct Changes(Vec<(PointId, Change)>);
+
+impl Changes {
+    fn get(&self, point: PointId) -> Option<Change> {
+        Some(self.0[self.0.binary_search_by_key(&point, |&(point, _)| point).ok()?].1)
+    }
+
+    fn insert(&mut self, point: PointId, change: Change) -> Option<Change> {
+        match self.0.binary_search_by_key(&point, |&(point, _)| point) {
+            Ok(at) => Some(std::mem::replace(&mut self.0[at].1, change)),
+            Err(at) => {
+                self.0.insert(at, (point, change));
+                None
+            }
+        }
+    }
+}
+
+type Queue = SmallVec<[PointId; 16]>;
 
 /// No times fit, and this line is among the reasons.
 #[derive(Clone, Copy, Debug)]
@@ -58,7 +77,7 @@ impl<'t> Trial<'t> {
     }
 
     pub fn get(&self, point: PointId) -> Range {
-        self.changes.0.get(&point).map_or_else(|| self.ranges.get(point), |change| change.range)
+        self.changes.get(point).map_or_else(|| self.ranges.get(point), |change| change.range)
     }
 
     pub fn has_changed(&self) -> bool {
@@ -94,14 +113,14 @@ impl<'t> Trial<'t> {
         &mut self,
         ranges: impl IntoIterator<Item = (PointId, Range)>,
     ) -> Result<(), Contradiction> {
-        let mut queue = VecDeque::new();
+        let mut queue = Queue::new();
         for (point, range) in ranges {
             self.narrow_one(point, range, &mut queue)?;
         }
         let mut steps = 0;
-        while let Some(point) = queue.pop_front() {
+        while let Some(&point) = queue.get(steps) {
             let range = self.get(point);
-            self.changes.0.insert(point, Change { range, is_queued: false });
+            self.changes.insert(point, Change { range, is_queued: false });
             steps += 1;
             if steps > self.limits.most_steps {
                 return Err(Contradiction(range.low_line.min(range.high_line)));
@@ -117,7 +136,7 @@ impl<'t> Trial<'t> {
         &mut self,
         point: PointId,
         within: Range,
-        queue: &mut VecDeque<PointId>,
+        queue: &mut Queue,
     ) -> Result<(), Contradiction> {
         let mut range = self.get(point);
         if !range.narrow(within) {
@@ -127,9 +146,9 @@ impl<'t> Trial<'t> {
         if range.low > range.high.min(horizon) || range.high < -horizon {
             return Err(Contradiction(range.low_line.min(range.high_line)));
         }
-        let before = self.changes.0.insert(point, Change { range, is_queued: true });
+        let before = self.changes.insert(point, Change { range, is_queued: true });
         if !before.is_some_and(|change| change.is_queued) {
-            queue.push_back(point);
+            queue.push(point);
         }
         Ok(())
     }
@@ -150,7 +169,7 @@ impl<'t> Trial<'t> {
                     let (low, high) = (range.low - earlier, range.high + later);
                     range.low = if low < -horizon { -FAR } else { low };
                     range.high = if high > horizon { FAR } else { high };
-                    self.changes.0.insert(limit.other, Change { range, is_queued: false });
+                    self.changes.insert(limit.other, Change { range, is_queued: false });
                     stack.push(limit.other);
                 }
             }
