@@ -18,6 +18,7 @@ pub struct Engine<'a> {
     pub program: &'a Program,
     pub workflow: &'a Workflow,
     pub rules: &'a [Rule],
+    compiled: &'a Rules,
     pub policies: Policies<'a>,
     pub(super) flow: Flow<'a>,
     pub(super) limits: Limits<'a>,
@@ -33,6 +34,7 @@ impl<'a> Engine<'a> {
             program,
             workflow,
             rules: &rules.all,
+            compiled: rules,
             policies: Policies::new(program, workflow, rules),
             flow: Flow::new(workflow),
             limits: Limits::new(workflow),
@@ -46,6 +48,11 @@ impl<'a> Engine<'a> {
     pub fn for_logs(program: &'a Program, workflow: &'a Workflow, rules: &'a Rules) -> Self {
         let chart_of_ends = Some(Chart::new(workflow, &rules.meaning, true));
         Self { chart_of_ends, ..Self::new(program, workflow, rules) }
+    }
+
+    /// One for another thread, which then need not wait for this one's stores of shifts and answers.
+    pub(super) fn another(&self) -> Self {
+        Self::for_logs(self.program, self.workflow, self.compiled)
     }
 
     pub(super) fn chart(&self, has_unknown_starts: bool) -> &Chart<'a> {

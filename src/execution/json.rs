@@ -111,7 +111,9 @@ impl<'a> Violation<'a> {
 
 fn settings<'a>(engine: &'a Engine, judged: &Judged) -> Vec<Set<'a>> {
     let mut all = Vec::new();
-    let Some((event, recorded)) = judged.happened else { return all };
+    let (Some((event, recorded)), Some(history)) = (judged.happened, judged.history) else {
+        return all;
+    };
     let task = engine.workflow.task(event.task);
     let last = task.point(event.act.side());
     let first = if recorded.lacked_start { task.start } else { last };
@@ -129,7 +131,7 @@ fn settings<'a>(engine: &'a Engine, judged: &Judged) -> Vec<Set<'a>> {
             let is_of_some_round = engine.workflow.task_at(constraint.point) != Some(event.task)
                 && engine.workflow.common_repeat(trigger, constraint.point).is_some();
             if !is_awaited && !is_of_some_round {
-                constraint = constraint.reduced(judged.history.time(constraint.point));
+                constraint = constraint.reduced(history.time(constraint.point));
             }
             all.push(Set {
                 rule: id(index),

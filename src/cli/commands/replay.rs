@@ -272,8 +272,8 @@ impl Writer<'_> {
 
     /// With JSON or CSV, the summary goes to standard error.
     fn finish(&mut self, closing: &Closing, lists_all: bool) -> io::Result<()> {
-        for (number, case) in closing.summary.unfinished.iter().enumerate() {
-            self.unfinished(number, case, closing.scope)?;
+        for case in &closing.summary.unfinished {
+            self.unfinished(case, closing.scope)?;
         }
         if let Some(digest) = &self.digest {
             digest.print(self.terminal)?;
@@ -302,14 +302,14 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn unfinished(&mut self, number: usize, case: &Unfinished, scope: &Scope) -> io::Result<()> {
+    fn unfinished(&mut self, case: &Unfinished, scope: &Scope) -> io::Result<()> {
         let engine = self.engine;
         if self.format == Format::Json {
             let Some(verdict) = Verdict::overdue(engine, case) else { return Ok(()) };
             return self.terminal.json_line(&Answer::Event(verdict));
         }
         if let Some((finding, violation)) = Finding::overdue(engine, case) {
-            self.violation(number, &finding, violation)?;
+            self.violation(case.number, &finding, violation)?;
         }
         if self.format == Format::Csv && scope.with_unfinished {
             let message =

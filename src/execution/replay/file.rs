@@ -1,43 +1,28 @@
 //! Judges a log that was read whole.
 
-use super::judge::{Judge, OpenCase, Sink};
-use super::occasion::{Occasion, Subject, origin_to_adopt};
+use super::course::{Course, Courses};
+use super::judge::{Judge, Judged, Sink, announce};
 use super::scope::Scope;
-use super::summary::{Summary, Unfinished};
-use super::ties::arrange;
-use crate::execution::case::Case;
+use super::summary::Summary;
 use crate::execution::engine::Engine;
-use crate::execution::event::Actor;
-use crate::execution::log::{Entry, Log, Transition};
+use crate::execution::log::{Entry, Log, Remark};
+use crate::source::table::Fault;
 use std::io;
+use std::ops::Range;
+use std::sync::mpsc;
 
-/// Events between two reports of progress.
-const STRIDE: usize = 1 << 12;
+/// About so many events are judged between two reports of progress.
+const BATCH: usize = 1 << 13;
+/// Batches that a thread may be ahead of the output.
+const AHEAD: usize = 16;
+const THREADS: usize = 8;
 
 /// The order in which the verdicts come. They are the same in both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sequence {
-    /// This is quicker, and only one case is in memory at a time.
+    /// Only those with a finding come. This is quicker, as cases are judged side by side.
     ByCase,
     ByTime,
-}
-
-struct Replay<'a> {
-    engine: &'a Engine<'a>,
-    log: &'a Log,
-    /// By their numbers in the log.
-    actors: Vec<Actor>,
-    subjects: Vec<Subject>,
-    /// The policies alone can answer what is asked.
-    is_of_policies: bool,
-}
-
-/// A case, and what is left of its rows.
-struct Course<'a> {
-    open: OpenCase,
-    rows: &'a [Entry],
-    /// Those of one time that have been put in order, the next one last.
-    tied: Vec<Entry>,
 }
 
 /// `progress` is told how many of the log's entries have been judged.
@@ -48,141 +33,119 @@ pub fn replay_file(
     sink: &mut Sink,
     progress: &dyn Fn(usize),
 ) -> io::Result<Summary> {
-    let replay = Replay {
-        engine,
-        log,
-        actors: log.users.all.iter().map(|name| engine.actor(name)).collect(),
-        subjects: log.tasks.all.iter().map(|name| Subject::named(engine, name)).collect(),
-        is_of_policies: scope.is_only_blocked() && !engine.policies.has_clauses(),
-    };
-    let mut judge = Judge::new(engine, scope, sink);
+    let (courses, mut judge) =
+        (Courses::new(engine, log, scope), Judge::new(engine, scope, log.latest));
     (judge.summary.bad_rows, judge.summary.passed_over) = (log.bad_rows, log.passed_over);
-    judge.latest = log.latest;
-    let unfinished = match sequence {
-        Sequence::ByCase => replay.by_case(&mut judge, progress)?,
-        Sequence::ByTime => replay.by_time(&mut judge, progress)?,
-    };
-    Ok(judge.finish(unfinished))
+    match sequence {
+        Sequence::ByCase => by_case(&courses, (&mut judge, scope), sink, progress)?,
+        Sequence::ByTime => by_time(&courses, &mut judge, sink, progress)?,
+    }
+    Ok(judge.finish())
 }
 
-impl<'a> Replay<'a> {
-    fn by_case(
-        &self,
-        judge: &mut Judge,
-        progress: &dyn Fn(usize),
-    ) -> io::Result<Vec<(usize, Unfinished)>> {
-        let mut unfinished = Vec::new();
-        for number in 0..self.log.count_cases() {
-            let (range, name) = (self.log.range(number), &self.log.cases.all[number]);
-            if range.start / STRIDE != range.end / STRIDE {
-                progress(range.start);
-            }
-            let mut course = self.begin(number);
-            while let Some(entry) = self.next(&mut course) {
-                judge.judge(&mut course.open, name, &self.occasion(&entry))?;
-            }
-            unfinished.extend(judge.close(&course.open, name));
+fn by_time(
+    courses: &Courses,
+    judge: &mut Judge,
+    sink: &mut Sink,
+    progress: &dyn Fn(usize),
+) -> io::Result<()> {
+    let (engine, log) = (judge.engine, courses.log);
+    let origin = engine.program.clock.origin.unwrap_or(0);
+    // Time and line make one number, which sorts faster than its parts do.
+    let turn = |entry: &Entry| {
+        let (seconds, nanoseconds) = entry.time().key(origin);
+        (seconds, u64::from(nanoseconds) << 32 | u64::from(entry.line), entry.case)
+    };
+    let mut turns: Vec<_> = log.entries.iter().map(turn).collect();
+    turns.sort_unstable_by_key(|&(seconds, rest, _)| i128::from(seconds) << 64 | i128::from(rest));
+    let mut open: Vec<Option<Box<Course>>> = Vec::new();
+    open.resize_with(log.count_cases(), || None);
+    for (done, &(.., number)) in turns.iter().enumerate() {
+        if done % BATCH == 0 {
+            progress(done);
         }
-        Ok(unfinished)
+        let (name, slot) = (log.cases.get(number), &mut open[number as usize]);
+        let course = slot.get_or_insert_with(|| Box::new(courses.begin(engine, number as usize)));
+        if let Some(row) = courses.next(engine, course) {
+            let ruling = judge.judge(&mut course.open, name, &row);
+            announce(ruling, &course.open, sink)?;
+        }
+        if course.is_over() {
+            judge.close(&course.open, name);
+            *slot = None;
+        }
     }
+    Ok(())
+}
 
-    fn by_time(
-        &self,
-        judge: &mut Judge,
-        progress: &dyn Fn(usize),
-    ) -> io::Result<Vec<(usize, Unfinished)>> {
-        let origin = self.engine.program.clock.origin.unwrap_or(0);
-        let turn = |entry: &Entry| (entry.time().key(origin), entry.line, entry.case);
-        let mut turns: Vec<_> = self.log.entries.iter().map(turn).collect();
-        turns.sort_unstable();
-        let mut courses: Vec<Option<Box<Course>>> = Vec::new();
-        courses.resize_with(self.log.count_cases(), || None);
-        let mut unfinished = Vec::new();
-        for (done, &(.., number)) in turns.iter().enumerate() {
-            if done % STRIDE == 0 {
-                progress(done);
-            }
-            let (name, slot) = (self.log.cases.get(number), &mut courses[number as usize]);
-            let course = slot.get_or_insert_with(|| Box::new(self.begin(number as usize)));
-            if let Some(entry) = self.next(course) {
-                judge.judge(&mut course.open, name, &self.occasion(&entry))?;
-            }
-            if course.rows.is_empty() && course.tied.is_empty() {
-                unfinished.extend(judge.close(&course.open, name));
-                *slot = None;
-            }
+/// The threads take the batches in turn, and their findings are passed on in the same turn.
+fn by_case(
+    courses: &Courses,
+    (judge, scope): (&mut Judge, &Scope),
+    sink: &mut Sink,
+    progress: &dyn Fn(usize),
+) -> io::Result<()> {
+    let (engine, log, batches) = (judge.engine, courses.log, &batches(courses.log));
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let threads = cores.min(THREADS).min(batches.len());
+    std::thread::scope(|spawner| {
+        let mut receivers = Vec::new();
+        for thread in 0..threads {
+            let (sender, receiver) = mpsc::sync_channel(AHEAD);
+            receivers.push(receiver);
+            std::thread::Builder::new().spawn_scoped(spawner, move || {
+                let engine = engine.another();
+                for cases in batches.iter().skip(thread).step_by(threads) {
+                    let mut judge = Judge::new(&engine, scope, log.latest);
+                    let findings = findings(courses, &mut judge, cases.clone());
+                    if sender.send((findings, judge.summary)).is_err() {
+                        return;
+                    }
+                }
+            })?;
         }
-        Ok(unfinished)
-    }
+        for (cases, receiver) in batches.iter().zip(receivers.iter().cycle()) {
+            progress(log.range(cases.start).start);
+            let (findings, summary) = receiver.recv().map_err(io::Error::other)?;
+            for finding in findings {
+                match finding {
+                    Ok(judged) => sink(Ok(&judged))?,
+                    Err(fault) => sink(Err(Remark::Fault(fault)))?,
+                }
+            }
+            judge.summary.add(summary);
+        }
+        Ok(())
+    })
+}
 
-    #[inline]
-    fn occasion(&self, entry: &Entry) -> Occasion<'a> {
-        Occasion {
-            line: entry.line as usize,
-            time: entry.time(),
-            user: self.log.users.get(entry.user),
-            actor: self.actors[entry.user as usize],
-            task: self.log.tasks.get(entry.task),
-            subject: self.subjects[entry.task as usize],
-            transition: entry.transition,
+/// The numbers of the cases in each.
+fn batches(log: &Log) -> Vec<Range<usize>> {
+    let (mut batches, mut first) = (Vec::new(), 0);
+    for case in 0..log.count_cases() {
+        if log.range(case).end - log.range(first).start >= BATCH || case + 1 == log.count_cases() {
+            batches.push(first..case + 1);
+            first = case + 1;
         }
     }
+    batches
+}
 
-    fn begin(&self, number: usize) -> Course<'a> {
-        let (engine, rows) = (self.engine, &self.log.entries[self.log.range(number)]);
-        let first = rows.iter().find(|entry| self.occasion(entry).act(engine).is_some());
-        let origin = first.or(rows.first()).and_then(|it| origin_to_adopt(engine, it.time()));
-        let is_whole = |entry: &Entry| {
-            entry.transition == Transition::Completion
-                && matches!(self.subjects[entry.task as usize], Subject::Task(_))
-        };
-        let case = match rows.iter().any(is_whole) {
-            has_unknown_starts if self.needs_no_flow(rows) => {
-                Case::bare(origin, has_unknown_starts)
-            }
-            true => Case::with_unknown_starts(engine, origin),
-            false => Case::new(engine, origin),
-        };
-        Course { open: OpenCase::new(case, number), rows, tied: Vec::new() }
-    }
-
-    /// Whether the policies alone can judge a case. The flow would have to put in order any two
-    /// events that concern them and have one time.
-    fn needs_no_flow(&self, rows: &[Entry]) -> bool {
-        if !self.is_of_policies {
-            return false;
-        }
-        let mut before = None;
-        for entry in rows {
-            if let Subject::Task(task) = self.subjects[entry.task as usize]
-                && self.engine.policies.concerns(task)
-                && before.replace(entry.time()) == Some(entry.time())
-            {
-                return false;
+fn findings<'a>(
+    courses: &Courses<'a>,
+    judge: &mut Judge,
+    cases: Range<usize>,
+) -> Vec<Result<Judged<'a>, Fault>> {
+    let (engine, mut findings) = (judge.engine, Vec::new());
+    for number in cases {
+        let (mut course, name) = (courses.begin(engine, number), &courses.log.cases.all[number]);
+        while let Some(row) = courses.next(engine, &mut course) {
+            match judge.judge(&mut course.open, name, &row) {
+                Some(Ok(judged)) if judged.violations.is_empty() => {}
+                ruling => findings.extend(ruling),
             }
         }
-        true
+        judge.close(&course.open, name);
     }
-
-    #[inline]
-    fn next(&self, course: &mut Course) -> Option<Entry> {
-        if let Some(entry) = course.tied.pop() {
-            return Some(entry);
-        }
-        let (first, others) = course.rows.split_first()?;
-        let length = 1 + others.iter().take_while(|other| other.time() == first.time()).count();
-        let (tied, rest) = course.rows.split_at(length);
-        course.rows = rest;
-        if length == 1 {
-            return Some(*first);
-        }
-        course.tied.extend(tied.iter().rev());
-        if !matches!(course.open.case, Case::Bare(_)) {
-            let occasions: Vec<Occasion> = tied.iter().map(|it| self.occasion(it)).collect();
-            if let Some(order) = arrange(self.engine, &course.open.case, &occasions) {
-                course.tied = order.into_iter().rev().map(|at| tied[at]).collect();
-            }
-        }
-        course.tied.pop()
-    }
+    findings
 }

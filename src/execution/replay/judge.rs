@@ -31,8 +31,8 @@ pub struct Judged<'a> {
     pub origin: Option<i64>,
     /// Those that were asked for.
     pub violations: Vec<Violation>,
-    /// That of the case, after the event.
-    pub history: &'a History,
+    /// That of the case after the event, unless the case has gone on since.
+    pub history: Option<&'a History>,
     /// Nothing for an `await`, or a task that is unknown.
     pub happened: Option<(TaskEvent<'a>, Recorded)>,
 }
@@ -53,39 +53,48 @@ impl OpenCase {
     }
 }
 
-pub struct Judge<'a, 's> {
+/// A row's verdict, or why it has none. A row that is passed over has neither.
+pub type Ruling<'a> = Option<Result<Judged<'a>, Fault>>;
+
+/// Passes on a ruling that was just made on the case.
+#[inline]
+pub fn announce(ruling: Ruling, open: &OpenCase, sink: &mut Sink) -> io::Result<()> {
+    match ruling {
+        Some(Ok(judged)) => sink(Ok(&Judged { history: Some(open.case.history()), ..judged })),
+        Some(Err(fault)) => sink(Err(Remark::Fault(fault))),
+        None => Ok(()),
+    }
+}
+
+pub struct Judge<'a> {
     pub engine: &'a Engine<'a>,
     scope: &'a Scope,
-    sink: &'a mut Sink<'s>,
     pub summary: Summary,
     pub latest: Latest,
 }
 
-impl<'a, 's> Judge<'a, 's> {
-    pub fn new(engine: &'a Engine<'a>, scope: &'a Scope, sink: &'a mut Sink<'s>) -> Self {
-        Self { engine, scope, sink, summary: Summary::default(), latest: Latest::default() }
-    }
-
-    pub fn remark(&mut self, remark: Remark) -> io::Result<()> {
-        self.summary.bad_rows += usize::from(matches!(remark, Remark::Fault(_)));
-        (self.sink)(Err(remark))
-    }
-
-    pub fn fault(&mut self, line: usize, message: String) -> io::Result<()> {
-        self.remark(Remark::Fault(Fault { line, message }))
+impl<'a> Judge<'a> {
+    pub fn new(engine: &'a Engine<'a>, scope: &'a Scope, latest: Latest) -> Self {
+        Self { engine, scope, summary: Summary::default(), latest }
     }
 
     #[inline]
-    pub fn judge(&mut self, open: &mut OpenCase, name: &str, row: &Occasion) -> io::Result<()> {
+    pub fn judge<'r>(
+        &mut self,
+        open: &mut OpenCase,
+        name: &'r str,
+        row: &Occasion<'r>,
+    ) -> Ruling<'r> {
         let engine = self.engine;
         let Some(seconds) = seconds_in(engine, &open.case, row.time) else {
-            return self.fault(row.line, MIXED.to_owned());
+            self.summary.bad_rows += 1;
+            return Some(Err(Fault { line: row.line, message: MIXED.to_owned() }));
         };
         let Some(Outcome { act, mut violations, happened }) =
             row.happen(engine, &mut open.case, seconds)
         else {
             self.summary.passed_over += 1;
-            return Ok(());
+            return None;
         };
         self.summary.events += 1;
         self.summary.cases += usize::from(open.last.replace((row.line, seconds)).is_none());
@@ -98,7 +107,7 @@ impl<'a, 's> Judge<'a, 's> {
         for violation in &violations {
             self.summary.count(violation);
         }
-        (self.sink)(Ok(&Judged {
+        Some(Ok(Judged {
             line: row.line,
             case: open.number,
             case_name: name,
@@ -108,7 +117,7 @@ impl<'a, 's> Judge<'a, 's> {
             seconds,
             origin: engine.program.clock.origin.or(open.case.adopted_origin()),
             violations,
-            history: open.case.history(),
+            history: None,
             happened,
         }))
     }
@@ -129,13 +138,15 @@ impl<'a, 's> Judge<'a, 's> {
         violations.retain(|violation| scope.has(violation.kind));
     }
 
-    /// Looks at a case after its last row. Gives its number with it if it is unfinished.
-    pub fn close(&mut self, open: &OpenCase, name: &str) -> Option<(usize, Unfinished)> {
+    /// Looks at a case after its last row.
+    pub fn close(&mut self, open: &OpenCase, name: &str) {
         let (engine, case, scope) = (self.engine, &open.case, self.scope);
         if !scope.with_unfinished && !scope.has(ViolationKind::Overdue) {
-            return None;
+            return;
         }
-        let ((line, seconds), lacks) = (open.last?, case.first_missing(engine)?);
+        let (Some((line, seconds)), Some(lacks)) = (open.last, case.first_missing(engine)) else {
+            return;
+        };
         let mut overdue = None;
         match (case.deadline(engine), self.present(case)) {
             (Ok(Some(deadline)), Some(now)) if deadline.seconds < now => {
@@ -154,9 +165,9 @@ impl<'a, 's> Judge<'a, 's> {
             (Ok(_), _) => {}
         }
         let origin = engine.program.clock.origin.or(case.adopted_origin());
-        let unfinished =
-            Unfinished { name: name.to_owned(), lacks, line, seconds, origin, overdue };
-        Some((open.number, unfinished))
+        let (number, name) = (open.number, name.to_owned());
+        let unfinished = Unfinished { number, name, lacks, line, seconds, origin, overdue };
+        self.summary.unfinished.push(unfinished);
     }
 
     /// The time at which deadlines are looked at, in seconds from the case's origin.
@@ -181,9 +192,8 @@ impl<'a, 's> Judge<'a, 's> {
         Violation::new(ViolationKind::Overdue, message, deadline.source)
     }
 
-    pub fn finish(mut self, mut unfinished: Vec<(usize, Unfinished)>) -> Summary {
-        unfinished.sort_by_key(|&(number, _)| number);
-        self.summary.unfinished = unfinished.into_iter().map(|(_, case)| case).collect();
+    pub fn finish(mut self) -> Summary {
+        self.summary.unfinished.sort_by_key(|case| case.number);
         self.summary
     }
 }

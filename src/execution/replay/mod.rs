@@ -1,5 +1,6 @@
 //! Judges the events of a log, case by case.
 
+mod course;
 mod file;
 mod judge;
 mod monitor;

@@ -1,17 +1,21 @@
 //! Judges each row as it comes, and forgets each case when it is complete.
 
-use super::judge::{Judge, OpenCase, Sink};
+use super::judge::{Judge, OpenCase, Sink, announce};
 use super::occasion::{Occasion, Subject, origin_to_adopt};
 use super::scope::Scope;
 use super::summary::Summary;
 use crate::execution::case::Case;
 use crate::execution::engine::Engine;
-use crate::execution::log::{self, BACKWARDS, NO_STARTS, Options, Remark, Row, Times, Transition};
+use crate::execution::log::{
+    self, BACKWARDS, Latest, NO_STARTS, Options, Remark, Row, Times, Transition,
+};
+use crate::source::table::Fault;
 use rustc_hash::FxHashMap;
 use std::io::{self, Read};
 
 struct Monitor<'a, 's> {
-    judge: Judge<'a, 's>,
+    judge: Judge<'a>,
+    sink: &'a mut Sink<'s>,
     options: &'a Options,
     times: Times<'a>,
     /// By trace and name.
@@ -28,7 +32,8 @@ pub fn monitor(
     sink: &mut Sink,
 ) -> io::Result<Summary> {
     let mut monitor = Monitor {
-        judge: Judge::new(engine, scope, sink),
+        judge: Judge::new(engine, scope, Latest::default()),
+        sink,
         options,
         times: Times::of(engine.program, options.date_order),
         cases: FxHashMap::default(),
@@ -37,14 +42,25 @@ pub fn monitor(
     };
     log::read(input, options, true, &mut |row| match row {
         Ok(row) => monitor.take(row),
-        Err(remark) => monitor.judge.remark(remark),
+        Err(remark) => monitor.remark(remark),
     })?;
     let Monitor { mut judge, cases, .. } = monitor;
-    let unfinished = cases.iter().filter_map(|((_, name), open)| judge.close(open, name)).collect();
-    Ok(judge.finish(unfinished))
+    for ((_, name), open) in &cases {
+        judge.close(open, name);
+    }
+    Ok(judge.finish())
 }
 
 impl Monitor<'_, '_> {
+    fn remark(&mut self, remark: Remark) -> io::Result<()> {
+        self.judge.summary.bad_rows += usize::from(matches!(remark, Remark::Fault(_)));
+        (self.sink)(Err(remark))
+    }
+
+    fn fault(&mut self, line: usize, message: String) -> io::Result<()> {
+        self.remark(Remark::Fault(Fault { line, message }))
+    }
+
     fn take(&mut self, row: &Row) -> io::Result<()> {
         let engine = self.judge.engine;
         if row.transition == Transition::Other {
@@ -58,7 +74,7 @@ impl Monitor<'_, '_> {
         let is_pair = row.has_start_time() && (!self.has_start || row.time.is_empty());
         let is_whole = row.transition == Transition::Completion;
         if is_whole && !is_pair && !self.options.completions && self.opened == 0 {
-            self.judge.remark(Remark::Note(NO_STARTS.to_owned()))?;
+            self.remark(Remark::Note(NO_STARTS.to_owned()))?;
         }
         let (actor, subject) = (engine.actor(row.user), Subject::named(engine, row.task));
         let texts = [if is_pair { row.start } else { "" }, row.time];
@@ -69,7 +85,7 @@ impl Monitor<'_, '_> {
             }
             let time = match self.times.read_now(texts[at]) {
                 Ok(time) => time,
-                Err(message) => return self.judge.fault(row.line, message),
+                Err(message) => return self.fault(row.line, message),
             };
             let Row { line, user, task, .. } = *row;
             events[at] = Some(Occasion { line, time, user, actor, task, subject, transition });
@@ -78,7 +94,7 @@ impl Monitor<'_, '_> {
         if let [Some(start), Some(end)] = events
             && end.time.key(origin) < start.time.key(origin)
         {
-            return self.judge.fault(row.line, BACKWARDS.to_owned());
+            return self.fault(row.line, BACKWARDS.to_owned());
         }
         let has_unknown_starts = is_pair || is_whole || self.options.completions;
         for event in events.iter().flatten() {
@@ -107,7 +123,8 @@ impl Monitor<'_, '_> {
                 OpenCase::new(new(engine, origin_to_adopt(engine, event.time)), self.opened - 1)
             }
         };
-        self.judge.judge(&mut open, row.case, event)?;
+        let ruling = self.judge.judge(&mut open, row.case, event);
+        announce(ruling, &open, self.sink)?;
         if !open.case.is_complete(engine) {
             self.cases.insert(key, open);
         }

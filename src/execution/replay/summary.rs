@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 /// A case that still needs an event.
 #[derive(Debug)]
 pub struct Unfinished {
+    pub number: usize,
     pub name: String,
     pub lacks: PointId,
     /// Those of its last event.
@@ -47,6 +48,25 @@ impl Summary {
             Some(policy) => *self.by_policy.entry(policy).or_default() += 1,
             None => *self.by_kind.entry(violation.kind).or_default() += 1,
         }
+    }
+
+    /// Takes in the summary of other cases.
+    pub fn add(&mut self, other: Self) {
+        self.events += other.events;
+        self.cases += other.cases;
+        self.bad_rows += other.bad_rows;
+        self.passed_over += other.passed_over;
+        self.past_deadline += other.past_deadline;
+        self.of_unknown_tasks += other.of_unknown_tasks;
+        self.by_nobody += other.by_nobody;
+        self.undecided += other.undecided;
+        for (policy, number) in other.by_policy {
+            *self.by_policy.entry(policy).or_default() += number;
+        }
+        for (kind, number) in other.by_kind {
+            *self.by_kind.entry(kind).or_default() += number;
+        }
+        self.unfinished.extend(other.unfinished);
     }
 
     pub fn violations(&self) -> usize {
