@@ -7,6 +7,7 @@
 mod choice;
 mod fields;
 mod names;
+mod plain_xes;
 mod read;
 mod record;
 mod row;

@@ -70,6 +70,13 @@ impl Values {
         self.is_too_long = false;
     }
 
+    #[inline(always)]
+    pub fn get(&self, column: usize) -> Option<&str> {
+        let (start, end) = (*self.spans.get(column)?)?;
+        self.text.get(start..end)
+    }
+
+    #[inline]
     pub fn set(&mut self, column: usize, value: &str) {
         let start = self.text.len();
         if start > limits::ROW_BYTES {
@@ -87,9 +94,13 @@ impl Values {
 impl Record for Values {
     #[inline]
     fn cell(&self, column: usize) -> Option<Cow<'_, str>> {
-        let (start, end) = (*self.spans.get(column)?)?;
-        Some(normalize(&self.text[start..end]))
+        self.get(column).map(tidy)
     }
+}
+
+#[inline(always)]
+pub fn tidy(value: &str) -> Cow<'_, str> {
+    if value.is_ascii() { Cow::Borrowed(value.trim_ascii()) } else { normalize(value) }
 }
 
 /// No name in a program can span lines, so none in a log does.
@@ -115,10 +126,12 @@ impl Keys {
     }
 
     /// Nothing for a key that no field goes by, once there are many.
+    #[inline]
     pub fn column(&mut self, key: &str) -> Option<usize> {
-        if let Some(&column) = self.columns.get(key) {
-            return Some(column);
-        }
+        self.columns.get(key).copied().or_else(|| self.add(key))
+    }
+
+    fn add(&mut self, key: &str) -> Option<usize> {
         let name = normalize(key);
         let lower = name.to_lowercase();
         let is_wanted =

@@ -1,28 +1,44 @@
 //! The structure of XES: which element is a trace, an event or a default, and whose each attribute is.
 
-use super::record::{Keys, Position, Record, Values};
+use super::record::{Keys, Position, Record, Values, tidy};
 use super::rows::{Rows, Stop};
 use crate::limits;
 use crate::source::table::Fault;
+use crate::source::text::quote;
 use std::borrow::Cow;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Debug)]
 enum Element {
     Log,
     /// With whether its scope is traces.
     Global(bool),
     Trace,
     Event,
-    Other,
+    Other(String),
+}
+
+impl Element {
+    fn name(&self) -> &str {
+        match self {
+            Self::Log => "log",
+            Self::Global(_) => "global",
+            Self::Trace => "trace",
+            Self::Event => "event",
+            Self::Other(name) => name,
+        }
+    }
 }
 
 /// An event, with its trace's attributes under `case:`, and the defaults behind both.
 struct Layers<'v>([&'v Values; 3]);
 
 impl Record for Layers<'_> {
-    #[inline]
+    #[inline(always)]
     fn cell(&self, column: usize) -> Option<Cow<'_, str>> {
-        self.0.iter().find_map(|values| values.cell(column))
+        let [trace, event, defaults] = self.0;
+        Some(tidy(
+            trace.get(column).or_else(|| event.get(column)).or_else(|| defaults.get(column))?,
+        ))
     }
 }
 
@@ -38,6 +54,7 @@ pub struct Traces<'a, 's> {
     traces: usize,
     /// The events of a trace whose name may still come.
     held: Vec<(Position, Values)>,
+    is_released: bool,
 }
 
 /// Whether a default only says that there is no value, as those that OpenXES and Disco write.
@@ -60,6 +77,7 @@ impl<'a, 's> Traces<'a, 's> {
             at: Position { line: 0, trace: None },
             traces: 0,
             held: Vec::new(),
+            is_released: false,
         }
     }
 
@@ -77,7 +95,7 @@ impl<'a, 's> Traces<'a, 's> {
             (Some(Element::Log), "global") => Element::Global(scope == Some("trace")),
             (Some(Element::Log), "trace") => {
                 self.traces += 1;
-                self.at.trace = Some(self.traces);
+                (self.at.trace, self.is_released) = (Some(self.traces), false);
                 Element::Trace
             }
             (Some(Element::Log | Element::Trace), "event") => {
@@ -85,14 +103,14 @@ impl<'a, 's> Traces<'a, 's> {
                 self.at.line = line;
                 Element::Event
             }
-            (_, "trace" | "event") => {
-                self.rows.fault(line, format!("this `{name}` is not where XES has one"))?;
-                Element::Other
-            }
             _ if self.open.len() >= limits::NESTING => {
                 return refuse(format!("more than {} levels of elements", limits::NESTING));
             }
-            _ => Element::Other,
+            (_, "trace" | "event") => {
+                self.rows.fault(line, format!("this `{name}` is not where XES has one"))?;
+                Element::Other(name.to_owned())
+            }
+            _ => Element::Other(name.to_owned()),
         };
         self.open.push(element);
         Ok(())
@@ -115,19 +133,28 @@ impl<'a, 's> Traces<'a, 's> {
         }
     }
 
-    pub fn close(&mut self) -> Result<(), Stop> {
-        match self.open.pop() {
+    pub fn close(&mut self, name: &str, line: usize) -> Result<(), Stop> {
+        let element = self.open.pop();
+        if element.as_ref().is_none_or(|it| it.name() != name) {
+            let open = element.map_or("nothing".to_owned(), |it| quote(it.name()));
+            let message = format!(
+                "not well-formed XML, so the rest cannot be read: {} is closed where {open} is open",
+                quote(name)
+            );
+            return Err(Stop::Refused(Fault { line, message }));
+        }
+        match element {
             Some(Element::Event) if self.event.is_too_long => self
                 .rows
                 .fault(self.at.line, format!("more than {} bytes in a row", limits::ROW_BYTES)),
-            Some(Element::Event)
-                if self.at.trace.is_some() && !self.is_named() && !self.rows.is_live =>
-            {
-                self.held.push((self.at, self.event.clone()));
-                Ok(())
-            }
             Some(Element::Event) => {
-                self.release()?;
+                if self.at.trace.is_some() && !self.is_released {
+                    if !self.is_named() && !self.rows.is_live {
+                        self.held.push((self.at, self.event.clone()));
+                        return Ok(());
+                    }
+                    self.release()?;
+                }
                 let record = Layers([&self.trace, &self.event, &self.defaults]);
                 self.rows.take(self.at, &record, &self.keys.names)
             }
@@ -156,6 +183,7 @@ impl<'a, 's> Traces<'a, 's> {
             self.trace
                 .set(column, &default.unwrap_or_else(|| format!("trace {}", self.traces).into()));
         }
+        self.is_released = true;
         for (at, event) in self.held.drain(..) {
             self.rows.take(at, &Layers([&self.trace, &event, &self.defaults]), &self.keys.names)?;
         }

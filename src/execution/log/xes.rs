@@ -1,5 +1,6 @@
 //! XES, the XML format of process mining (IEEE 1849), as elements and attributes.
 
+use super::plain_xes;
 use super::record::on_one_line;
 use super::rows::{Rows, Stop};
 use super::traces::Traces;
@@ -44,14 +45,18 @@ pub fn read<'a>(mut input: Box<dyn BufRead + 'a>, rows: Rows) -> Result<(), Stop
 
 fn read_elements(input: impl BufRead, traces: &mut Traces) -> Result<(), Stop> {
     let mut reader = Reader::from_reader(input.take(0));
+    // The parser does not see the tags that the short cut takes, so `traces` matches them.
+    (reader.config_mut().check_end_names, reader.config_mut().allow_unmatched_ends) = (false, true);
     let (mut buffer, mut line) = (Vec::new(), 1);
     loop {
         line += memchr::memchr_iter(b'\n', &buffer).count();
         buffer.clear();
-        if traces.is_inside() {
+        while traces.is_inside() {
             let input = reader.get_mut().get_mut();
-            let length = read_plain(input.fill_buf()?, traces, &mut line);
-            input.consume(length);
+            match plain_xes::read(input.fill_buf()?, traces, &mut line)? {
+                0 => break,
+                length => input.consume(length),
+            }
         }
         reader.get_mut().set_limit(limits::ROW_BYTES as u64);
         let event = reader.read_event_into(&mut buffer);
@@ -65,11 +70,11 @@ fn read_elements(input: impl BufRead, traces: &mut Traces) -> Result<(), Stop> {
             }
             Ok(Event::Empty(element)) => {
                 open(&element, traces, line)?;
-                traces.close()?;
+                traces.close(element.local_name().into_inner(), line)?;
                 continue;
             }
-            Ok(Event::End(_)) => {
-                traces.close()?;
+            Ok(Event::End(element)) => {
+                traces.close(element.local_name().into_inner(), line)?;
                 continue;
             }
             Ok(Event::Eof) if traces.is_inside() => {
@@ -114,45 +119,4 @@ fn open(element: &BytesStart, traces: &mut Traces, line: usize) -> Result<(), St
         traces.attribute(&key, &on_one_line(value.as_deref().unwrap_or("")));
     }
     traces.open(element.local_name().into_inner(), scope.as_deref(), line)
-}
-
-/// A short cut past the XML parser for white space and `<string key="…" value="…"/>`, which is
-/// nearly all of a log. Gives the number of bytes that it has dealt with.
-fn read_plain(bytes: &[u8], traces: &mut Traces, line: &mut usize) -> usize {
-    let mut rest = bytes;
-    loop {
-        while let [space @ (b' ' | b'\t' | b'\r' | b'\n'), tail @ ..] = rest {
-            *line += usize::from(*space == b'\n');
-            rest = tail;
-        }
-        let Some((key, value, tail)) = plain_attribute(rest) else {
-            return bytes.len() - rest.len();
-        };
-        traces.attribute(key, value);
-        rest = tail;
-    }
-}
-
-/// The key, the value, and what follows the element.
-#[inline]
-fn plain_attribute(bytes: &[u8]) -> Option<(&str, &str, &[u8])> {
-    let rest = match bytes {
-        [b'<', b's', b't', b'r', b'i', b'n', b'g', rest @ ..]
-        | [b'<', b'd', b'a', b't', b'e', rest @ ..]
-        | [b'<', b'i', b'n', b't', rest @ ..]
-        | [b'<', b'f', b'l', b'o', b'a', b't', rest @ ..]
-        | [b'<', b'b', b'o', b'o', b'l', b'e', b'a', b'n', rest @ ..] => rest,
-        _ => return None,
-    };
-    let (key, rest) = plain_text(rest.strip_prefix(b" key=\"")?)?;
-    let (value, rest) = plain_text(rest.strip_prefix(b"\" value=\"")?)?;
-    let rest = rest.strip_prefix(b"\"/>").or_else(|| rest.strip_prefix(b"\" />"))?;
-    Some((key, value, rest))
-}
-
-/// The text up to a quotation mark, or to anything that XML would not take as it stands.
-#[inline]
-fn plain_text(bytes: &[u8]) -> Option<(&str, &[u8])> {
-    let end = bytes.iter().position(|&byte| byte < b' ' || byte == b'"' || byte == b'&')?;
-    Some((std::str::from_utf8(&bytes[..end]).ok()?, &bytes[end..]))
 }
