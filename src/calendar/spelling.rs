@@ -1,6 +1,6 @@
 //! Takes the text of a date or a time of day apart.
 
-use super::clock::DAY;
+use super::clock::{DAY, Wall};
 use jiff::civil::Date;
 
 pub const MONTHS: [&str; 12] = [
@@ -164,13 +164,42 @@ pub fn with_year_in_place(text: &str) -> Option<String> {
 /// The three fields of a date, the sign after the first, and the text after the last.
 pub type Fields<'t> = ([&'t str; 3], char, &'t str);
 
-/// A short cut through [`date_fields`] for `2026-03-02 …`, which is what most logs hold.
-pub fn iso_fields(text: &str) -> Option<Fields<'_>> {
-    let [a, b, c, d, b'-', e, f, b'-', g, h, b' ' | b'T', ..] = *text.as_bytes() else {
+/// A short cut for `2026-03-02 08:30`, perhaps with seconds, a fraction and an offset, which is what
+/// most logs hold. Gives the nanoseconds and the offset apart.
+#[inline]
+pub fn iso_time(text: &str) -> Option<(Wall, u32, Option<i64>)> {
+    let two = |tens: u8, ones: u8| {
+        let (tens, ones) = (tens.wrapping_sub(b'0'), ones.wrapping_sub(b'0'));
+        (tens < 10 && ones < 10).then(|| i64::from(tens) * 10 + i64::from(ones))
+    };
+    let (start, mut rest) = text.as_bytes().split_first_chunk()?;
+    let [a, b, c, d, b'-', e, f, b'-', g, h, b' ' | b'T', i, j, b':', k, l] = *start else {
         return None;
     };
-    let is_iso = [a, b, c, d, e, f, g, h].iter().all(u8::is_ascii_digit);
-    is_iso.then(|| ([&text[..4], &text[5..7], &text[8..10]], '-', &text[10..]))
+    let year = two(a, b).filter(|&hundreds| hundreds >= 10)? * 100 + two(c, d)?;
+    let date = Date::new(year as i16, two(e, f)? as i8, two(g, h)? as i8).ok()?;
+    let mut seconds =
+        two(i, j).filter(|&it| it < 24)? * 3600 + two(k, l).filter(|&it| it < 60)? * 60;
+    let (mut nanoseconds, mut place) = (0, 100_000_000);
+    if let [b':', tens @ ..=b'5', ones, ref tail @ ..] = *rest {
+        (seconds, rest) = (seconds + two(tens, ones)?, tail);
+        if let [b'.', b'0'..=b'9', ..] = rest {
+            rest = &rest[1..];
+            while let [digit @ b'0'..=b'9', tail @ ..] = rest {
+                nanoseconds += u32::from(digit - b'0') * place;
+                (place, rest) = (place / 10, tail);
+            }
+        }
+    }
+    let offset = match *rest {
+        [] => None,
+        [b'Z'] => Some(0),
+        [sign @ (b'+' | b'-'), a @ ..=b'1', b, b':', c @ ..=b'5', d] => {
+            Some((two(a, b)? * 3600 + two(c, d)? * 60) * if sign == b'-' { -1 } else { 1 })
+        }
+        _ => return None,
+    };
+    Some((Wall::midnight(date).plus(seconds), nanoseconds, offset))
 }
 
 pub fn date_fields(text: &str) -> Option<Fields<'_>> {

@@ -1,8 +1,7 @@
 //! The times in a log: ISO dates, other spellings that can mean only one thing, and numbers.
 
 use crate::calendar::spelling::{
-    MONTHS, Whereabouts, date, date_fields, iso_fields, named, number, with_year_in_place,
-    zoned_time,
+    MONTHS, Whereabouts, date, date_fields, iso_time, named, number, with_year_in_place, zoned_time,
 };
 use crate::calendar::{DAY, Interval, Readings, Wall, Zone, duration};
 use crate::program::Program;
@@ -52,8 +51,6 @@ pub struct Times<'a> {
     window: Option<Interval>,
     /// Whether a date was seen that only reads day first, and one that only reads month first.
     shown: [bool; 2],
-    /// The date of the row before, if it was ISO, and its midnight.
-    last: Option<([u8; 10], Wall)>,
     /// The instants that have the same offset as that of an earlier row, and the offset.
     steady: (Range<i64>, i64),
 }
@@ -79,7 +76,7 @@ impl From<Option<Date>> for Day {
 
 impl<'a> Times<'a> {
     pub fn new(zone: &'a Zone, unit: i64, given: Option<DateOrder>) -> Self {
-        Self { zone, unit, given, window: None, shown: [false; 2], last: None, steady: (0..0, 0) }
+        Self { zone, unit, given, window: None, shown: [false; 2], steady: (0..0, 0) }
     }
 
     /// For a log of this program.
@@ -93,7 +90,15 @@ impl<'a> Times<'a> {
         self.window.map_or(0, |window| window.from)
     }
 
+    #[inline]
     pub fn read(&mut self, text: &str) -> Result<Stamp, String> {
+        if let Some((wall, nanoseconds, offset)) = iso_time(text) {
+            let seconds = match offset {
+                Some(offset) => wall.0 - offset,
+                None => self.local_instant(wall, text)?,
+            };
+            return Ok(Stamp::Known(Time { seconds, nanoseconds, dated: true }));
+        }
         self.parse(text).unwrap_or_else(|| {
             Err(format!(
                 "{} is not a time; write a date such as `2026-03-02 08:30`, or a number in the program's unit",
@@ -127,11 +132,10 @@ impl<'a> Times<'a> {
 
     /// `written` is for messages.
     fn date_and_time(&mut self, text: &str, written: &str) -> Option<Result<Stamp, String>> {
-        let iso = iso_fields(text);
-        let may_be_date =
-            || text.contains([' ', '-', '/', 'T', '_']) || text.matches('.').count() > 1;
-        let (fields, sign, rest) =
-            if iso.is_none() && may_be_date() { date_fields(text) } else { iso }?;
+        if !text.contains([' ', '-', '/', 'T', '_']) && text.matches('.').count() < 2 {
+            return None;
+        }
+        let (fields, sign, rest) = date_fields(text)?;
         let clock = match rest.strip_prefix(['/', ':', '_']) {
             Some(clock) => clock,
             // After `2026-03-02`, `-05:00` may be an offset.
@@ -140,16 +144,11 @@ impl<'a> Times<'a> {
         };
         let (seconds, nanoseconds, whereabouts) =
             if clock.is_empty() { (0, 0, Whereabouts::Unstated) } else { zoned_time(clock)? };
-        let day = iso.and(text.as_bytes().first_chunk()).copied();
-        let midnight = match self.last {
-            Some((last, midnight)) if Some(last) == day => midnight,
-            _ => match self.date(fields, sign, written) {
-                Day::Known(date) => Wall::midnight(date),
-                Day::Malformed => return None,
-                Day::Unsettled(message) => return Some(Ok(Stamp::Unsettled(message))),
-            },
+        let midnight = match self.date(fields, sign, written) {
+            Day::Known(date) => Wall::midnight(date),
+            Day::Malformed => return None,
+            Day::Unsettled(message) => return Some(Ok(Stamp::Unsettled(message))),
         };
-        self.last = day.map(|day| (day, midnight));
         let wall = midnight.plus(seconds);
         let seconds = match whereabouts {
             Whereabouts::Offset(offset) => Ok(wall.0 - offset),
@@ -358,17 +357,15 @@ mod tests {
     fn the_short_cut_for_iso_dates_changes_nothing() {
         let (zone, mut taken) = (Zone::default(), 0);
         let mut times = Times::new(&zone, 3600, None);
-        for (seed, mut rng) in seeds(2000) {
-            let mut text = "2026-03-14 20:05".to_owned();
+        for (seed, mut rng) in seeds(4000) {
+            let whole =
+                ["2026-03-14 20:05", "2024-02-29T23:59:59.25-03:30", "2026-12-31T00:00:00Z"];
+            let mut text = pick(&mut rng, &whole).to_owned();
             let at = rng.usize(..text.len());
-            text.replace_range(at..=at, pick(&mut rng, &["", "7", "77", "-", "T", " ", "é", "M"]));
-            if let Some(fields) = iso_fields(&text) {
-                assert_eq!(Some(fields), date_fields(&text), "seed {seed}");
-                assert_eq!(
-                    times.read(&text),
-                    Times::new(&zone, 3600, None).read(&text),
-                    "seed {seed}"
-                );
+            let pieces = ["", "0", "3", "6", "9", "77", "-", "+", ":", ".", "T", " ", "é", "Z"];
+            text.replace_range(at..=at, pick(&mut rng, &pieces));
+            if iso_time(&text).is_some() {
+                assert_eq!(Some(times.read(&text)), times.parse(&text), "seed {seed}: {text}");
                 taken += 1;
             }
         }
