@@ -5,7 +5,6 @@ use crate::cli::status::{Outcome, Status, Unusable};
 use crate::cli::terminal::{Terminal, with_percentage};
 use crate::diagnostic::Code;
 use crate::execution::log::{self, Columns, DateOrder, Log, Remark, Times, TooLarge};
-use crate::limits;
 use crate::source::table::Fault;
 use crate::source::text::count;
 use std::fs::File;
@@ -103,7 +102,7 @@ pub fn tell_all(name: &str, log: &Log, terminal: &mut Terminal) {
     for remark in &log.remarks {
         tell(name, remark, terminal);
     }
-    if let more @ 1.. = log.bad_rows.saturating_sub(limits::DIAGNOSTICS) {
+    if let more @ 1.. = log.count_untold() {
         terminal.remark("note", &format!("{name}: {} cannot be read", count(more, "more row")));
     }
 }

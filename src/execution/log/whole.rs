@@ -12,6 +12,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::io::{self, Read};
 use std::ops::Range;
 
+/// More than so many faults that differ only in their values are only counted.
+const FAULTS_OF_A_CAUSE: usize = 10;
+
 pub const BACKWARDS: &str = "this row ends before it starts";
 pub const NO_STARTS: &str =
     "the log has no starts, so each end is taken for a whole task, begun at an unknown time";
@@ -68,6 +71,8 @@ pub struct Log {
     pub casts: FxHashSet<(u32, u32, u32)>,
     /// Of the faults, only the first are kept.
     pub remarks: Vec<Remark>,
+    /// For each fault that is kept, its message without the words from the log.
+    causes: Vec<String>,
     pub bad_rows: usize,
     /// Rows in which nobody takes up a task, ends it or gives it up.
     pub passed_over: usize,
@@ -121,6 +126,11 @@ impl Log {
         self.cases.all.len()
     }
 
+    /// The faults that are not among the remarks.
+    pub fn count_untold(&self) -> usize {
+        self.bad_rows - self.causes.len()
+    }
+
     /// Where the entries of a case are.
     pub fn range(&self, case: usize) -> Range<usize> {
         self.bounds[case]..self.bounds[case + 1]
@@ -128,7 +138,12 @@ impl Log {
 
     fn fault(&mut self, line: usize, message: String) {
         self.bad_rows += 1;
-        if self.bad_rows <= limits::DIAGNOSTICS {
+        if self.causes.len() == limits::DIAGNOSTICS {
+            return;
+        }
+        let cause: String = message.split('`').step_by(2).collect();
+        if self.causes.iter().filter(|&other| *other == cause).count() < FAULTS_OF_A_CAUSE {
+            self.causes.push(cause);
             self.remarks.push(Remark::Fault(Fault { line, message }));
         }
     }
