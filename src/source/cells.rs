@@ -34,11 +34,18 @@ impl Cells {
 
     /// Starts a row with `line`, and says whether that is all of it.
     pub fn start(&mut self, line: &str) -> bool {
-        if !line.is_ascii() || memchr::memchr(b'"', line.as_bytes()).is_some() {
+        self.ends.clear();
+        let mut is_plain = true;
+        for (at, byte) in line.bytes().enumerate() {
+            is_plain &= byte != b'"' && byte.is_ascii();
+            if byte == self.separator {
+                self.ends.push(at);
+            }
+        }
+        if !is_plain {
+            self.ends.resize(self.ends.len() + 1, 0);
             return self.parse(line);
         }
-        self.ends.clear();
-        self.ends.extend(memchr::memchr_iter(self.separator, line.as_bytes()));
         self.ends.push(line.len());
         (self.plain, self.count) = (true, self.ends.len());
         line.clone_into(&mut self.text);

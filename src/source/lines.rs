@@ -111,6 +111,7 @@ impl<'a> Lines<'a> {
     }
 
     /// Why the line cannot be used, if it is past the limit or is not text.
+    #[inline]
     pub fn problem(&self) -> Option<String> {
         if self.text.len() > limits::ROW_BYTES {
             return Some(format!("more than {} bytes in a row", limits::ROW_BYTES));

@@ -83,7 +83,9 @@ impl<'a> Table<'a> {
                 let score = |places: &[Option<usize>], header: &[String]| {
                     (places.iter().flatten().count(), header.len())
                 };
-                if score(&places, &header) > score(&best.1, &best.2) {
+                let (own, other) = (score(&places, &header), score(&best.1, &best.2));
+                // A title has fewer cells than a header, but a row may have more.
+                if own > other && (own.0 > other.0 || other.1 < 3 || best.0 == lines.number) {
                     best = (lines.number, places, header);
                 }
             }
@@ -106,12 +108,8 @@ impl<'a> Table<'a> {
             if let Some(message) = self.lines.problem() {
                 return fault(message);
             }
-            if self
-                .lines
-                .text
-                .trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{1A}' | '\u{FEFF}'))
-                .is_empty()
-            {
+            let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{1A}' | '\u{FEFF}');
+            if self.lines.text.chars().all(is_blank) {
                 continue;
             }
             if !self.cells.start(&self.lines.text) && !self.finish_quoted_cell()? {
