@@ -7,21 +7,17 @@ use std::sync::Arc;
 pub struct Names {
     numbers: FxHashMap<Arc<str>, u32>,
     pub all: Vec<Arc<str>>,
-    /// Neighbouring rows often share a name, which then needs no look-up.
-    last: u32,
 }
 
 impl Names {
     #[inline]
     pub fn number(&mut self, name: &str) -> u32 {
-        if self.all.get(self.last as usize).is_none_or(|last| **last != *name) {
-            self.last = self.numbers.get(name).copied().unwrap_or_else(|| {
-                let number = self.add(name);
-                self.numbers.insert(self.all[number as usize].clone(), number);
-                number
-            });
+        if let Some(&number) = self.numbers.get(name) {
+            return number;
         }
-        self.last
+        let number = self.add(name);
+        self.numbers.insert(self.all[number as usize].clone(), number);
+        number
     }
 
     /// A new number, even if another has the same name.
