@@ -23,8 +23,8 @@ pub struct Activities {
 impl Activities {
     /// An end belongs to its user's own start, or else to the latest, as it does for the judge.
     pub fn of(log: &Log) -> Self {
-        let mut all = vec![Activity::default(); log.tasks.all.len()];
-        let nobody = log.users.all.iter().position(|name| name.is_empty());
+        let mut all = vec![Activity::default(); log.tasks.count()];
+        let nobody = log.users.iter().position(|name| name.is_empty());
         let (mut running, mut longest_case) = (FxHashMap::<u32, Vec<&Entry>>::default(), 0);
         for case in 0..log.count_cases() {
             let mut executions = 0;

@@ -79,7 +79,7 @@ fn write_roles(roles: &Roles, draft: &mut Draft) {
 }
 
 fn write_workflow(log: &Log, activities: &Activities, roles: &Roles, draft: &mut Draft) {
-    let mut taken = log.tasks.all.iter().map(|name| name.to_string()).collect();
+    let mut taken = log.tasks.iter().map(str::to_owned).collect();
     draft.line(&format!("\nworkflow {} {{", fresh_name("Process", &mut taken)));
     let (tasks, longest) = (activities.all.len(), activities.longest_case);
     // Each round has three steps for each task, and a few of its own.
@@ -99,7 +99,7 @@ fn write_workflow(log: &Log, activities: &Activities, roles: &Roles, draft: &mut
         draft.line("choice {");
     }
     for (task, activity) in activities.all.iter().enumerate() {
-        let name = spell_name(&log.tasks.all[task]);
+        let name = spell_name(log.tasks.get(task as u32));
         if tasks > 1 {
             draft.line(&format!("case {name} {{"));
         }
@@ -142,7 +142,7 @@ fn range(activity: &Activity, draft: &mut Draft) -> String {
 fn write_next_step(log: &Log, activities: &Activities, call: &Call, draft: &mut Draft) {
     let by_people =
         (0..activities.all.len()).filter(|&task| !activities.all[task].people.is_empty());
-    let mut names = by_people.map(|task| spell_name(&log.tasks.all[task]));
+    let mut names = by_people.map(|task| spell_name(log.tasks.get(task as u32)));
     let [first, second] = ["First", "Second"].map(|it| names.next().unwrap_or(it.to_owned()));
     let mut command = format!("polc replay {} {}", word(call.program), word(call.log));
     let Options { columns, encoding, date_order, .. } = call.reading;

@@ -56,7 +56,7 @@ impl<'l> Roles<'l> {
             }
             let role = *by_members.entry(members.clone()).or_insert(self.all.len());
             if role == self.all.len() {
-                let name = format!("{} team", shorten(&log.tasks.all[task], 60));
+                let name = format!("{} team", shorten(log.tasks.get(task as u32), 60));
                 self.all.push(Role {
                     name: fresh_name(&name, &mut taken),
                     members,

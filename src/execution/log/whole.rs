@@ -123,7 +123,7 @@ impl Log {
     }
 
     pub fn count_cases(&self) -> usize {
-        self.cases.all.len()
+        self.cases.count()
     }
 
     /// The faults that are not among the remarks.
@@ -200,7 +200,7 @@ impl Log {
 
     /// Gives a start that has no user the user of the end that closes it.
     fn name_starters(&mut self) {
-        let Some(nobody) = self.users.all.iter().position(|name| name.is_empty()) else { return };
+        let Some(nobody) = self.users.iter().position(|name| name.is_empty()) else { return };
         let nobody = nobody as u32;
         let (mut unnamed, mut named) = (FxHashMap::default(), FxHashSet::default());
         for case in self.entries.chunk_by_mut(|one, other| one.case == other.case) {

@@ -37,8 +37,8 @@ impl<'a> Courses<'a> {
     pub fn new(engine: &Engine, log: &'a Log, scope: &Scope) -> Self {
         Self {
             log,
-            actors: log.users.all.iter().map(|name| engine.actor(name)).collect(),
-            subjects: log.tasks.all.iter().map(|name| Subject::named(engine, name)).collect(),
+            actors: log.users.iter().map(|name| engine.actor(name)).collect(),
+            subjects: log.tasks.iter().map(|name| Subject::named(engine, name)).collect(),
             is_of_policies: scope.is_only_blocked() && !engine.policies.has_clauses(),
         }
     }

@@ -138,7 +138,8 @@ fn findings<'a>(
 ) -> Vec<Result<Judged<'a>, Fault>> {
     let (engine, mut findings) = (judge.engine, Vec::new());
     for number in cases {
-        let (mut course, name) = (courses.begin(engine, number), &courses.log.cases.all[number]);
+        let (mut course, name) =
+            (courses.begin(engine, number), courses.log.cases.get(number as u32));
         while let Some(row) = courses.next(engine, &mut course) {
             match judge.judge(&mut course.open, name, &row) {
                 Some(Ok(judged)) if judged.violations.is_empty() => {}
