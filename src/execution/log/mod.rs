@@ -10,6 +10,7 @@ mod names;
 mod plain_xes;
 mod read;
 mod record;
+mod relay;
 mod row;
 mod rows;
 mod time;

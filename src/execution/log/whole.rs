@@ -2,7 +2,7 @@
 
 use super::fields::Options;
 use super::names::Names;
-use super::read::read;
+use super::relay::read_ahead;
 use super::row::{Remark, Row, Transition};
 use super::time::{Stamp, Time, Times};
 use super::unpack::TooLarge;
@@ -100,7 +100,7 @@ impl Log {
             has_start: false,
             deferred: Vec::new(),
         };
-        read(input, options, false, &mut |row| {
+        read_ahead(input, options, |row| {
             match row {
                 Ok(row) => loader.add(row),
                 Err(Remark::Fault(Fault { line, message })) => loader.log.fault(line, message),
