@@ -35,20 +35,36 @@ impl Cells {
     /// Starts a row with `line`, and says whether that is all of it.
     pub fn start(&mut self, line: &str) -> bool {
         self.ends.clear();
-        let mut is_plain = true;
-        for (at, byte) in line.bytes().enumerate() {
-            is_plain &= byte != b'"' && byte.is_ascii();
-            if byte == self.separator {
-                self.ends.push(at);
-            }
-        }
-        if !is_plain {
-            self.ends.resize(self.ends.len() + 1, 0);
+        if !self.split_plain(line.as_bytes()) {
+            self.ends.push(0);
             return self.parse(line);
         }
         self.ends.push(line.len());
         (self.plain, self.count) = (true, self.ends.len());
         line.clone_into(&mut self.text);
+        true
+    }
+
+    /// Notes the separators, eight bytes at a time, if the line is ASCII without quotes.
+    fn split_plain(&mut self, line: &[u8]) -> bool {
+        const EACH: u64 = u64::from_le_bytes([1; 8]);
+        const TOPS: u64 = EACH << 7;
+        // Of ASCII bytes, only zero does not carry into its top bit.
+        let equal = |word: u64, byte: u8| !((word ^ (EACH * u64::from(byte))) + !TOPS) & TOPS;
+        let (words, rest) = line.as_chunks();
+        let last = rest.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte));
+        for (index, word) in
+            words.iter().map(|&it| u64::from_le_bytes(it)).chain([last]).enumerate()
+        {
+            if word & TOPS != 0 || equal(word, b'"') != 0 {
+                return false;
+            }
+            let mut separators = equal(word, self.separator);
+            while separators != 0 {
+                self.ends.push(8 * index + separators.trailing_zeros() as usize / 8);
+                separators &= separators - 1;
+            }
+        }
         true
     }
 
