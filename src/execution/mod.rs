@@ -11,6 +11,7 @@ mod chart;
 mod completion;
 mod engine;
 mod event;
+mod faultless;
 mod flow;
 mod history;
 mod hours;

@@ -1,12 +1,13 @@
 //! The rows of one case of a file, in the order in which they are judged.
 
 use super::judge::OpenCase;
-use super::occasion::{Occasion, Subject, origin_to_adopt};
+use super::occasion::{Occasion, Subject, origin_to_adopt, seconds_from};
 use super::scope::Scope;
 use super::ties::arrange;
 use crate::execution::case::Case;
 use crate::execution::engine::Engine;
-use crate::execution::event::Actor;
+use crate::execution::event::{Act, Actor, TaskEvent};
+use crate::execution::faultless::Proof;
 use crate::execution::log::{Entry, Log, Transition};
 
 /// A log with its names looked up.
@@ -54,6 +55,31 @@ impl<'a> Courses<'a> {
             subject: self.subjects[entry.task as usize],
             transition: entry.transition,
         }
+    }
+
+    pub fn actor(&self, entry: &Entry) -> Actor {
+        self.actors[entry.user as usize]
+    }
+
+    /// Whether a case is plainly complete and right, in which case it need not be judged.
+    pub fn is_faultless(&self, engine: &Engine, number: usize, proof: &mut Proof) -> bool {
+        let (workflow, rows) = (engine.workflow, &self.log.entries[self.log.range(number)]);
+        if !workflow.is_straight || rows.is_empty() || rows.len() != 2 * workflow.tasks.len() {
+            return false;
+        }
+        let adopted = origin_to_adopt(engine, rows[0].time());
+        let event = |entry: &Entry| {
+            let Subject::Task(task) = self.subjects[entry.task as usize] else { return None };
+            let act = match entry.transition {
+                Transition::Start => Act::Start,
+                Transition::End => Act::End,
+                _ => return None,
+            };
+            let (seconds, actor) =
+                (seconds_from(engine, adopted, entry.time())?, self.actors[entry.user as usize]);
+            Some(TaskEvent { seconds, actor, user: "", task, act })
+        };
+        proof.holds(engine, rows.iter().map(event), adopted)
     }
 
     pub fn begin(&self, engine: &Engine, number: usize) -> Course<'a> {

@@ -5,6 +5,7 @@ use super::judge::{Judge, Judged, Sink, announce};
 use super::scope::Scope;
 use super::summary::Summary;
 use crate::execution::engine::Engine;
+use crate::execution::faultless::Proof;
 use crate::execution::log::{Entry, Log, Remark};
 use crate::source::table::Fault;
 use std::io;
@@ -137,7 +138,13 @@ fn findings<'a>(
     cases: Range<usize>,
 ) -> Vec<Result<Judged<'a>, Fault>> {
     let (engine, mut findings) = (judge.engine, Vec::new());
+    let mut proof = Proof::default();
     for number in cases {
+        if courses.is_faultless(engine, number, &mut proof) {
+            let rows = &courses.log.entries[courses.log.range(number)];
+            judge.pass_case(rows.iter().map(|row| courses.actor(row)));
+            continue;
+        }
         let (mut course, name) =
             (courses.begin(engine, number), courses.log.cases.get(number as u32));
         while let Some(row) = courses.next(engine, &mut course) {

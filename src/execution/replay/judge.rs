@@ -122,6 +122,15 @@ impl<'a> Judge<'a> {
         }))
     }
 
+    /// Counts a case that has no finding, given who did each of its events.
+    pub fn pass_case(&mut self, actors: impl ExactSizeIterator<Item = Actor>) {
+        self.summary.cases += 1;
+        self.summary.events += actors.len();
+        if self.scope.is_only_blocked() {
+            self.summary.by_nobody += actors.filter(|&actor| actor == Actor::Nobody).count();
+        }
+    }
+
     /// What could hide a finding of the kinds asked for is counted, even where it is not reported.
     fn keep_what_is_asked(&mut self, row: &Occasion, violations: &mut Vec<Violation>) {
         let scope = self.scope;

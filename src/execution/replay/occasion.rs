@@ -85,7 +85,12 @@ impl<'a> Occasion<'a> {
 /// The seconds from a case's origin; nothing if the program has no window, and the case began with
 /// a time of the other sort.
 pub fn seconds_in(engine: &Engine, case: &Case, time: Time) -> Option<i64> {
-    match (time.dated, engine.program.clock.origin, case.adopted_origin()) {
+    seconds_from(engine, case.adopted_origin(), time)
+}
+
+/// The same for a case that has adopted this origin.
+pub fn seconds_from(engine: &Engine, adopted: Option<i64>, time: Time) -> Option<i64> {
+    match (time.dated, engine.program.clock.origin, adopted) {
         (true, Some(origin), _) | (true, _, Some(origin)) => Some(time.seconds - origin),
         (false, _, None) => Some(time.seconds),
         _ => None,
