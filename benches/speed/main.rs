@@ -5,6 +5,7 @@
 #![allow(clippy::unwrap_used, clippy::panic)]
 
 mod adaptive;
+mod audit;
 mod editor;
 mod growth;
 mod morris;
@@ -81,7 +82,7 @@ fn heading(columns: &[&str]) {
 fn main() {
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 7] = [
+    let parts: [(&str, fn()); 8] = [
         ("networks", networks::run),
         ("growth", growth::run),
         ("adaptive", adaptive::run),
@@ -89,6 +90,7 @@ fn main() {
         ("staffing", staffing::run),
         ("people", people::run),
         ("replay", replay::run),
+        ("audit", audit::run),
     ];
     for (name, run) in parts
         .into_iter()

@@ -1,4 +1,4 @@
-//! Replaying a million events, beside only reading the same CSV and its dates.
+//! Replaying a million events and ten million, beside only reading the same CSV and its dates.
 
 use crate::{POLC, heading, measure, median, milliseconds, save};
 use jiff::civil::DateTime;
@@ -57,6 +57,7 @@ pub fn run() {
     println!("| reading alone | {reading:.0} | 1 | | |");
     for (name, format, live) in [
         ("`replay`", "human", false),
+        ("`replay --format csv`", "csv", false),
         ("`replay --format json`", "json", false),
         ("`replay - --format json`", "json", true),
     ] {
@@ -76,4 +77,12 @@ pub fn run() {
             small.megabytes
         );
     }
+    let longest = save("longest.csv", "");
+    write_log(&longest, 1_250_000);
+    let [one, ten] = [&long, &longest].map(|log| measure(&["replay", PROGRAM, log], None, 5));
+    std::fs::remove_file(longest).unwrap();
+    assert_eq!(ten.status, 0);
+    heading(&["10,000,000 events", "time (ms)", "ratio to 1,000,000", "memory (MB)"]);
+    let ratio = ten.milliseconds / one.milliseconds;
+    println!("| `replay` | {:.0} | {ratio:.1} | {:.0} |", ten.milliseconds, ten.megabytes);
 }
