@@ -67,3 +67,47 @@ fn plain_text(text: &str) -> Option<(&str, &str)> {
     }
     None
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::execution::log::{Options, read};
+    use crate::testing::{pick, seeds};
+
+    fn rows(text: &str) -> Vec<String> {
+        let mut rows = Vec::new();
+        read(text.as_bytes(), &Options::default(), false, &mut |row| {
+            rows.push(match row {
+                Ok(row) => format!("{:?}", (row.line, row.trace, row.case, row.user, row.task)),
+                Err(remark) => format!("{remark:?}"),
+            });
+            Ok(())
+        })
+        .unwrap();
+        rows
+    }
+
+    #[test]
+    fn the_parser_alone_reads_the_same() {
+        for (seed, mut rng) in seeds(60) {
+            let mut text = "<log>".to_owned();
+            for _ in 0..rng.usize(1..60) {
+                text += "<trace>\r\n<event><date key=\"time:timestamp\" value=\"1\"/>";
+                for key in ["concept:name", "org:resource"] {
+                    let pieces =
+                        ["a", "bcdefgh", " ", "é", "王", "&amp;", "&#10;", "\t", "\n", ">", "'"];
+                    let value: String =
+                        (0..rng.usize(..5)).map(|_| pick(&mut rng, &pieces)).collect();
+                    let nested = "><string key=\"concept:name\" value=\"inner\"/></string>";
+                    let end =
+                        pick(&mut rng, &["/>", "/>\n\t", " />", nested, "/><!-- <event> -->"]);
+                    text += &format!("<string key=\"{key}\" value=\"x{value}\"{end}");
+                }
+                text += if rng.u8(..200) == 0 { "</trace>" } else { "</event></trace>" };
+            }
+            text += "</log>";
+            let padded = text.replace(" key=", "  key=").replace("event>", "event >");
+            assert_eq!(rows(&text), rows(&padded.replace("trace>", "trace >")), "seed {seed}");
+            assert!(!rows(&text).is_empty());
+        }
+    }
+}
