@@ -7,6 +7,7 @@ mod own_hours;
 mod policies;
 mod readings;
 mod samples;
+mod shapes;
 mod simulations;
 mod splits;
 mod strategies;
