@@ -1,6 +1,7 @@
 //! The judge against a direct reading of the policies and plain shortest paths, and simulations
 //! against the network and the judge.
 
+mod completions;
 mod examples;
 mod harness;
 mod own_hours;

@@ -10,7 +10,7 @@ use crate::testing::{compile, pick, seeds};
 use fastrand::Rng;
 
 /// The rows of some run, at times that keep its flow, though perhaps nothing else.
-fn random_rows(sample: &Sample, rng: &mut Rng) -> Vec<Row> {
+pub fn random_rows(sample: &Sample, rng: &mut Rng) -> Vec<Row> {
     let run = &sample.runs[rng.usize(..sample.runs.len())];
     let (mut times, mut rows, mut user) = (vec![0], Vec::new(), "a");
     for moment in &run.moments[1..] {
@@ -219,7 +219,7 @@ fn one_fault_in_the_flow_is_one_finding() {
 
     for (rows, at) in [
         ("1 a +B, 1 a -B, 1 a +Z", 0),
-        ("1 a +B, 1 a +A, 1 a -A, 1 a -B, 1 a +Z", 0),
+        ("0 a +B, 1 a +A, 1 a -A, 1 a -B, 1 a +Z", 0),
         ("1 a +A, 1 a -A, 1 a -A, 1 a +B, 1 a -B, 1 a +Z", 2),
         ("1 a +A, 1 a +A, 1 a -A, 1 a +B, 1 a -B, 1 a +Z", 1),
         ("1 a -A, 1 a +B, 1 a -B, 1 a +Z", 0),
@@ -277,4 +277,21 @@ fn policies_hold_over_rounds_whatever_else_goes_wrong() {
     let rows = "1 a +A, 1 a -A, 1 b +A, 1 b -A, 2 b +B";
     assert_eq!(findings(items, "apply separate(A, B)", rows), [(2, Order), (4, Blocked)]);
     assert_eq!(findings(items, "apply rest(A, B, 5)", rows), [(2, Order), (4, Blocked)]);
+}
+
+#[test]
+fn faults_in_a_repeat_do_not_pile_up_readings() {
+    let cases = thirty(|n| format!("case C{n} {{ task T{n} [0, 9] by R }}"));
+    let analysis =
+        compile(&program(&format!("repeat at most 900 times {{ choice {{ {cases} }} }}"), ""));
+    let engine = engine(&analysis);
+    let mut case = Case::new(&engine, None);
+    for second in 0..600 {
+        // Every other task lacks its start.
+        let (side, task) = [("start", 0), ("end", 0), ("end", 1)][second as usize % 3];
+        let row = Row { point: format!("{side}(T{task})"), second, user: "a" };
+        assert_eq!(submit(&engine, &mut case, &row), &[Order][..task]);
+        let Case::Branching(case) = &case else { panic!("a straight workflow") };
+        assert!(case.count_readings() <= 4, "{} after {second}", case.count_readings());
+    }
 }
