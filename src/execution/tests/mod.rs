@@ -2,6 +2,7 @@
 //! against the network and the judge.
 
 mod completions;
+mod deadlines;
 mod examples;
 mod harness;
 mod own_hours;
