@@ -13,4 +13,5 @@ mod shapes;
 mod simulations;
 mod splits;
 mod strategies;
+mod ties;
 mod twin;
