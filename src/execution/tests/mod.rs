@@ -4,6 +4,7 @@
 mod completions;
 mod deadlines;
 mod examples;
+mod faultless;
 mod harness;
 mod own_hours;
 mod policies;
