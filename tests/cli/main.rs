@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 mod adaptive;
+mod audit;
 mod calendars;
 mod case_study;
 mod client;
@@ -13,6 +14,7 @@ mod imports;
 mod layers;
 mod library;
 mod limits;
+mod log_shapes;
 mod logs;
 mod lsp;
 mod lsp_clients;
