@@ -224,7 +224,11 @@ fn one_fault_in_the_flow_is_one_finding() {
         ("1 a +A, 1 a +A, 1 a -A, 1 a +B, 1 a -B, 1 a +Z", 1),
         ("1 a -A, 1 a +B, 1 a -B, 1 a +Z", 0),
     ] {
-        assert_eq!(findings(&rounds(both), "", rows), [(at, Order)], "{rows}");
+        assert_eq!(
+            findings(&rounds(&both.replace("B 0", "B [0, 1]")), "", rows),
+            [(at, Order)],
+            "{rows}"
+        );
     }
     let either = "choice { case X { task A 0 by R } case Y { task B 0 by R } }\ntask Z 0 by R";
     assert_eq!(findings(either, "", &format!("{round}, 1 a +Z")), [(2, Order)]);
