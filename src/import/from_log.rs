@@ -6,9 +6,9 @@ use super::roles::Roles;
 use crate::calendar::{DAY, Zone, duration};
 use crate::execution::log::{DateOrder, Log, Options, Transition};
 use crate::limits;
-use crate::source::text::{count, list};
+use crate::source::text::{count, list, quote};
 use crate::syntax::spell_name;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What a bare number in the log counts, in seconds: the default unit of a program.
 pub const UNIT: i64 = 3600;
@@ -54,10 +54,29 @@ pub fn from_log(log: &Log, call: &Call) -> Result<Draft, String> {
     if let Some(zone) = call.zone {
         draft.line(&format!("timezone \"{}\"", zone.name()));
     }
+    draft.warnings.extend(lookalikes(log.users.iter(), "users"));
+    draft.warnings.extend(lookalikes(log.tasks.iter(), "tasks"));
     write_roles(&roles, &mut draft);
     write_workflow(log, &activities, &roles, &mut draft);
     write_next_step(log, &activities, call, &mut draft);
     Ok(draft.formatted())
+}
+
+/// One person under two spellings would pass for four eyes.
+fn lookalikes<'l>(names: impl Iterator<Item = &'l str>, nouns: &str) -> Option<String> {
+    let (mut seen, mut pairs) = (FxHashMap::default(), Vec::new());
+    for name in names {
+        let plain = name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
+        if let Some(other) = seen.insert(plain, name) {
+            pairs.push(format!("{} beside {}", quote(name), quote(other)));
+        }
+    }
+    (!pairs.is_empty()).then(|| {
+        format!(
+            "the log has {}, which are taken for different {nouns}; if they are not, give them one spelling there",
+            list(pairs, "and")
+        )
+    })
 }
 
 fn write_roles(roles: &Roles, draft: &mut Draft) {

@@ -91,6 +91,13 @@ fn an_imported_program_is_formatted_checks_and_allows_its_log() {
 }
 
 #[test]
+fn import_warns_of_one_name_in_two_spellings() {
+    let imported = Folder::with("log", ORDERS.replace("Cleo", "ANA")).run("import log");
+    assert!(imported.error.contains("`ANA` beside `Ana`"), "{imported:?}");
+    assert!(!Folder::with("log", ORDERS).run("import log").error.contains("warning"));
+}
+
+#[test]
 fn import_overwrites_nothing_unasked() {
     let folder = Folder::with("log", ORDERS);
     folder.write("audit.pol", "mine");
