@@ -6,6 +6,12 @@ pub const SOURCE_BYTES: usize = 8 << 20;
 pub const PROGRAM_BYTES: usize = 16 << 20;
 /// Bytes in a network file.
 pub const NETWORK_BYTES: usize = 128 << 20;
+/// Bytes in a BPMN file.
+pub const DIAGRAM_BYTES: usize = 32 << 20;
+/// Its XML elements inside one another.
+pub const DIAGRAM_DEPTH: usize = 256;
+/// Nodes and flows in the process that is imported.
+pub const DIAGRAM_ELEMENTS: usize = 20_000;
 /// Bytes in one row of a log.
 pub const ROW_BYTES: usize = 1 << 20;
 /// Events in a log that is read whole.
