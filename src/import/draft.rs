@@ -29,6 +29,12 @@ impl Draft {
         self.comment(&format!("assumed: {what}"));
     }
 
+    /// A line with such a comment at its end.
+    pub fn line_assuming(&mut self, line: &str, what: &str) {
+        self.text += &format!("{line} ");
+        self.assume(what);
+    }
+
     /// Text that cannot be laid out has errors, which compiling it shows.
     pub fn formatted(mut self) -> Self {
         if let Ok(text) = syntax::format(&self.text, 0, "\n") {
