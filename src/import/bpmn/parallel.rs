@@ -219,12 +219,13 @@ impl Folder<'_> {
         let mut cutting =
             branch.ends.iter().filter(|&&end| graph.ending(end) != Some(&Ending::Plain));
         let Some(&end) = cutting.next() else { return Ok(Vec::new()) };
-        let matters = |ending: &Ending| match ending {
-            Ending::Plain => false,
-            Ending::Terminate => join.is_some(),
-            Ending::Throw(_) => true,
-        };
-        let found = branch.aborts(graph, &matters, self.is_top);
+        let mut found = branch.aborts(graph, &|ending| *ending != Ending::Plain, self.is_top);
+        let is_certain =
+            |all: &Vec<Abort>| !edge.is_optional && all.iter().all(|it| it.question.is_none());
+        if join.is_none() && !found.as_ref().is_some_and(is_certain) {
+            // Nothing follows these branches, so only where they throw makes a difference.
+            found = branch.aborts(graph, &|ending| matches!(ending, Ending::Throw(_)), self.is_top);
+        }
         let message = format!("{} cuts short the branches beside its own", graph[end].shown);
         match found {
             Some(found)

@@ -101,22 +101,29 @@ impl Game<'_> {
             return Some(vec![token]);
         }
         let is_marked = |token: &Token| marking.binary_search(token).is_ok();
-        let (present, mut missing): (Vec<Token>, Vec<Token>) =
+        let (present, missing): (Vec<Token>, Vec<Token>) =
             self.incoming[at].iter().copied().partition(is_marked);
         self.steps += self.incoming[at].len();
         if matches!(self.graph[at].action, Action::Join) {
             return missing.is_empty().then_some(present);
         }
-        let mut seen = FxHashSet::from_iter([at]);
-        while let Some(upstream) = missing.pop() {
+        // A token that could come to a flow that has one already belongs to a later round.
+        let [awaited, later] = [missing, present.clone()].map(|edges| self.upstream(at, edges));
+        let waits = marking.iter().any(|it| awaited.contains(it) && !later.contains(it));
+        (!waits || self.steps > MOST_STEPS).then_some(present)
+    }
+
+    /// These edges, and all that lead to them other than through the join.
+    fn upstream(&mut self, join: usize, mut waiting: Vec<Token>) -> FxHashSet<Token> {
+        let (mut edges, mut passed) = (FxHashSet::default(), FxHashSet::from_iter([join]));
+        while let Some(edge) = waiting.pop() {
             self.steps += 1;
-            if is_marked(&upstream) || self.steps > MOST_STEPS {
-                return (self.steps > MOST_STEPS).then_some(present);
-            } else if seen.insert(upstream.0) {
-                missing.extend(&self.incoming[upstream.0]);
+            edges.insert(edge);
+            if passed.insert(edge.0) {
+                waiting.extend(&self.incoming[edge.0]);
             }
         }
-        Some(present)
+        edges
     }
 
     /// Each set of its edges that a vertex may put tokens on.
