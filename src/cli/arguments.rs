@@ -59,8 +59,10 @@ pub enum Command {
         after_help = "Examples:\n  polc replay loan.pol log.csv\n  polc replay audit.pol orders.xes.gz --only blocked --format csv > findings.csv\n  polc replay loan.pol export.csv --columns case=Claim,task=Step --as-of end\n  tail -f events.jsonl | polc replay loan.pol - --format json"
     )]
     Replay(replay::Options),
-    /// Write a program with the tasks and the people of a log, to which policies can be added
-    #[command(after_help = "Example:\n  polc import orders.xes.gz -o audit.pol")]
+    /// Write a program from a BPMN diagram or a log, to which policies can be added
+    #[command(
+        after_help = "Examples:\n  polc import order.bpmn -o order.pol\n  polc import orders.xes.gz -o audit.pol"
+    )]
     Import(import::Options),
     /// Run the `test` blocks of programs
     #[command(after_help = "Example:\n  polc test policies/")]

@@ -7,6 +7,7 @@ use crate::analysis::network::NetworkFile;
 use crate::analysis::{self, Analysis, Compiled};
 use crate::budget::Budget;
 use crate::diagnostic::Diagnostic;
+use crate::import::Content;
 use crate::limits;
 use crate::source::text::quote;
 use crate::source::{Source, Sources, Span, decode};
@@ -31,6 +32,14 @@ pub fn load(path: &Path, window: Option<ast::Window>, budget: &Budget) -> Result
         )));
     }
     let bytes = disk::read_argument(path, limits::NETWORK_BYTES)?;
+    if Content::of(&bytes[..bytes.len().min(1 << 16)]) == Content::Bpmn {
+        let command =
+            format!("polc import {} -o {}", path.display(), path.with_extension("pol").display());
+        return Err(Unusable(format!(
+            "{} is a BPMN diagram, not a program; import it first, with `{command}`",
+            quote(&path.to_string_lossy())
+        )));
+    }
     let too_long = bytes.len() > limits::NETWORK_BYTES;
     let decoded = decode(bytes);
     let Some(reader) = format::reader(&decoded.text) else {

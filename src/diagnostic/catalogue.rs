@@ -40,6 +40,9 @@ codes! {
     ExclusiveRoles "exclusive-roles" Error,
     InvalidTable "invalid-table" Error,
     InvalidNetwork "invalid-network" Error,
+    InvalidDiagram "invalid-diagram" Error,
+    UnsoundDiagram "unsound-diagram" Error,
+    UnnestedDiagram "unnested-diagram" Error,
     NotExpressible "not-expressible" Error,
     ConflictingRules "conflicting-rules" Error,
     NotControllable "not-controllable" Error,
@@ -55,6 +58,8 @@ codes! {
     ChosenStart "chosen-start" Warning,
     OverwrittenConstraint "overwritten-constraint" Warning,
     Unstaffable "unstaffable" Warning,
+    LeftOut "left-out" Warning,
+    InexactImport "inexact-import" Warning,
 }
 
 const PAGES: &str = include_str!("../../docs/diagnostics.md");

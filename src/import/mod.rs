@@ -2,6 +2,7 @@
 //! has a module that gives a `draft`.
 
 mod activities;
+pub mod bpmn;
 mod content;
 mod draft;
 mod from_log;

@@ -23,6 +23,7 @@ fn each_code_has_a_page_whose_example_gives_it() {
             "missing-workflow" => "compile",
             "unsupported" => "network --to dot",
             "test-failed" => "test",
+            _ if page.contains("example.bpmn") => "import",
             _ => "check",
         };
         let shown =

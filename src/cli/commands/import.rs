@@ -8,7 +8,8 @@ use crate::cli::disk::{self, Disk, Existing};
 use crate::cli::status::{Outcome, Status, Unusable};
 use crate::cli::terminal::Terminal;
 use crate::execution::log::{self, Times};
-use crate::import::{self, Call, Content, Draft};
+use crate::import::{self, Call, Content, Draft, bpmn};
+use crate::limits;
 use crate::source::text::{count, quote};
 use crate::source::{Files, decode};
 use std::io::{self, IsTerminal, Read, Write};
@@ -16,7 +17,7 @@ use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// A log in CSV, JSON Lines or XES, gzipped or not
+    /// A BPMN 2.0 diagram, or a log in CSV, JSON Lines or XES, gzipped or not
     file: PathBuf,
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "OUT")]
@@ -24,6 +25,12 @@ pub struct Options {
     /// Overwrite the file if it exists
     #[arg(long)]
     force: bool,
+    /// The process of a diagram that has several
+    #[arg(long, value_name = "NAME_OR_ID")]
+    process: Option<String>,
+    /// The most rounds of a diagram's loops; 3 by default
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=limits::ROUNDS as i64))]
+    rounds: Option<u16>,
     /// The program's time zone, in which times without an offset are read; UTC by default
     #[arg(long, value_name = "ZONE", value_parser = zone)]
     timezone: Option<Zone>,
@@ -50,16 +57,59 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     let (mut input, length) = log_file::open(&options.file).map_err(cannot_read)?;
     let mut head = Vec::new();
     input.by_ref().take(1 << 16).read_to_end(&mut head).map_err(cannot_read)?;
-    match Content::of(&head) {
-        Content::Log => from_log(options, (io::Cursor::new(head).chain(input), length), terminal),
-        Content::Bpmn => Err(Unusable(format!(
-            "{} is a BPMN diagram; polc imports logs in CSV, JSON Lines and XES",
-            quote(&options.file.to_string_lossy())
-        ))),
+    let content = Content::of(&head);
+    let input = io::Cursor::new(head).chain(input);
+    match content {
+        Content::Log => from_log(options, (input, length), terminal),
+        Content::Bpmn => from_diagram(options, input, terminal),
+    }
+}
+
+fn from_diagram(options: &Options, input: impl Read, terminal: &mut Terminal) -> Outcome {
+    let name = quote(&options.file.to_string_lossy());
+    let log::Options { columns, encoding, date_order, .. } = options.reading.options()?;
+    let has_times = options.timezone.is_some() || date_order.is_some();
+    if has_times || encoding.is_some() || !columns.spelled().is_empty() {
+        let flags = "its flags are `--process` and `--rounds`, and the others are for logs";
+        return Err(Unusable(format!("{name} is a BPMN diagram; {flags}")));
+    }
+    let mut bytes = Vec::new();
+    let read = input.take(limits::DIAGRAM_BYTES as u64 + 1).read_to_end(&mut bytes);
+    read.map_err(|error| disk::cannot("read", &options.file, &error))?;
+    let request = bpmn::Request {
+        path: &options.file,
+        process: options.process.as_deref(),
+        rounds: options.rounds.map_or(3, usize::from),
+    };
+    let (outcome, sources) = bpmn::import(bytes, &request);
+    match outcome {
+        bpmn::Outcome::Program(draft, warnings) => {
+            terminal.diagnostics(&warnings, &sources);
+            let output = options.output.as_deref().filter(|path| !disk::is_standard(path));
+            write(&draft, (output, options.force), terminal)
+        }
+        bpmn::Outcome::Refused(refusal) => {
+            terminal.diagnostics([&*refusal], &sources);
+            Ok(Status::Fails)
+        }
+        bpmn::Outcome::WhichProcess(why, processes) => {
+            terminal
+                .remark("error", &format!("{name} {why}; pick one with `--process NAME_OR_ID`"));
+            for process in &processes {
+                terminal.remark("process", process);
+            }
+            Ok(Status::Unusable)
+        }
     }
 }
 
 fn from_log(options: &Options, input: (impl Read, u64), terminal: &mut Terminal) -> Outcome {
+    if options.process.is_some() || options.rounds.is_some() {
+        let name = quote(&options.file.to_string_lossy());
+        return Err(Unusable(format!(
+            "`--process` and `--rounds` are for BPMN diagrams, and {name} is none"
+        )));
+    }
     let reading = log::Options { with_roles: true, ..options.reading.options()? };
     let (zone, name) =
         (options.timezone.clone().unwrap_or_default(), log_file::name(&options.file));
