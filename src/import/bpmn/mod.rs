@@ -35,4 +35,7 @@ mod tree;
 mod writer;
 mod xml;
 
+#[cfg(test)]
+mod tests;
+
 pub use stages::{Outcome, Request, import};

@@ -27,8 +27,10 @@ impl Timetables {
         let first_day = start
             .filter(|day: &Date| (1900..3000).contains(&day.year()))
             .unwrap_or(date(2026, 1, 5));
-        let (mut own, mut names) =
-            (Self { calendars: Vec::new(), events: Vec::new(), always: Vec::new(), first_day }, Names::default());
+        let (mut own, mut names) = (
+            Self { calendars: Vec::new(), events: Vec::new(), always: Vec::new(), first_day },
+            Names::default(),
+        );
         let mut kept = Vec::new();
         for timetable in root.find(Space::Bimp, "timetable") {
             let id = timetable.get("id");
@@ -56,7 +58,8 @@ impl Timetables {
         }
         if !own.events.is_empty() {
             let is_kept = |role: &&Role| kept.contains(&role.timetable.as_str());
-            own.always.extend(roles.iter().filter(|role| !is_kept(role)).map(|role| spell(&role.name)));
+            own.always
+                .extend(roles.iter().filter(|role| !is_kept(role)).map(|role| spell(&role.name)));
         }
         own
     }
