@@ -9,6 +9,7 @@ mod case_study;
 mod client;
 mod commands;
 mod diagnostics;
+mod diagrams;
 mod docs;
 mod imports;
 mod layers;
