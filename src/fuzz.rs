@@ -13,6 +13,7 @@ use crate::execution::log::{Columns, Log, Options, Times};
 use crate::execution::replay::{AsOf, Judged, Scope, Sequence, monitor, replay_file};
 use crate::execution::simulate::{Durations, Simulator};
 use crate::execution::{Engine, ViolationKind, json::Verdict, scenario};
+use crate::import::bpmn;
 use crate::source::{Source, Sources, Span, decode};
 use crate::stnu::format::{self as formats, Format};
 use crate::{import, policy, report, syntax};
@@ -162,6 +163,26 @@ pub fn network(bytes: &[u8]) {
         }
     }
     assert!(formats::write(&located.named, Format::Dot).0.starts_with("digraph {"));
+}
+
+/// A diagram is refused at a place in it, or gives a program that is formatted and compiles.
+pub fn bpmn(bytes: &[u8]) {
+    let request = bpmn::Request { path: "d.bpmn".as_ref(), process: None, rounds: 2 };
+    match bpmn::import(bytes.to_vec(), &request) {
+        (bpmn::Outcome::Program(draft, warnings), sources) => {
+            show(&warnings, &sources);
+            assert_eq!(syntax::format(&draft.text, 0, "\n").unwrap(), draft.text);
+            for error in compile(draft.text.as_bytes()).0.diagnostics {
+                assert!(
+                    !error.is_error() || error.code == Code::Limit,
+                    "{error:?}\n{}",
+                    draft.text
+                );
+            }
+        }
+        (bpmn::Outcome::Refused(refusal), sources) => show(&[*refusal], &sources),
+        (bpmn::Outcome::WhichProcess(_, processes), _) => assert!(processes.len() > 1),
+    }
 }
 
 /// The log is judged by a fixed program, by one with choices and rounds, and by the one that is
