@@ -191,8 +191,7 @@ impl<'x> Reader<'x> {
         let is_default = !default.is_empty() && default == unprefixed(element.get("id"));
         // Some tools give every flow an empty condition.
         let condition = element.first("conditionExpression").map(|it| clean(&it.text));
-        let condition =
-            condition.filter(|it| !is_default && !(it.is_empty() && default.is_empty()));
+        let condition = condition.filter(|it| !(is_default || it.is_empty() && default.is_empty()));
         let label = clean(element.get("name"));
         self.connect(Flow { source, target, label, condition, is_default, span });
         Ok(())

@@ -80,7 +80,7 @@ fn make_optional(choice: &mut Block) {
         matches!(taken.as_str(), "yes" | "y" | "true" | "ja" | "oui" | "sí" | "si" | "sim");
     if choice.name.is_empty() && skipped.is_empty() && !is_yes {
         choice.name = choice.parts[1 - skip].caption.label.clone();
-    } else if !is_yes && !(taken.is_empty() && skipped.is_empty()) {
+    } else if !(is_yes || taken.is_empty() && skipped.is_empty()) {
         return;
     }
     choice.parts.remove(skip);
