@@ -2,6 +2,7 @@
 //! then one vertex of the scope around it.
 
 use super::diagram::{Diagram, Kind, Node, Trigger};
+use super::forks::{Ports, event_caption, fork};
 use super::graph::{Action, Edge, Ending, Graph, Vertex};
 use super::markers::with_marker;
 use super::parallel::Folder;
@@ -43,13 +44,6 @@ struct Scope {
     throws: Vec<(Trigger, Label)>,
 }
 
-/// The vertices of one node: where its flows arrive, and where they leave.
-#[derive(Clone, Copy)]
-struct Ports {
-    entry: usize,
-    exit: usize,
-}
-
 fn catches(boundary: &Trigger, thrown: &Trigger) -> bool {
     match (boundary, thrown) {
         (Trigger::Error(own), Trigger::Error(other))
@@ -58,27 +52,6 @@ fn catches(boundary: &Trigger, thrown: &Trigger) -> bool {
         }
         _ => *boundary == Trigger::Cancel && *thrown == Trigger::Cancel,
     }
-}
-
-/// What to call the case in which an event without a label happens.
-fn event_word(trigger: &Trigger) -> &'static str {
-    match trigger {
-        Trigger::Timer(_) => "Timeout",
-        Trigger::Error(_) => "Error",
-        Trigger::Escalation(_) => "Escalation",
-        Trigger::Cancel => "Cancelled",
-        Trigger::Signal => "Signal",
-        Trigger::Message => "Message",
-        Trigger::Condition => "Condition",
-        _ => "Event",
-    }
-}
-
-fn event_caption(event: &Node) -> Caption {
-    let condition =
-        if let Trigger::Timer(text) = &event.trigger { text.clone() } else { String::new() };
-    let label = if event.label.is_empty() { event_word(&event.trigger) } else { &event.label };
-    Caption { label: label.to_owned(), condition, fallback: String::new() }
 }
 
 impl Lowerer<'_, '_> {
@@ -301,59 +274,8 @@ impl Lowerer<'_, '_> {
             graph[exit].action = Action::End(self.ending(node));
             return;
         }
-        let flows = || node.outgoing.iter().map(|&flow| &diagram.flows[flow]);
-        let conditions = flows().filter(|flow| flow.condition.is_some()).count();
-        let all_decided = flows().all(|flow| flow.condition.is_some() || flow.is_default);
-        let is_exclusive = match node.kind {
-            _ if node.outgoing.len() == 1 => false,
-            Kind::Exclusive | Kind::EventBased => true,
-            Kind::Parallel => false,
-            Kind::Inclusive => node.outgoing.len() == 2 && flows().any(|flow| flow.is_default),
-            _ => all_decided && (conditions == 1 || self.conditions_exclude),
-        };
-        for flow in flows() {
-            let (target, mut edge) =
-                (&diagram.nodes[flow.target], Edge::to(ports[&flow.target].entry));
-            let fallback = if flow.is_default { "Otherwise" } else { "" }.to_owned();
-            let condition = flow.condition.clone().unwrap_or_default();
-            (edge.caption, edge.span) =
-                (Caption { label: flow.label.clone(), condition, fallback }, Some(flow.span));
-            edge.is_optional = match node.kind {
-                _ if is_exclusive || node.outgoing.len() == 1 => false,
-                Kind::Parallel => false,
-                Kind::Inclusive => true,
-                _ => flow.condition.is_some() || (flow.is_default && conditions > 0),
-            };
-            // The gateway's own `await` stands for the events after it.
-            let is_awaited =
-                matches!(target.kind, Kind::Catch | Kind::Receive) && target.boundaries.is_empty();
-            if node.kind == Kind::EventBased && is_awaited {
-                (edge.to, edge.caption) = (ports[&flow.target].exit, event_caption(target));
-            }
-            graph[exit].edges.push(edge);
-        }
-        let is_named = matches!(node.kind, Kind::Exclusive | Kind::Parallel | Kind::Inclusive);
-        let name = if is_named { node.label.clone() } else { String::new() };
-        graph[exit].action = if is_exclusive {
-            Action::Choice(self.labels.fresh(), name)
-        } else {
-            Action::Split(name)
-        };
-        let has_default = flows().any(|flow| flow.is_default);
-        let optional = graph[exit].edges.iter().filter(|edge| edge.is_optional).count();
-        if optional == node.outgoing.len() || (optional > 0 && has_default) {
-            let also = if has_default { ", or the default beside others" } else { "" };
-            let label = format!("in the program each is `optional`, which also allows none{also}");
-            self.warn(node, "takes one or more of its flows", &label);
-        } else if is_exclusive
-            && conditions > 1
-            && !matches!(node.kind, Kind::Exclusive | Kind::EventBased | Kind::Inclusive)
-        {
-            self.warn(
-                node,
-                "has conditions on its flows",
-                "in the program, exactly one of them holds",
-            );
-        }
+        let (labels, warnings) = (&mut self.labels, &mut self.warnings);
+        (graph[exit].action, graph[exit].edges) =
+            fork(diagram, node, ports, self.conditions_exclude, labels, warnings);
     }
 }

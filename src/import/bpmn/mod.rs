@@ -10,6 +10,7 @@ mod branch;
 mod diagram;
 mod durations;
 mod encoding;
+mod forks;
 mod graph;
 mod jumps;
 mod layout;
