@@ -113,7 +113,8 @@ impl<'a> Table<'a> {
                 continue;
             }
             if !self.cells.start(&self.lines.text) && !self.finish_quoted_cell()? {
-                return fault("a quotation mark in this row is never closed".to_owned());
+                let rule = "only a cell in a column that is not read may span lines";
+                return fault(format!("a quotation mark in this row is never closed; {rule}"));
             }
             let (cells, columns) = (&self.cells, self.header.len());
             if (columns..cells.count).any(|index| !cells.get(index).is_empty()) {

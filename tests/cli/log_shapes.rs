@@ -193,6 +193,7 @@ fn what_cannot_be_read_is_refused_with_the_way_out() {
         (&statuses, "holds `Queued`, and not `start` or `complete`"),
         ("PK\x03\x04…", "zip archive or a workbook"),
         ("{\n\"events\": []\n}", "one object on each line"),
+        ("# exported\n{\"case\": 1, \"time\": 9}", "nothing before its first object"),
         ("<definitions/>", "BPMN diagram"),
         ("<log><trace><event></trace></log>", "`trace` is closed where `event` is open"),
         (&format!("<log>{}", "<a>".repeat(100)), "more than 64 levels"),

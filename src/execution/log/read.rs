@@ -78,7 +78,9 @@ fn table(lines: Lines, may_be_json: bool, mut rows: Rows) -> Result<(), Stop> {
         Ok(table) => table,
         Err(Headless { fault: Fault { line, mut message }, cells, missing }) => {
             let missing: Vec<Field> = missing.iter().map(|&column| fields[column]).collect();
-            if may_be_json {
+            if cells.first().is_some_and(|cell| cell.starts_with('{')) && !may_be_json {
+                message += "; a log in JSON Lines has nothing before its first object";
+            } else if may_be_json {
                 message += &format!("; {ONE_OBJECT}");
             } else if !missing.is_empty() {
                 message += &advice(&missing, &cells);
