@@ -39,8 +39,10 @@ pub fn run() {
     row("`replay --only blocked`", blocked.milliseconds, "", blocked.megabytes);
     row("the audit: both of these", audit, "", import.megabytes.max(blocked.megabytes));
     row("`replay --completions`, for every kind", all.milliseconds, "", all.megabytes);
-    for (way, name) in [("frame", "r4pm, into a data frame"), ("item", "r4pm, into its own store")] {
-        let Some(runs) = (0..5).map(|_| load_with_peer(way, &log)).collect::<Option<Vec<_>>>() else {
+    for (way, name) in [("frame", "r4pm, into a data frame"), ("item", "r4pm, into its own store")]
+    {
+        let Some(runs) = (0..5).map(|_| load_with_peer(way, &log)).collect::<Option<Vec<_>>>()
+        else {
             println!("skipped: {name}, as python3 lacks r4pm or polars");
             continue;
         };
