@@ -192,6 +192,8 @@ fn a_deadline_counts_only_for_a_point_that_must_come() {
         folder.write("log", "case,time,user,task\n1,1,a,A\n");
         assert_eq!(folder.run("replay p.pol log --as-of 6").status, 0, "{last}");
         assert_eq!(folder.run("replay p.pol log --as-of 7").status, status, "{last}");
+        // Nothing relates a date to the log's numbers.
+        assert_eq!(folder.run("replay p.pol log --as-of 2026-03-02").status, 3 * status, "{last}");
     }
 }
 

@@ -19,7 +19,7 @@ pub struct Closing<'a> {
 
 impl Closing<'_> {
     pub fn status(&self) -> Status {
-        Status::of(self.summary.fails(), self.summary.undecided > 0)
+        Status::of(self.summary.fails(), self.summary.undecided + self.summary.perhaps_overdue > 0)
     }
 
     /// Says why the answer shows less than it seems to.
@@ -46,6 +46,11 @@ impl Closing<'_> {
             warn(format!(
                 "{events} could not be judged, as the program lacks the task; see `--only unknown`"
             ));
+        }
+        if self.summary.perhaps_overdue > 0 {
+            let cases = count(self.summary.perhaps_overdue, "case");
+            let why = "it passes a limit, or without a window only one of the log and `--as-of` has dates";
+            warn(format!("{cases} may or may not be overdue: {why}"));
         }
         if undecided > 0 {
             let events = count(undecided, "event");

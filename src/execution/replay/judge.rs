@@ -169,7 +169,7 @@ impl<'a> Judge<'a> {
             }
             (Err(_), _) | (Ok(Some(_)), None) => {
                 let is_asked = scope.as_of.is_some() && scope.has(ViolationKind::Overdue);
-                self.summary.undecided += usize::from(is_asked);
+                self.summary.perhaps_overdue += usize::from(is_asked);
             }
             (Ok(_), _) => {}
         }

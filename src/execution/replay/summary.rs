@@ -38,8 +38,10 @@ pub struct Summary {
     /// count only if `unknown` is not reported.
     pub of_unknown_tasks: usize,
     pub by_nobody: usize,
-    /// Events and cases that a limit kept from being judged for what was asked, with no finding to say so.
+    /// Events that a limit kept from being judged in full, with no finding to say so.
     pub undecided: usize,
+    /// Cases of which it was asked, and is not known, whether they are overdue.
+    pub perhaps_overdue: usize,
 }
 
 impl Summary {
@@ -60,6 +62,7 @@ impl Summary {
         self.of_unknown_tasks += other.of_unknown_tasks;
         self.by_nobody += other.by_nobody;
         self.undecided += other.undecided;
+        self.perhaps_overdue += other.perhaps_overdue;
         for (policy, number) in other.by_policy {
             *self.by_policy.entry(policy).or_default() += number;
         }
