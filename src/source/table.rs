@@ -151,7 +151,7 @@ impl<'a> Table<'a> {
             bytes += text.len() + 1;
             like_rows += usize::from(text.matches(separator).count() + 1 == columns);
             if let Some((_, after)) = text.replace("\"\"", "").split_once('"')
-                && !after.trim_start_matches(' ').chars().next().is_none_or(|c| c == separator)
+                && after.trim_start_matches(' ').starts_with(|c: char| c != separator)
             {
                 break;
             }
