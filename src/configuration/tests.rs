@@ -238,11 +238,9 @@ fn each_kind_of_calendar_can_be_extended() {
             "import std.calendars window [2026-03-02, 2026-03-02] roles {{ R: a }} reb {{ {reb} }} workflow W {{ task T 5 by R }}"
         );
         let analysis = repaired(&text);
-        analysis.diagnostics[0].fixes[0]
-            .edits
-            .iter()
-            .map(|edit| edit.text.trim().to_owned())
-            .collect::<Vec<_>>()
+        let mut fixes = analysis.diagnostics[0].fixes.iter();
+        let fix = fixes.find(|fix| !fix.message.contains("pause")).unwrap();
+        fix.edits.iter().map(|edit| edit.text.trim().to_owned()).collect::<Vec<_>>()
     };
     assert_eq!(fixes("enable R during daily 09:00-13:30"), ["14:00"]);
     assert_eq!(fixes("enable R during all.Days + {10}.Hours |> {4}.Hours"), ["5.Hours"]);
