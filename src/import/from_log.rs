@@ -29,6 +29,10 @@ pub fn from_log(log: &Log, call: &Call) -> Result<Draft, String> {
     if activities.longest_case == 0 {
         return Err("no event that could be read starts or ends a task".to_owned());
     }
+    let mut names = log.tasks.iter().chain(log.users.iter()).chain(log.roles.iter());
+    if let Some(name) = names.find(|name| name.contains('\0')) {
+        return Err(format!("the name {} holds a NUL; take those out of the log", quote(name)));
+    }
     let roles = Roles::of(log, &activities.all);
     let users: FxHashSet<&str> = roles.all.iter().flat_map(|it| &it.members).copied().collect();
     for (number, most, nouns, field) in [

@@ -102,6 +102,8 @@ fn import_overwrites_nothing_unasked() {
     let folder = Folder::with("log", ORDERS);
     folder.write("audit.pol", "mine");
     folder.write("empty", "case,time,user,task\n");
+    folder.write("nul", ORDERS.replace("Ben", "Ben\0"));
+    assert!(folder.run("import nul").error.contains("holds a NUL"));
     folder.write("model", "<?xml version='1.0'?><bpmn:definitions/>");
     for (call, status) in [
         ("log -o audit.pol", 2),
