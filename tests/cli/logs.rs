@@ -191,6 +191,10 @@ fn simulated_logs_replay_clean() {
             output.status == 0 && output.out.ends_with("in 40 cases: 0 violations\n"),
             "{output:?}"
         );
+        // JSON has every event judged, where the others may prove a whole case faultless.
+        let [csv, json] = ["csv", "json"]
+            .map(|it| folder.run(&format!("replay {program} log.csv --format {it}")));
+        assert_eq!((csv.status, csv.out.lines().count(), csv.error), (0, 1, json.error));
     }
 }
 

@@ -191,7 +191,12 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
 impl Writer<'_> {
     fn replay(&mut self, log: &Log, scope: &Scope) -> io::Result<Summary> {
         let (engine, is_digested) = (self.engine, self.digest.is_some());
-        let log = (log, if is_digested { Sequence::ByCase } else { Sequence::ByTime });
+        let sequence = match self.format {
+            _ if is_digested => Sequence::ByCase,
+            Format::Json => Sequence::ByTime,
+            Format::Human | Format::Csv => Sequence::FindingsByTime,
+        };
+        let log = (log, sequence);
         let mut sink = |item: Result<&Judged, Remark>| self.take(item);
         // Findings that scroll past show progress enough, and a bar would get in between them.
         if !is_digested && io::stdout().is_terminal() {

@@ -18,11 +18,13 @@ const BATCH: usize = 1 << 13;
 const AHEAD: usize = 16;
 const THREADS: usize = 8;
 
-/// The order in which the verdicts come. They are the same in both.
+/// The order in which the verdicts come. They are the same in each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sequence {
     /// Only those with a finding come. This is quicker, as cases are judged side by side.
     ByCase,
+    /// Those of a case without findings may be left out.
+    FindingsByTime,
     ByTime,
 }
 
@@ -39,13 +41,28 @@ pub fn replay_file(
     (judge.summary.bad_rows, judge.summary.passed_over) = (log.bad_rows, log.passed_over);
     match sequence {
         Sequence::ByCase => by_case(&courses, (&mut judge, scope), sink, progress)?,
-        Sequence::ByTime => by_time(&courses, &mut judge, sink, progress)?,
+        Sequence::FindingsByTime => {
+            let (mut proof, mut cases) = (Proof::default(), Vec::from_iter(0..log.count_cases()));
+            cases.retain(|&number| !passes(&courses, &mut judge, number, &mut proof));
+            by_time((&courses, cases), &mut judge, sink, progress)?
+        }
+        Sequence::ByTime => by_time((&courses, 0..log.count_cases()), &mut judge, sink, progress)?,
     }
     Ok(judge.finish())
 }
 
+/// Counts a case if it can be proved faultless, and says whether it was.
+fn passes(courses: &Courses, judge: &mut Judge, number: usize, proof: &mut Proof) -> bool {
+    let is_faultless = courses.is_faultless(judge.engine, number, proof);
+    if is_faultless {
+        let rows = &courses.log.entries[courses.log.range(number)];
+        judge.pass_case(rows.iter().map(|row| courses.actor(row)));
+    }
+    is_faultless
+}
+
 fn by_time(
-    courses: &Courses,
+    (courses, cases): (&Courses, impl IntoIterator<Item = usize>),
     judge: &mut Judge,
     sink: &mut Sink,
     progress: &dyn Fn(usize),
@@ -57,13 +74,14 @@ fn by_time(
         let (seconds, nanoseconds) = entry.time().key(origin);
         (seconds, u64::from(nanoseconds) << 32 | u64::from(entry.line), entry.case)
     };
-    let mut turns: Vec<_> = log.entries.iter().map(turn).collect();
+    let mut turns: Vec<_> =
+        cases.into_iter().flat_map(|case| &log.entries[log.range(case)]).map(turn).collect();
     turns.sort_unstable_by_key(|&(seconds, rest, _)| i128::from(seconds) << 64 | i128::from(rest));
     let mut open: Vec<Option<Box<Course>>> = Vec::new();
     open.resize_with(log.count_cases(), || None);
     for (done, &(.., number)) in turns.iter().enumerate() {
         if done % BATCH == 0 {
-            progress(done);
+            progress(log.entries.len() - turns.len() + done);
         }
         let (name, slot) = (log.cases.get(number), &mut open[number as usize]);
         let course = slot.get_or_insert_with(|| Box::new(courses.begin(engine, number as usize)));
@@ -140,9 +158,7 @@ fn findings<'a>(
     let (engine, mut findings) = (judge.engine, Vec::new());
     let mut proof = Proof::default();
     for number in cases {
-        if courses.is_faultless(engine, number, &mut proof) {
-            let rows = &courses.log.entries[courses.log.range(number)];
-            judge.pass_case(rows.iter().map(|row| courses.actor(row)));
+        if passes(courses, judge, number, &mut proof) {
             continue;
         }
         let (mut course, name) =

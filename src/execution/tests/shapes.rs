@@ -167,7 +167,8 @@ fn every_shape_gives_the_same_findings_of_separation_and_binding() {
             all.iter().map(|it| (it.0.clone(), it.1.clone())).collect()
         };
         for bytes in shapes(&run, &mut rng) {
-            let sequence = if rng.bool() { Sequence::ByCase } else { Sequence::ByTime };
+            let sequence =
+                [Sequence::ByCase, Sequence::FindingsByTime, Sequence::ByTime][rng.usize(..3)];
             let [all, blocked] =
                 scopes.each_ref().map(|it| breaches(&analysis, &bytes, sequence, it));
             let story = || format!("seed {seed}:\n{}", String::from_utf8_lossy(&bytes));
