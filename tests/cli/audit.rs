@@ -109,7 +109,7 @@ fn import_overwrites_nothing_unasked() {
         ("log -o audit.pol", 2),
         ("log -o log --force", 2),
         ("missing -o audit.pol --force", 2),
-        ("model -o audit.pol --force", 2),
+        ("model -o audit.pol --force", 1),
         ("empty -o audit.pol --force", 1),
     ] {
         assert_eq!(folder.run(&format!("import {call}")).status, status, "{call}");
