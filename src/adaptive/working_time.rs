@@ -66,13 +66,17 @@ impl WorkingTime {
                 of_limits.push(None);
                 continue;
             };
-            if !known.contains_key(&of.parts) {
-                budget.spend(setting.reb.parts.len())?;
-                let open = setting.reb.occurrences(&of.parts, setting.zone, window);
-                let open = open.map_err(|_| Undecided::TooLarge)?;
-                known.insert(&of.parts, collection.add(&open, window.from)?);
-            }
-            of_limits.push(known.get(&of.parts).copied());
+            let id = match (known.get(&(of.role, &of.parts)), of.role) {
+                (Some(&id), _) => id,
+                (None, Some(role)) => collection.add(&shifts.by_role[role.index()], 0)?,
+                (None, None) => {
+                    budget.spend(setting.reb.parts.len())?;
+                    let open = setting.reb.occurrences(&of.parts, setting.zone, window);
+                    collection.add(&open.map_err(|_| Undecided::TooLarge)?, window.from)?
+                }
+            };
+            known.insert((of.role, &of.parts), id);
+            of_limits.push(Some(id));
         }
         Ok(Self { stopwatches: collection.stopwatches.into(), of_tasks, of_limits })
     }

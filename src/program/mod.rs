@@ -28,6 +28,7 @@ mod task_set;
 mod time;
 mod unknown_names;
 mod workflow;
+mod working_days;
 
 #[cfg(test)]
 mod people_tests;
@@ -45,6 +46,6 @@ pub use symbols::{Definition, Namespace, Symbol};
 pub use task_set::TaskSet;
 pub use time::instant;
 pub use workflow::{
-    BlockKind, Bound, BoundKind, Happening, Item, Jump, Limit, LimitKind, Memory, ORIGIN, Order,
-    Parallel, PointId, PointKind, Step, StepId, Steps, Task, Workflow,
+    BlockKind, Bound, BoundKind, CountedHours, Happening, Item, Jump, Limit, LimitKind, Memory,
+    ORIGIN, Order, Parallel, PointId, PointKind, Step, StepId, Steps, Task, Workflow,
 };

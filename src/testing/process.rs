@@ -150,7 +150,8 @@ impl Process {
         }
         text += &format!("adaptive workflow W {{\n{}", write(&self.items));
         for (index, (from, to, range)) in self.requires.iter().enumerate() {
-            let of = if self.counted.contains(&index) { " of H2" } else { "" };
+            let of =
+                if self.counted.contains(&index) { [" of H2", " of R2"][index % 2] } else { "" };
             text += &format!("require {from} to {to} in {}{of}\n", write_range(*range));
         }
         text + "}\n"

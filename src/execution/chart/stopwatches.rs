@@ -1,8 +1,9 @@
 //! The working time of a `require … of`, at any date, window or no window.
 
 use crate::calendar::{DAY, Interval, Shift, Stopwatch, TooMany};
+use crate::execution::hours::{Holder, Hours};
 use crate::ids::LimitId;
-use crate::program::{Program, Workflow};
+use crate::program::{CountedHours, Program, Workflow};
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -29,7 +30,7 @@ impl Stopwatches {
     /// Seconds count from the origin.
     pub fn around(
         &self,
-        (program, workflow): (&Program, &Workflow),
+        (program, workflow, hours): (&Program, &Workflow, &Hours),
         limit: LimitId,
         period: Interval,
         work: i64,
@@ -43,21 +44,31 @@ impl Stopwatches {
         if known.size > KEPT {
             *known = Known::default();
         }
-        let parts = workflow.limit(limit).of.as_ref().map_or(&[][..], |of| &of.parts);
-        let found = expand(program, parts, period, work);
+        let shifts_in = |instants: Interval| match &workflow.limit(limit).of {
+            Some(CountedHours { role: Some(role), .. }) => {
+                hours.shifts(program, Holder::Role(*role), instants)
+            }
+            Some(of) => program.reb.occurrences(&of.parts, &program.clock.zone, instants),
+            None => Ok(Vec::new()),
+        };
+        let found = expand(shifts_in, program.clock.origin.unwrap_or(0), period, work);
         known.size += 1 + found.as_ref().map_or(0, |stopwatch| stopwatch.periods().len());
         known.stopwatches.insert((limit, period, work), found.clone());
         found
     }
 }
 
-fn expand(program: &Program, parts: &[usize], period: Interval, work: i64) -> Found {
-    let origin = program.clock.origin.unwrap_or(0);
+fn expand(
+    shifts_in: impl Fn(Interval) -> Result<Vec<Shift>, TooMany>,
+    origin: i64,
+    period: Interval,
+    work: i64,
+) -> Found {
     let (mut before, mut after) = (work + STRETCH, work + STRETCH);
     loop {
         let instants =
             Interval { from: origin + period.from - before, to: origin + period.to + after };
-        let open = program.reb.occurrences(parts, &program.clock.zone, instants)?;
+        let open = shifts_in(instants)?;
         let relative =
             |shift: &Shift| Interval { from: shift.from - origin, to: shift.to - origin };
         let stopwatch = Stopwatch::new(open.iter().map(relative));

@@ -18,7 +18,7 @@ fn stopwatch(
     period: Interval,
     work: i64,
 ) -> Result<Arc<Stopwatch>, Overflow> {
-    let parts = (mover.engine.program, mover.engine.workflow);
+    let parts = (mover.engine.program, mover.engine.workflow, &mover.engine.hours);
     let found = mover.chart.stopwatches.around(parts, limit, period, work);
     found.map_err(|TooMany(span)| Overflow::Schedule(span))
 }

@@ -91,16 +91,26 @@ impl Draft<'_, '_, '_> {
         for require in std::mem::take(&mut self.requires) {
             let Flow::Require { from, to, range, of, span } = require else { continue };
             let points = [from, to].map(|point| self.builder.point(point, &self.workflow));
-            let of = of.as_ref().map(|&(ref schedule, span)| CountedHours {
-                parts: self.builder.schedule(schedule, self.reb, self.calendars, span),
-                span,
-            });
+            let of = of.as_ref().map(|(schedule, span)| self.counted_hours(schedule, *span));
             if let [Some(from), Some(to)] = points {
                 self.demand_same_repeats(from, to, *span);
                 let limit = self.add_limit(LimitKind::Require { from, to }, *range, *span);
                 self.workflow.limits[limit.index()].of = of;
             }
         }
+    }
+
+    /// A lone name is a role's if no calendar has it.
+    fn counted_hours(&mut self, schedule: &ast::Schedule, span: Span) -> CountedHours {
+        let symbols = &self.builder.symbols;
+        if let ([name], [], []) = (&schedule.names[..], &schedule.parts[..], &schedule.files[..])
+            && symbols.find(Namespace::Calendar, &name.text).is_none()
+            && symbols.find(Namespace::Role, &name.text).is_some()
+        {
+            return CountedHours { parts: Vec::new(), role: self.builder.role(name), span };
+        }
+        let parts = self.builder.schedule(schedule, self.reb, self.calendars, span);
+        CountedHours { parts, role: None, span }
     }
 
     /// The `wait` that a straight block ends with.

@@ -4,7 +4,7 @@
 //! leads to higher numbers, and what a block holds is a range.
 
 use crate::calendar::duration;
-use crate::ids::{AwaitId, BlockId, LimitId, TaskId, TeamId};
+use crate::ids::{AwaitId, BlockId, LimitId, RoleId, TaskId, TeamId};
 use crate::source::Span;
 use crate::syntax::ast::{JumpKind, Range, Rounds, Side};
 
@@ -117,6 +117,8 @@ impl Limit {
 pub struct CountedHours {
     /// Indices into the parts of the `reb`.
     pub parts: Vec<usize>,
+    /// In place of a calendar, the time in which this role is enabled.
+    pub role: Option<RoleId>,
     /// From the word `of` on.
     pub span: Span,
 }
