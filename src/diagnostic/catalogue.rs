@@ -55,6 +55,7 @@ codes! {
     AlwaysEnabled "always-enabled" Warning,
     DroppedOccurrence "dropped-occurrence" Warning,
     UnusedHours "unused-hours" Warning,
+    WorkingDays "working-days" Warning,
     ChosenStart "chosen-start" Warning,
     OverwrittenConstraint "overwritten-constraint" Warning,
     Unstaffable "unstaffable" Warning,

@@ -105,6 +105,32 @@ impl Builder<'_> {
         }
     }
 
+    /// Warns of `during DATE until LATER`, which is that one day.
+    pub(super) fn warn_of_until_after_one_day(&mut self, trees: &[&ast::File]) {
+        for line in trees.iter().flat_map(|tree| &tree.rebs).flat_map(|reb| &reb.events) {
+            let (Some(until), None, [part]) = (line.until, line.from, &line.during.parts[..])
+            else {
+                continue;
+            };
+            let Pattern::Daily { days, .. } = &part.pattern else { continue };
+            let is_one_day = matches!(days[..], [Days::Dates(first, last)] if first == last && last < until.wall.day());
+            if !is_one_day || part.span != line.during.span || part.to_span.is_some() {
+                continue;
+            }
+            let message = "this line holds for one day only, as `until` adds none";
+            let warning =
+                Diagnostic::new(Code::NoEffect, message, until.span, "only cuts a calendar short");
+            let between = Span { start: part.span.end, end: until.span.start, ..part.span };
+            let is_next = self.sources.text(between).trim() == "until" && !until.has_time;
+            let help = "write the run of days with `..`";
+            self.report(if is_next {
+                warning.fix(help, between, "..")
+            } else {
+                warning.help(help)
+            });
+        }
+    }
+
     /// Warns of each role with hours that does no task, but inherits one that does.
     pub(super) fn warn_unused_hours(&mut self, trees: &[&ast::File], reb: &Reb, people: &People) {
         let (working, mut lines) = (people.working_roles(), vec![Vec::new(); people.roles.len()]);
