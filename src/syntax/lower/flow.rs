@@ -107,6 +107,15 @@ impl Lower<'_> {
                 let of = node
                     .child(Rule::counted)
                     .map(|clause| (self.schedule(&clause.children[1]), clause.span));
+                if let Some(zone) =
+                    node.child(Rule::counted).and_then(|it| it.child(Rule::timezone))
+                {
+                    let message = "only a line of the `reb` has a zone of its own";
+                    let error = Diagnostic::new(Code::Syntax, message, zone.span, "not here");
+                    self.diagnostics
+                        .push(error.help("give a role those hours, and count them with `of ROLE`"));
+                    return None;
+                }
                 Flow::Require { from, to, range: self.range(node, Purpose::Require)?, of, span }
             }
             Rule::outside => Flow::Await {

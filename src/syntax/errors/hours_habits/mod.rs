@@ -1,5 +1,6 @@
 //! What people write for working time, people's hours and calendars before they know the forms.
 
+mod dates;
 mod days;
 mod line;
 mod people;
@@ -20,11 +21,17 @@ impl Mistake<'_> {
                 .or_else(|| working_time::misplaced_calendar(&line))
                 .or_else(|| working_time::misplaced_pausing(&line))
                 .or_else(|| people::several_people(&line))
+                .or_else(|| dates::exception(&line))
                 .or_else(|| days::habit(&line)),
             (Rule::retry_event, "enable" | "disable") => people::role_for_user(&line)
                 .or_else(|| people::several_subjects(&line))
+                .or_else(|| dates::range_of_dates(&line))
+                .or_else(|| dates::exception(&line))
                 .or_else(|| days::habit(&line)),
-            (Rule::retry_item, "calendar") => days::habit(&line),
+            (Rule::retry_item, "calendar") => dates::range_of_dates(&line)
+                .or_else(|| dates::exception(&line))
+                .or_else(|| days::habit(&line)),
+            (Rule::retry_item | Rule::retry_event, _) => dates::leave(&line),
             (Rule::retry_role, _) => people::exclusive(&line),
             _ => None,
         }

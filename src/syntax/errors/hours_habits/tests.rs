@@ -9,7 +9,7 @@ fn program(line: &str) -> String {
     let place = match line.split([' ', '(']).next().unwrap() {
         "separate" | "exclusive" => 0,
         "enable" | "disable" => 1,
-        "calendar" | "apply" | "roles" | "import" => 3,
+        "calendar" | "absent" | "apply" | "roles" | "import" => 3,
         _ => 2,
     };
     places[place] = line;
@@ -35,8 +35,16 @@ const FIXED: &[(&str, &str)] = &[
     ("@ in [1, 2d] business days", "@ in [1d, 2d] of Mon-Fri"),
     ("@ in [30min, 8 business hours]", "@ in [30min, 8h] of Mon-Fri 09:00-17:00"),
     ("@ in [0, 8 working hours] of Office", "@ in [0, 8h] of Office"),
-    ("@ in [0, 2d] during Office", "@ in [0, 2d] of Office"),
-    ("@ in [0, 2d of Office]", "@ in [0, 2d] of Office"),
+    ("@ in [0, 2h] during Office", "@ in [0, 2h] of Office"),
+    ("@ in [0, 2h of Office]", "@ in [0, 2h] of Office"),
+    ("@ in [1d, 3d2h] of Office", "@ in [8h, 26h] of Office"),
+    ("@ in 2d of Clerk", "@ in 16h of Clerk"),
+    ("disable Ana during 2026-03-04 to 2026-03-06", "disable Ana during 2026-03-04..2026-03-06"),
+    ("disable Ana during 2026-03-04 - 2026-03-06", "disable Ana during 2026-03-04..2026-03-06"),
+    ("disable Ana during 2026-03-04 until 2026-03-06", "disable Ana during 2026-03-04..2026-03-06"),
+    ("disable Ana during [2026-03-04, 2026-03-06]", "disable Ana during 2026-03-04..2026-03-06"),
+    ("disable Ana from 2026-03-04 until 2026-03-06", "disable Ana during 2026-03-04..2026-03-06"),
+    ("calendar X = 2026-03-04 to 2026-03-06", "calendar X = 2026-03-04..2026-03-06"),
     ("task B [5min, 2 business days] by Clerk", "task B [5min, 16h] pausing by Clerk"),
     ("task B 8 working hours by Clerk", "task B 8h pausing by Clerk"),
     ("task B 8h of Office by Clerk", "task B 8h pausing by Clerk"),
@@ -118,6 +126,10 @@ fn where_only_the_user_knows_the_rest_the_help_shows_the_form() {
     for (attempt, help) in [
         ("enable Admin for Otto", "`enable Otto in Admin during 2026-05-25..2026-05-26`"),
         ("enable Admin for 2d", "give the dates"),
+        ("absent Ana 2026-03-04", "`disable Mira during"),
+        ("enable Admin during Office except Fri", "add a `disable` line"),
+        ("require end(A) to end(Z) in [0, 8h] of Office except Fri", "`of ROLE`"),
+        ("require end(A) to end(Z) in [0, 8h] of Office timezone \"Asia/Tokyo\"", "`of ROLE`"),
         ("enable Admin during Fri every 2w", "give the first date"),
         ("enable Admin during every second Fri", "give the first date"),
         ("calendar X = fifth Fri of month", "write `last`"),
