@@ -147,6 +147,25 @@ fn a_limit_between_two_unlogged_events_is_judged_too() {
 }
 
 #[test]
+fn a_limit_in_a_role_s_hours_leaves_out_its_holidays() {
+    let holiday = BATCH.replace("Office }", "Office disable QA during 2026-03-06, 2026-11-09 }");
+    assert_eq!(check(&holiday)["controllable"], false);
+    let by_role = holiday.replace("of Office", "of QA");
+    assert_eq!(check(&by_role)["controllable"], true);
+    let rows =
+        ["11-06 12:00,,Batch,end", "11-06 13:00,Mira,Review,start", "11-10 17:00,Mira,Review,end"];
+    assert_eq!((replay(&by_role, &rows).len(), replay(&holiday, &rows).len()), (0, 1));
+}
+
+#[test]
+fn a_pausing_task_is_overdue_once_its_hours_have_run_out() {
+    let folder = Folder::with("p.pol", BATCH.replace("16h", "900h"));
+    folder.write("log.csv", "case,time,user,task,event\n1,2026-03-06 09:00,Mira,Review,start\n");
+    let status = |time: &str| folder.run(&format!("replay p.pol log.csv --as-of {time}")).status;
+    assert_eq!(["2026-03-09T13:00:00", "2026-03-09T13:00:01"].map(status), [0, 1]);
+}
+
+#[test]
 fn the_report_draws_the_pauses() {
     let folder = Folder::with("p.pol", BATCH.replace("16h", "12h"));
     folder.run("report p.pol -o p.html");

@@ -94,7 +94,8 @@ impl BranchingCase {
         let effort = Effort::default();
         let mover = self.mover(engine, self.at_present(ORIGIN), &effort);
         let readings = self.readings.clone();
-        readings.and_then(|it| deadline(&mover, &self.history, it)).map_err(Overflow::violation)
+        let past = (&self.history, engine.program.clock.origin.or(self.adopted_origin));
+        readings.and_then(|it| deadline(&mover, past, it)).map_err(Overflow::violation)
     }
 
     /// Whether no reading allows another event, and nothing is running.

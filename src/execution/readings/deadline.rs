@@ -10,22 +10,24 @@ use super::reading::{Reading, Slot};
 use super::walk::{Goal, walk};
 use super::working_time::on_the_clock;
 use super::zone::{FAR, Time, sum};
+use crate::calendar::TooMany;
 use crate::execution::chart::Wanted;
 use crate::execution::completion::length;
-use crate::execution::history::History;
+use crate::execution::history::{History, Occurrence};
+use crate::execution::pausing::last_end;
 use crate::execution::violation::Deadline;
-use crate::program::PointId;
+use crate::program::{PointId, TaskId};
 use crate::source::Span;
 
-/// Nothing if some reading can wait for ever.
+/// Nothing if some reading can wait for ever. `origin` is an instant.
 pub fn deadline(
     mover: &Mover,
-    history: &History,
+    (history, origin): (&History, Option<i64>),
     readings: Vec<Reading>,
 ) -> Result<Option<Deadline>, Overflow> {
     let mut latest: Option<Deadline> = None;
     for mut reading in walk(mover, readings, Goal::Standstill)?.arrived {
-        let mut all = of_the_flow(mover, history, &mut reading);
+        let mut all = of_the_flow(mover, (history, origin), &mut reading)?;
         all.extend(of_requires(mover, &reading)?);
         let Some(first) = all.into_iter().min_by_key(|it| it.seconds) else { return Ok(None) };
         if latest.is_none_or(|latest| latest.seconds < first.seconds) {
@@ -48,13 +50,17 @@ fn shown_by(mover: &Mover, point: PointId, seconds: i64, source: Option<Span>) -
 }
 
 /// Those that waits set for the next starts, and durations for the ends of what is running.
-fn of_the_flow(mover: &Mover, history: &History, reading: &mut Reading) -> Vec<Deadline> {
+fn of_the_flow(
+    mover: &Mover,
+    past: (&History, Option<i64>),
+    reading: &mut Reading,
+) -> Result<Vec<Deadline>, Overflow> {
     let (workflow, mut all) = (mover.engine.workflow, Vec::new());
     for token in reading.state.tokens.clone() {
         let Need::Event(point) = mover.need(token) else { continue };
-        let Some(task) = workflow.task_at(point).map(|task| workflow.task(task)) else { continue };
+        let Some(task) = workflow.task_at(point) else { continue };
         let (seconds, source) = if token.place.is_within {
-            (sum(history.time(task.start).unwrap_or(FAR), length(task).1), Some(task.span))
+            (due_end(mover, past, task)?, Some(workflow.task(task).span))
         } else {
             let (since, (_, high)) = mover.next_time(reading, token);
             let latest = sum(reading.zone.gap(Time::ORIGIN, since).1, high);
@@ -62,7 +68,24 @@ fn of_the_flow(mover: &Mover, history: &History, reading: &mut Reading) -> Vec<D
         };
         all.extend(shown_by(mover, point, seconds, source));
     }
-    all
+    Ok(all)
+}
+
+/// The last second at which a running task may end.
+fn due_end(
+    mover: &Mover,
+    (history, origin): (&History, Option<i64>),
+    id: TaskId,
+) -> Result<i64, Overflow> {
+    let task = mover.engine.workflow.task(id);
+    let Some(start) = history.time(task.start) else { return Ok(FAR) };
+    let Some(origin) = origin.filter(|_| task.pausing) else { return Ok(start + task.high()) };
+    let mut latest = None;
+    for actor in history.running(id).flat_map(Occurrence::participants) {
+        let end = last_end(mover.engine, task, actor, origin + start);
+        latest = latest.max(Some(end.map_err(|TooMany(span)| Overflow::Schedule(span))?));
+    }
+    Ok(latest.filter(|&end| end < FAR).map_or(FAR, |end| end - origin))
 }
 
 /// Those on points that come however the run goes on.
