@@ -206,6 +206,7 @@ fn only_blocked_does_not_pass_a_log_that_it_could_not_judge() {
         ("1,10,Mira,Eintragen\n", 1, "nothing was judged"),
         ("1,10,,Enter\n", 1, "nothing was judged"),
         ("1,10,Mira,Enter\n1,11,Mira,Aprove\n", 0, "1 event could not be judged"),
+        ("1,10,Mira,Enter\n1,11,mira,Approve\n", 0, "lacks the user of 1 event"),
         ("1,10,Mira,Enter\n1,noon,Mira,Approve\n", 1, "is not a time"),
     ] {
         folder.write("log", format!("case,time,user,task\n{rows}"));

@@ -47,6 +47,11 @@ impl Closing<'_> {
                 "{events} could not be judged, as the program lacks the task; see `--only unknown`"
             ));
         }
+        if self.summary.by_strangers > 0 {
+            let events = count(self.summary.by_strangers, "event");
+            let doubt = "one person under two names passes for two; see `--only unknown`";
+            warn(format!("the program lacks the user of {events}, and {doubt}"));
+        }
         if self.summary.perhaps_overdue > 0 {
             let cases = count(self.summary.perhaps_overdue, "case");
             let why = "it passes a limit, or without a window only one of the log and `--as-of` has dates";

@@ -136,6 +136,9 @@ impl<'a> Judge<'a> {
         let scope = self.scope;
         if !scope.has(ViolationKind::Unknown) {
             self.summary.of_unknown_tasks += usize::from(row.subject == Subject::Unknown);
+            let is_manual = matches!(row.subject, Subject::Task(task) if !self.engine.workflow.task(task).automatic);
+            self.summary.by_strangers +=
+                usize::from(is_manual && matches!(row.actor, Actor::Stranger(_)));
         }
         if scope.is_only_blocked() && row.subject != Subject::Unknown {
             self.summary.by_nobody += usize::from(row.actor == Actor::Nobody);

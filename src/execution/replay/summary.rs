@@ -38,6 +38,8 @@ pub struct Summary {
     /// count only if `unknown` is not reported.
     pub of_unknown_tasks: usize,
     pub by_nobody: usize,
+    /// Those of people's tasks by somebody whom the program lacks, who may be a user spelt otherwise.
+    pub by_strangers: usize,
     /// Events that a limit kept from being judged in full, with no finding to say so.
     pub undecided: usize,
     /// Cases of which it was asked, and is not known, whether they are overdue.
@@ -61,6 +63,7 @@ impl Summary {
         self.past_deadline += other.past_deadline;
         self.of_unknown_tasks += other.of_unknown_tasks;
         self.by_nobody += other.by_nobody;
+        self.by_strangers += other.by_strangers;
         self.undecided += other.undecided;
         self.perhaps_overdue += other.perhaps_overdue;
         for (policy, number) in other.by_policy {
