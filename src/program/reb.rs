@@ -209,11 +209,17 @@ impl Builder<'_> {
                 )
                 .label(task.span, "so this task may run at any hour")
                 .help(format!("give it hours, or write `{line}` if it is meant"));
-                self.report(diagnostic.fix(
-                    "enable it at all times",
-                    close,
-                    format!("  {line}{newline}"),
-                ));
+                let source = self.sources.get(close.file);
+                let at = close.start as usize;
+                let margin = &source.text[source.line_range(source.line_of(at)).start..at];
+                let text = if margin.trim().is_empty() {
+                    format!("  {line}{newline}")
+                } else if margin.ends_with([' ', '{']) {
+                    format!("{line} ")
+                } else {
+                    format!(" {line} ")
+                };
+                self.report(diagnostic.fix("enable it at all times", close, text));
             }
         }
     }
