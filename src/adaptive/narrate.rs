@@ -173,6 +173,12 @@ impl Narrator<'_> {
         let waits = if holdup.paused.is_some() { "pauses" } else { "waits" };
         if let Some(who) = who_is_away(self.program, &self.account.absences(Some(holdup))) {
             return match holdup.next {
+                Some(next) if holdup.is_cut_off() && holdup.paused.is_none() => {
+                    format!(
+                        "{takes}, and nobody is there for that long before {}",
+                        self.time(next.from())
+                    )
+                }
                 Some(next) => format!("{name} {waits} until {}, as {who}", self.time(next.from())),
                 None => format!("{takes}, and nobody is there for that long again: {who}"),
             };

@@ -10,6 +10,7 @@ use crate::configuration::{Reason, Setting, Shifts, roles_left_short};
 use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::program::{self, BlockId, Workflow};
 use crate::source::Files;
+use crate::source::text::quote;
 use crate::staffing::{Problem, more_members};
 
 /// The steps for finding out whether a fixed workflow would do as an adaptive one.
@@ -125,6 +126,26 @@ impl Stage<'_> {
         Ok(repairer.blames_people.then_some(repairer))
     }
 
+    /// Points out a deadline in the error whose second point always comes first. A lower limit
+    /// below zero would then pass, and ask nothing.
+    fn note_swapped_points(&self, error: &mut Diagnostic) {
+        let workflow = self.workflow;
+        for (limit, from, to) in workflow.requires() {
+            let limit = workflow.limit(limit);
+            if limit.range.low.is_some_and(|low| low >= 0)
+                && limit.range.high.is_none_or(|high| high > 0)
+                && workflow.precedes(to, from)
+                && error.labels.iter().any(|label| label.span == limit.span)
+            {
+                let [early, late] = [to, from].map(|point| quote(&workflow.point_name(point)));
+                let note = format!(
+                    "{early} comes before {late}; for a deadline, swap them in the `require`"
+                );
+                return error.notes.insert(0, note);
+            }
+        }
+    }
+
     fn offer(
         &self,
         error: &mut Diagnostic,
@@ -151,6 +172,7 @@ impl Stage<'_> {
             error.help = Some(helps.join(", or "));
         }
         error.fixes = fixes;
+        self.note_swapped_points(error);
         Ok(())
     }
 

@@ -8,6 +8,9 @@ use crate::program::{BlockKind, LimitKind, Program, Workflow};
 use crate::source::Span;
 use std::borrow::Cow;
 
+/// The most by which a fix lengthens one person's day.
+const LONGEST_OVERTIME: i64 = 4 * 3600;
+
 /// One end of a range or of a span of time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum End {
@@ -105,7 +108,10 @@ impl Adjustable {
                     Some((first, last)) if !enables => {
                         Leeway { step: DAY, most: (last - first) * DAY }
                     }
-                    _ => part_leeway(part, end, enables),
+                    _ => {
+                        let leeway = part_leeway(part, end, enables);
+                        Leeway { most: leeway.most.min(LONGEST_OVERTIME), ..leeway }
+                    }
                 }
             }
             Self::Overtime { .. } => Leeway::seconds(DAY - 3600),

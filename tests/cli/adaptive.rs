@@ -195,3 +195,27 @@ fn a_game_that_is_too_long_or_too_large_gets_no_verdict() {
     assert_eq!(each(&report["diagnostics"], "code"), json!(["limit"]));
     assert_eq!(report["controllable"], Value::Null);
 }
+
+#[test]
+fn a_deadline_whose_points_are_swapped_is_pointed_out() {
+    let swapped = NIGHT.replace("end(Call) to end(Answer)", "end(Answer) to end(Call)");
+    let note = crate::check(swapped)["diagnostics"][0]["notes"][0].to_string();
+    assert!(note.contains("`end(Call)` comes before `end(Answer)`"), "{note}");
+}
+
+#[test]
+fn no_fix_gives_one_person_a_shift_round_the_clock() {
+    let report = crate::check(
+        "window [2026-03-02, 2026-03-06]
+        roles { Doctor: Dan, Nia }
+        reb { enable Dan during daily 08:00-20:00 enable Nia during daily 20:00-08:00 }
+        workflow Stroke {
+          await Arrival [0, 2d]
+          task Examine [10min, 15min] by Doctor
+          require end(Arrival) to end(Examine) in [0, 20min]
+        }",
+    );
+    let error = &report["diagnostics"][0];
+    assert!(error["notes"][0].to_string().contains("nobody is there for that long"), "{error}");
+    assert!(!error["help"].to_string().contains("'s shift"), "{error}");
+}
