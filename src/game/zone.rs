@@ -18,6 +18,7 @@ pub struct Zone {
 
 // Copying the slice is several times faster than the derived clone, which goes entry by entry.
 impl Clone for Zone {
+    #[inline(always)]
     fn clone(&self) -> Self {
         Self { axes: self.axes, bounds: SmallVec::from_slice(&self.bounds) }
     }
@@ -67,12 +68,18 @@ impl Zone {
     }
 
     /// The part in which `later - earlier <= bound`.
+    #[inline(always)]
     pub fn at_most(mut self, later: usize, earlier: usize, bound: i64) -> Option<Self> {
+        self.narrow(later, earlier, bound).then_some(self)
+    }
+
+    /// The same in place, as moving zones about took a fifth of a game's time. False if nothing is left.
+    fn narrow(&mut self, later: usize, earlier: usize, bound: i64) -> bool {
         if bound >= self.bound(later, earlier) {
-            return Some(self);
+            return true;
         }
         if sum(bound, self.bound(earlier, later)) < 0 {
-            return None;
+            return false;
         }
         let axes = self.axes;
         let bounds = &mut self.bounds[..];
@@ -87,16 +94,17 @@ impl Zone {
                 *known = shorter.min(*known);
             }
         }
-        Some(self)
+        true
     }
 
     /// The part in which the clock is between `low` and `high` past the time on `axis`.
-    pub fn between(self, axis: usize, low: i64, high: i64) -> Option<Self> {
-        self.at_most(axis, NOW, -low)?.at_most(NOW, axis, high)
+    #[inline(always)]
+    pub fn between(mut self, axis: usize, low: i64, high: i64) -> Option<Self> {
+        (self.narrow(axis, NOW, -low) && self.narrow(NOW, axis, high)).then_some(self)
     }
 
-    /// Floyd and Warshall's closure.
-    fn close(mut self) -> Option<Self> {
+    /// Floyd and Warshall's closure. False if the zone is empty.
+    fn close(&mut self) -> bool {
         let axes = self.axes;
         let bounds = &mut self.bounds[..];
         for middle in 0..axes {
@@ -111,11 +119,11 @@ impl Zone {
                     *known = shorter.min(*known);
                 }
                 if bounds[row * axes + row] < 0 {
-                    return None;
+                    return false;
                 }
             }
         }
-        Some(self)
+        true
     }
 
     /// Whether one pair of bounds already shows that the two share no point.
@@ -144,7 +152,7 @@ impl Zone {
         for (own, &theirs) in both.bounds.iter_mut().zip(other.bounds.iter()) {
             *own = theirs.min(*own);
         }
-        both.close()
+        both.close().then_some(both)
     }
 
     pub fn contains(&self, other: &Self) -> bool {
@@ -207,8 +215,9 @@ impl Zone {
                         continue;
                     }
                     pieces.extend(self.clone().at_most(column, row, -bound - 1));
-                    let Some(narrower) = rest.at_most(row, column, bound) else { return };
-                    rest = narrower;
+                    if !rest.narrow(row, column, bound) {
+                        return;
+                    }
                 }
             }
         }
@@ -225,6 +234,7 @@ impl Zone {
     }
 
     /// Moves the clock on by any amount from `low` to `high`, which may be negative or [`FAR`].
+    #[inline(always)]
     pub fn advanced(mut self, low: i64, high: i64) -> Self {
         for axis in (0..self.axes).filter(|&axis| axis != NOW) {
             self.set(NOW, axis, sum(self.bound(NOW, axis), high));
@@ -270,7 +280,7 @@ impl Zone {
                 }
             }
         }
-        zone.close()
+        zone.close().then_some(zone)
     }
 
     /// The first and last value that the axes without a time can all take at once.
