@@ -125,7 +125,9 @@ impl Repairer<'_> {
             } else {
                 written.high() - written.low().min(written.high() / 2).max(1)
             };
-            if let Some(change) = self.least_change(what, most, self.grain, budget)? {
+            let is_long = self.grain > 1 && written.high() >= 4 * 3600;
+            let step = if is_long { 15 * 60 } else { self.grain };
+            if let Some(change) = self.least_change(what, most, step, budget)? {
                 return Ok(vec![change]);
             }
         }
