@@ -21,6 +21,8 @@ use crate::stnu::Window;
 const STAFFING_STEPS: (u64, u64) = (3_000_000, 1_000);
 /// A step of the game is cheaper than one of the search for a plan, so it gets this many for each.
 const GAME_STEPS_FOR_EACH: u64 = 50;
+/// With so many rules a game ends at once, as they are all set aside, or hardly ever.
+const MANY_RULES: usize = 200;
 /// The most steps for each part of explaining a lost game, besides a multiple of those it took.
 const EXPLAINING_A_GAME: u64 = 300_000_000;
 
@@ -151,7 +153,11 @@ fn search(
         Answer::NoPlan(no_plan) => {
             let searched = budget.spent() - before;
             let (program, allowed) = (&compiled.program, budget.with_steps(explaining));
-            let trying = if no_plan.is_a_wide_shortage() { 0 } else { TRYING_ADAPTIVE };
+            let trying = match problem.rules.len() {
+                _ if no_plan.is_a_wide_shortage() => 0,
+                MANY_RULES.. => TRYING_ADAPTIVE / 20,
+                _ => TRYING_ADAPTIVE,
+            };
             let warning =
                 staffing::explain(program, problem, no_plan, searched, recheck, &allowed)?;
             let warning = try_adaptive(warning, problem, recheck, &budget.with_steps(trying))?;
