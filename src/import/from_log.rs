@@ -6,7 +6,7 @@ use super::roles::Roles;
 use crate::calendar::{DAY, Zone, duration};
 use crate::execution::log::{DateOrder, Log, Options, Transition};
 use crate::limits;
-use crate::source::text::{count, list, quote};
+use crate::source::text::{count, list, on_one_line, quote};
 use crate::syntax::spell_name;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -70,7 +70,7 @@ pub fn from_log(log: &Log, call: &Call) -> Result<Draft, String> {
 fn lookalikes<'l>(names: impl Iterator<Item = &'l str>, nouns: &str) -> Option<String> {
     let (mut seen, mut pairs) = (FxHashMap::default(), Vec::new());
     for name in names {
-        let plain = name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
+        let plain = on_one_line(name).to_lowercase();
         if let Some(other) = seen.insert(plain, name) {
             pairs.push(format!("{} beside {}", quote(name), quote(other)));
         }

@@ -9,8 +9,7 @@ use crate::analysis::Analysis;
 use crate::calendar::duration;
 use crate::policy::id;
 use crate::program::{Definition, Item, Program, Symbol, TaskId};
-use crate::source::Span;
-use crate::source::text::{count, list, quote, shorten};
+use crate::source::text::{count, list, on_one_line, quote, shorten};
 use lsp_types as lsp;
 
 const MOST_RULES: usize = 12;
@@ -27,7 +26,7 @@ pub fn hover(cursor: &Cursor) -> Option<lsp::Hover> {
         ),
         None if !parts.is_empty() => {
             let span = program.reb.parts[parts[0]].span;
-            let mut paragraphs = vec![markup.code_block(&on_one_line(program, span))];
+            let mut paragraphs = vec![markup.code_block(&on_one_line(program.sources.text(span)))];
             let facts = hours_facts::calendar(program, &parts, cursor.offset);
             paragraphs.extend(facts.iter().map(|fact| markup.prose(fact)));
             (paragraphs, Some(span))
@@ -36,7 +35,7 @@ pub fn hover(cursor: &Cursor) -> Option<lsp::Hover> {
             let facts = FlowFacts { workflow: program.workflow.as_ref()?, analysis };
             let item = facts.item_at(cursor.offset)?;
             let span = facts.workflow.item_span(item);
-            let mut paragraphs = vec![markup.code_block(&on_one_line(program, span))];
+            let mut paragraphs = vec![markup.code_block(&on_one_line(program.sources.text(span)))];
             paragraphs.extend(facts.item(item).iter().map(|fact| markup.prose(fact)));
             (paragraphs, Some(span))
         }
@@ -62,10 +61,6 @@ pub fn hover(cursor: &Cursor) -> Option<lsp::Hover> {
     Some(lsp::Hover { contents, range: span.map(|span| range(&cursor.source, span.range())) })
 }
 
-fn on_one_line(program: &Program, span: Span) -> String {
-    program.sources.text(span).split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
 fn describe(
     program: &Program,
     analysis: Option<&Analysis>,
@@ -78,10 +73,10 @@ fn describe(
             format!("template {}", program.templates[index].signature())
         }
         (Definition::Task(_) | Definition::Await(_) | Definition::Calendar(_), _) => {
-            on_one_line(program, symbol.extent)
+            on_one_line(program.sources.text(symbol.extent))
         }
         (Definition::Block(block) | Definition::Case(block), Some(workflow)) => {
-            on_one_line(program, workflow.block(block).heading)
+            on_one_line(program.sources.text(workflow.block(block).heading))
         }
         (definition, _) => format!("{} {}", definition.noun(), symbol.name),
     };

@@ -2,7 +2,7 @@
 
 use crate::calendar::duration::show;
 use crate::program::{PointId, PointKind, Workflow};
-use crate::source::text::{escape_markup as escape, shorten};
+use crate::source::text::{escape_markup as escape, on_one_line, shorten};
 use crate::syntax::ast::{Range, Side};
 
 /// A name may be drawn many times, and a longer one is no longer read as a name.
@@ -77,8 +77,7 @@ fn is_right_to_left(c: char) -> bool {
 
 /// A few words of the source, on one line.
 pub fn quotation(text: &str) -> String {
-    let words: Vec<&str> = text.split_whitespace().collect();
-    code(&shorten(&words.join(" "), 80))
+    code(&shorten(&on_one_line(text), 80))
 }
 
 pub fn range(range: Range) -> String {

@@ -33,6 +33,11 @@ pub fn escape_markup(text: &str) -> String {
     quick_xml::escape::escape(printable(text)).into_owned()
 }
 
+/// The words of the text, with one space between each two.
+pub fn on_one_line(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
 /// The text cut to `most` characters.
 pub fn shorten(text: &str, most: usize) -> Cow<'_, str> {
     match text.char_indices().nth(most) {

@@ -1,14 +1,13 @@
 //! From labels to names.
 
 use crate::limits;
-use crate::source::text::{normalize, printable, shorten};
+use crate::source::text::{normalize, on_one_line, printable, shorten};
 use crate::syntax::{is_keyword, spell_name};
 use rustc_hash::FxHashMap;
 
 /// The text on one line, as names compare, and short enough to be one with some words added.
 pub fn clean(label: &str) -> String {
-    let words: Vec<&str> = label.split_whitespace().collect();
-    let line = words.join(" ");
+    let line = on_one_line(label);
     normalize(&shorten(&normalize(&printable(&line)), limits::NAME_CHARS - 50)).into_owned()
 }
 
