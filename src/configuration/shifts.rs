@@ -110,8 +110,7 @@ impl Shifts {
 
     /// The user's way in each of these roles that they have.
     pub fn ways_of(&self, people: &People, roles: &[RoleId], user: UserId) -> Vec<Way> {
-        let held = roles.iter().filter(|&&role| people.role(role).members.contains(user.index()));
-        held.map(|&role| self.way(role, user)).collect()
+        people.held_by(user, roles).map(|role| self.way(role, user)).collect()
     }
 
     /// All the ways to do a task of these roles, one for each set of hours that some member has.

@@ -48,13 +48,12 @@ pub fn last_end(engine: &Engine, task: &Task, actor: Actor, start: i64) -> Resul
 /// The actor if they have a role of the task, and their roles; otherwise all of its roles.
 fn member_and_roles(engine: &Engine, task: &Task, actor: Actor) -> (Option<UserId>, Vec<RoleId>) {
     let people = &engine.program.people;
-    let mut roles = people.team(task.team).roles.clone();
+    let team = people.team(task.team);
     match actor {
-        Actor::User(user) if people.team(task.team).members.contains(user.index()) => {
-            roles.retain(|&role| people.role(role).members.contains(user.index()));
-            (Some(user), roles)
+        Actor::User(user) if team.members.contains(user.index()) => {
+            (Some(user), people.held_by(user, &team.roles).collect())
         }
-        _ => (None, roles),
+        _ => (None, team.roles.clone()),
     }
 }
 

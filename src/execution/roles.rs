@@ -40,8 +40,7 @@ pub fn judge(
         Actor::User(id) => {
             let origin = engine.program.clock.origin.or(adopted_origin)?;
             let from = started.unwrap_or(event.seconds).min(event.seconds);
-            let is_theirs = |role: &RoleId| people.role(*role).members.contains(id.index());
-            let roles = team.roles.iter().copied().filter(is_theirs).collect();
+            let roles = people.held_by(id, &team.roles).collect();
             let stint = Stint { engine, event, user: id, roles, origin };
             if task.pausing {
                 return stint.judge_both_ends(origin + from, origin + event.seconds);

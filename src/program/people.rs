@@ -44,6 +44,18 @@ impl People {
         &self.teams[team.index()]
     }
 
+    /// Those of the roles that the user is in.
+    pub fn held_by<'r>(
+        &self,
+        user: UserId,
+        roles: impl IntoIterator<Item = &'r RoleId>,
+    ) -> impl Iterator<Item = RoleId> {
+        roles
+            .into_iter()
+            .copied()
+            .filter(move |&role| self.role(role).members.contains(user.index()))
+    }
+
     /// Those that do some task.
     pub fn working_roles(&self) -> BTreeSet<RoleId> {
         self.teams.iter().flat_map(|team| team.roles.iter().copied()).collect()

@@ -65,10 +65,8 @@ impl Away {
         let mut people = Vec::new();
         for &firsts in &shown {
             let user = firsts[0].user;
-            let held = roles
-                .iter()
-                .filter(|&&role| program.people.role(role).members.contains(user.index()));
-            let hours: BTreeSet<_> = held.map(|&role| shifts.way(role, user).own).collect();
+            let held = program.people.held_by(user, roles);
+            let hours: BTreeSet<_> = held.map(|role| shifts.way(role, user).own).collect();
             for first in firsts.iter().take(if hours.len() > 1 { MOST_PEOPLE } else { 1 }) {
                 let all: Vec<Absence> =
                     shifts.absences_of(first.role, user, period).take(MOST_ABSENCES).collect();
