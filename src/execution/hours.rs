@@ -1,16 +1,15 @@
 //! Whether a role or a user is enabled at any date, window or no window. Shifts are worked out for
 //! one of them and one stretch at a time, as events ask for them.
 
+use super::cache::{Cache, STRETCH};
 use crate::calendar::{Cause, DAY, Interval, Reb, Shift, Subject, TooMany, When};
 use crate::program::{Program, RoleId};
 use rustc_hash::FxHashMap;
 use std::sync::{Mutex, PoisonError};
 
 /// The usual length of a stretch, and that for calendars which pass their limit in the usual one.
-const LONG: i64 = 8 * DAY;
+const LONG: i64 = STRETCH;
 const SHORT: i64 = DAY / 4;
-/// Stretches and shifts kept at once, so that memory does not follow the length of a log.
-const KEPT: usize = 1 << 15;
 
 /// Whose lines are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,11 +26,7 @@ pub struct Hours {
     known: Mutex<Known>,
 }
 
-#[derive(Debug, Default)]
-struct Known {
-    stretches: FxHashMap<(Holder, Interval), Result<Vec<Shift>, TooMany>>,
-    size: usize,
-}
+type Known = Cache<(Holder, Interval), Result<Vec<Shift>, TooMany>>;
 
 /// Stretches overlap by a second, so a shift that is cut by one goes on in the next.
 fn stretch(instant: i64, length: i64) -> Interval {
@@ -134,14 +129,11 @@ impl Hours {
         holder: Holder,
         period: Interval,
     ) -> Result<&'k [Shift], TooMany> {
-        if known.size > KEPT && !known.stretches.contains_key(&(holder, period)) {
-            *known = Known::default();
-        }
-        let shifts = known.stretches.entry((holder, period)).or_insert_with(|| {
+        let shifts = known.get((holder, period), || {
             let all = self.reb_of(program, holder).shifts(&program.clock.zone, period);
             let own = all.map(|(mut by_role, _)| by_role.swap_remove(0));
-            known.size += 1 + own.as_ref().map_or(0, Vec::len);
-            own
+            let size = own.as_ref().map_or(0, Vec::len);
+            (own, size)
         });
         shifts.as_deref().map_err(|&limit| limit)
     }

@@ -6,6 +6,7 @@
 
 mod bare;
 mod blocks;
+mod cache;
 mod case;
 mod chart;
 mod completion;

@@ -1,34 +1,23 @@
 //! When the schedule of an `await` is open, at any date, window or no window.
 
-use crate::calendar::{DAY, Interval, TooMany};
+use crate::calendar::{Interval, TooMany};
+use crate::execution::cache::{Cache, STRETCH, in_whole_stretches};
 use crate::ids::AwaitId;
 use crate::limits;
 use crate::policy::{Meaning, When};
 use crate::program::{ORIGIN, Program, Workflow};
-use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex, PoisonError};
-
-/// Periods begin and end at multiples of this, so that events share them.
-const STRETCH: i64 = 8 * DAY;
-/// Periods and openings kept at once, so that memory does not follow the length of a log.
-const KEPT: usize = 1 << 15;
 
 #[derive(Debug)]
 pub struct Openings {
     /// All the limits together. To them, times further than this from an event are all alike.
     pub reach: i64,
     pub is_origin_read: bool,
-    known: Mutex<Known>,
+    known: Mutex<Cache<(AwaitId, Interval), Schedule>>,
 }
 
 /// The openings within one period.
 type Schedule = Result<Arc<[Interval]>, TooMany>;
-
-#[derive(Debug, Default)]
-struct Known {
-    periods: FxHashMap<(AwaitId, Interval), Schedule>,
-    size: usize,
-}
 
 impl Openings {
     pub fn new(workflow: &Workflow, meaning: &Meaning) -> Self {
@@ -63,11 +52,8 @@ impl Openings {
     ) -> Result<Vec<Interval>, TooMany> {
         let mut found = Vec::new();
         for margin in [STRETCH, 46 * STRETCH] {
-            let round = |second: i64| second - second.rem_euclid(STRETCH);
-            let wider = Interval {
-                from: round(period.from - margin),
-                to: round(period.to + margin) + STRETCH,
-            };
+            let wider = Interval { from: period.from - margin, to: period.to + margin };
+            let wider = in_whole_stretches(wider);
             let all = match self.within((program, workflow), event, wider) {
                 Ok(all) => all,
                 Err(_) if margin > STRETCH => break,
@@ -94,19 +80,17 @@ impl Openings {
             return Ok(Arc::new([period]));
         };
         let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(openings) = known.periods.get(&(event, period)) {
-            return openings.clone();
-        }
-        if known.size > KEPT {
-            *known = Known::default();
-        }
-        let instants = Interval { from: origin + period.from, to: origin + period.to };
-        let openings = program.reb.occurrences(parts, &program.clock.zone, instants).map(|all| {
-            let relative = |from: i64, to: i64| Interval { from: from - origin, to: to - origin };
-            all.iter().map(|shift| relative(shift.from, shift.to)).collect::<Arc<[_]>>()
+        let openings = known.get((event, period), || {
+            let instants = Interval { from: origin + period.from, to: origin + period.to };
+            let openings =
+                program.reb.occurrences(parts, &program.clock.zone, instants).map(|all| {
+                    let relative =
+                        |from: i64, to: i64| Interval { from: from - origin, to: to - origin };
+                    all.iter().map(|shift| relative(shift.from, shift.to)).collect::<Arc<[_]>>()
+                });
+            let size = openings.as_ref().map_or(0, |all| all.len());
+            (openings, size)
         });
-        known.size += 1 + openings.as_ref().map_or(0, |all| all.len());
-        known.periods.insert((event, period), openings.clone());
-        openings
+        openings.clone()
     }
 }
