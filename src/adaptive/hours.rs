@@ -72,12 +72,16 @@ impl Hours {
         let (candidates, mut size) = (setting.candidates(shifts, budget)?, 0);
         let (mut starts, mut known) = (Vec::new(), FxHashMap::default());
         for task in &setting.workflow.tasks {
+            if task.automatic || task.pausing {
+                starts.push(None);
+                continue;
+            }
             let slots = &candidates[task.team.index()];
             let seconds = known.entry((task.team, task.high())).or_insert_with(|| {
                 size += slots.len();
                 Arc::new(starts_in(slots, task.high()))
             });
-            starts.push((!task.automatic && !task.pausing).then(|| seconds.clone()));
+            starts.push(Some(seconds.clone()));
             if size > 2 * limits::OCCURRENCES as usize {
                 return Err(Undecided::TooLarge);
             }
