@@ -34,6 +34,7 @@ mod tests;
 pub use account::Account;
 pub use cause::{Cause, Missed};
 pub use margin::least_upper_bound;
+pub use repair::MOST_FIXES;
 pub use search::least;
 pub use simulate::{Draw, Simulator};
 pub use solved::Arrivals;

@@ -11,7 +11,7 @@ use crate::configuration::{Adjustable, Change, ChangedModel, End, Setting, Shift
 use crate::diagnostic::Fix;
 use crate::program::{BlockKind, Program, Workflow};
 
-const MOST_FIXES: usize = 3;
+pub const MOST_FIXES: usize = 3;
 /// The most causes that one fix of several edits settles.
 const MOST_CAUSES: usize = 12;
 const EVERY_DAY: u8 = 0x7F;

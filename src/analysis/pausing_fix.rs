@@ -3,7 +3,7 @@
 use crate::adaptive::Account;
 use crate::budget::InternalFault;
 use crate::configuration::{Setting, Shifts};
-use crate::diagnostic::{Diagnostic, Edit, Fix};
+use crate::diagnostic::{Edit, Fix};
 use crate::program::{TaskId, Workflow};
 use crate::source::text::{list, quote};
 use rustc_hash::FxHashMap;
@@ -11,10 +11,10 @@ use rustc_hash::FxHashMap;
 /// How many of the tasks that a losing run saw cut off are tried.
 const MOST_TRIED: usize = 2;
 
-/// Adds the fix to an error if it `works`. For a task that fits no shift, it comes first, and is
+/// Adds the fix to the others if it `works`. For a task that fits no shift, it comes first, and is
 /// mentioned even if it is not enough.
 pub fn offer(
-    error: &mut Diagnostic,
+    (fixes, notes): (&mut Vec<Fix>, &mut Vec<String>),
     (setting, shifts): (&Setting, &Shifts),
     account: Option<&Account>,
     works: impl Fn(&Fix) -> Result<bool, InternalFault>,
@@ -33,26 +33,17 @@ pub fn offer(
         tasks.sort_unstable();
         let fix = letting_pause(workflow, &tasks);
         if works(&fix)? {
-            add(error, fix, !too_long.is_empty());
+            fixes.insert(if too_long.is_empty() { fixes.len() } else { 0 }, fix);
             return Ok(());
         }
     }
     if !too_long.is_empty() {
-        error.notes.push(format!(
+        notes.push(format!(
             "`pausing` after its range lets a task span several shifts; for {}, that alone is not enough",
             names(workflow, &too_long)
         ));
     }
     Ok(())
-}
-
-fn add(error: &mut Diagnostic, fix: Fix, comes_first: bool) {
-    error.help = Some(match error.help.take().filter(|_| !error.fixes.is_empty()) {
-        Some(others) if comes_first => format!("{}, or {others}", fix.message),
-        Some(others) => format!("{others}, or {}", fix.message),
-        None => fix.message.clone(),
-    });
-    error.fixes.insert(if comes_first { 0 } else { error.fixes.len() }, fix);
 }
 
 /// The tasks that somebody has shifts for, but none that is long enough.

@@ -3,7 +3,7 @@
 use super::compile::Compiled;
 use super::control::{AdaptiveTiming, FixedTiming, FixedVerdict, Timing, is_controllable};
 use super::pausing_fix;
-use crate::adaptive::{self, Account, GameOutcome};
+use crate::adaptive::{self, Account, GameOutcome, MOST_FIXES};
 use crate::budget::{Budget, InternalFault, if_decided};
 use crate::configuration::repair::{Repairer, fixes};
 use crate::configuration::{Reason, Setting, Shifts, roles_left_short};
@@ -18,7 +18,6 @@ pub(super) const TRYING_ADAPTIVE: u64 = 12_000_000;
 
 /// How many games as large as the one that was lost may be played to shorten an absence.
 const GAMES: u64 = 30;
-const MOST_FIXES: usize = 3;
 
 /// The same timing, with fixes on its `not-controllable` error if it has one.
 pub fn repair(
@@ -85,9 +84,7 @@ impl Stage<'_> {
             }
         }
         let people = self.people_at_fault(&timing.shifts, TRYING_ADAPTIVE)?;
-        self.offer(&mut explanation.diagnostic, found, (people, &timing.shifts))?;
-        let model = (&Setting::new(program, workflow), &timing.shifts);
-        pausing_fix::offer(&mut explanation.diagnostic, model, None, |fix| self.works(fix))
+        self.offer(&mut explanation.diagnostic, found, (people, &timing.shifts), None)
     }
 
     fn adaptive(&self, timing: &mut AdaptiveTiming) -> Result<(), InternalFault> {
@@ -106,12 +103,9 @@ impl Stage<'_> {
                 checked.push(fix);
             }
         }
-        self.offer(&mut loss.diagnostic, checked, (people, &timing.shifts))?;
         let (setting, shifts) = (&Setting::new(model.0, model.1), &timing.shifts);
-        let cause = loss.cause.as_ref().filter(|_| loss.diagnostic.fixes.len() < MOST_FIXES);
-        let account = cause.and_then(|cause| Account::new(cause, setting, shifts));
-        let works = |fix: &Fix| self.works(fix);
-        pausing_fix::offer(&mut loss.diagnostic, (setting, shifts), account.as_ref(), works)
+        let account = loss.cause.as_ref().and_then(|cause| Account::new(cause, setting, shifts));
+        self.offer(&mut loss.diagnostic, checked, (people, shifts), account.as_ref())
     }
 
     /// A repairer of users' lines, if the workflow would be controllable with everybody there.
@@ -151,12 +145,12 @@ impl Stage<'_> {
         error: &mut Diagnostic,
         mut fixes: Vec<Fix>,
         (people, shifts): (Option<Repairer>, &Shifts),
+        account: Option<&Account>,
     ) -> Result<(), InternalFault> {
-        let mut helps = Vec::new();
+        let (program, mut helps) = (&self.compiled.program, Vec::new());
+        let setting = Setting::new(program, self.workflow);
         if let Some(repairer) = people {
-            let program = &self.compiled.program;
-            let problem =
-                Problem { setting: Setting::new(program, self.workflow), shifts, rules: &[] };
+            let problem = Problem { setting, shifts, rules: &[] };
             let works = |problem: Problem, budget: &Budget| {
                 is_controllable(&problem.setting, problem.shifts, budget)
             };
@@ -167,6 +161,9 @@ impl Stage<'_> {
                 fixes.extend(repairer.own_edit(error, &|fix| Ok(self.works(fix)?))?);
             }
         }
+        let account = account.filter(|_| fixes.len() < MOST_FIXES);
+        let works = |fix: &Fix| self.works(fix);
+        pausing_fix::offer((&mut fixes, &mut error.notes), (&setting, shifts), account, works)?;
         helps.extend(fixes.iter().map(|fix| fix.message.clone()));
         if !helps.is_empty() {
             error.help = Some(helps.join(", or "));
