@@ -198,6 +198,7 @@ impl Narrator<'_> {
                     Some(next) => format!("waits until {}", self.time(next.from())),
                     None => "fits into no later shift".to_owned(),
                 };
+                let role = quote(&self.program.people.role(slot.role.unwrap_or(holdup.role)).name);
                 format!(
                     "{takes}, and {role} is disabled at {}, so it {next}",
                     self.time_of_day(slot.shift.to)

@@ -11,6 +11,7 @@ mod commands;
 mod diagnostics;
 mod diagrams;
 mod docs;
+mod first_attempts;
 mod imports;
 mod layers;
 mod library;
