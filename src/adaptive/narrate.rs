@@ -220,9 +220,11 @@ impl Narrator<'_> {
     fn time(&self, second: i64) -> String {
         let (clock, story) = (&self.program.clock, &self.account.story);
         let Some(origin) = clock.origin else { return clock.stamp(second) };
-        let start = match self.workflow.arrival() {
-            Some(event) => story.latest(self.workflow.event(event).end()),
-            None => Some(self.account.first),
+        let start = match self.workflow.arrival().map(|event| self.workflow.event(event)) {
+            Some(event) if story.latest(event.start) != Some(self.account.first) => {
+                story.latest(event.end())
+            }
+            _ => Some(self.account.first),
         };
         let start = start.and_then(|index| story.beats.get(index)).map_or(0, |beat| beat.second);
         let is_short = story.last_second().max(second) - start < 6 * DAY;
