@@ -8,6 +8,7 @@ mod cast;
 mod cause;
 mod duties;
 mod explain;
+mod handover;
 mod hours;
 mod label;
 mod margin;

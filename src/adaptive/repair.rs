@@ -3,6 +3,7 @@
 
 use super::account::{Account, Holdup};
 use super::cause::{self, Cause, Missed};
+use super::handover::ends_to_overlap;
 use super::search::{least, narrow};
 use super::terms::Terms;
 use crate::budget::{Budget, InternalFault, Undecided, if_decided};
@@ -14,6 +15,8 @@ use crate::program::{BlockKind, Program, Workflow};
 pub const MOST_FIXES: usize = 3;
 /// The most causes that one fix of several edits settles.
 const MOST_CAUSES: usize = 12;
+/// The most by which shifts that meet are made to overlap.
+const LONGEST_OVERLAP: i64 = 4 * 3600;
 const EVERY_DAY: u8 = 0x7F;
 
 pub struct Repairer<'a> {
@@ -134,13 +137,36 @@ impl Repairer<'_> {
         Ok(Vec::new())
     }
 
+    /// The least overlap, the same for all, of shifts that meet end to end.
+    fn overlap(&self, account: &Account, budget: &Budget) -> Result<Vec<Change>, Undecided> {
+        let ends = ends_to_overlap((self.program, self.workflow), self.shifts, &account.holdups);
+        let Some(most) = ends.iter().map(|&what| self.leeway(what)).min() else {
+            return Ok(Vec::new());
+        };
+        let step = if self.grain == 1 { 1 } else { 5 * 60 };
+        let changes = |steps: i64| -> Vec<Change> {
+            ends.iter().map(|&what| Change { what, by: steps * step }).collect()
+        };
+        let (most, mut works) =
+            (most.min(LONGEST_OVERLAP) / step, |steps: i64| self.works(&changes(steps), budget));
+        if most == 0 || !works(most)? {
+            return Ok(Vec::new());
+        }
+        Ok(changes(narrow((0, most), 0, &mut works)?))
+    }
+
     /// The recurring change that adds the fewest hours to a week, or else round-the-clock cover.
     fn longer_hours(
         &self,
         account: Option<&Account>,
         budget: &Budget,
     ) -> Result<Vec<Change>, Undecided> {
-        let mut holdups = account.map_or(Vec::new(), Account::worst_holdups);
+        let Some(account) = account else { return Ok(Vec::new()) };
+        let overlap = self.overlap(account, budget)?;
+        if !overlap.is_empty() {
+            return Ok(overlap);
+        }
+        let mut holdups = account.worst_holdups();
         holdups.retain(|holdup| self.has_hours(holdup));
         let step = if self.grain == 1 { 1 } else { 15 * 60 };
         let mut best: Option<(i64, Change)> = None;

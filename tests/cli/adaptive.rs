@@ -217,5 +217,7 @@ fn no_fix_gives_one_person_a_shift_round_the_clock() {
     );
     let error = &report["diagnostics"][0];
     assert!(error["notes"][0].to_string().contains("nobody is there for that long"), "{error}");
-    assert!(!error["help"].to_string().contains("'s shift"), "{error}");
+    let help =
+        "extend `Dan`'s shift on line 3 to 20:10 and extend `Nia`'s shift on line 3 to 08:10";
+    assert!(error["help"].to_string().contains(help), "{error}");
 }

@@ -24,3 +24,16 @@ fn the_story_of_a_handover_names_the_role_that_goes_off_duty() {
     let story = check(WARD)["diagnostics"][0]["notes"][0].to_string();
     assert!(story.contains("`Day` is disabled at 19:00"), "{story}");
 }
+
+#[test]
+fn shifts_that_meet_end_to_end_are_offered_an_overlap() {
+    let by_users = WARD.replace("enable Day", "enable Nina").replace("enable Night", "enable Nick");
+    for text in [WARD, &by_users] {
+        let report = check(text);
+        let error = report["diagnostics"].as_array().unwrap().last().unwrap();
+        assert_eq!(
+            apply_fix(text, &error["fixes"][0]),
+            text.replace("-19:00", "-19:05").replace("-07:00", "-07:05")
+        );
+    }
+}
