@@ -15,8 +15,8 @@ use crate::program::{BlockKind, Program, Workflow};
 pub const MOST_FIXES: usize = 3;
 /// The most causes that one fix of several edits settles.
 const MOST_CAUSES: usize = 12;
-/// The most by which shifts that meet are made to overlap.
-const LONGEST_OVERLAP: i64 = 4 * 3600;
+/// The most by which a fix lengthens a shift.
+const LONGEST_EXTENSION: i64 = 8 * 3600;
 const EVERY_DAY: u8 = 0x7F;
 
 pub struct Repairer<'a> {
@@ -39,22 +39,36 @@ struct HoursChange {
     days: i64,
 }
 
-impl Repairer<'_> {
+type Search<'a> = fn(&Repairer<'a>, Option<&Account>, &Budget) -> Result<Vec<Change>, Undecided>;
+
+impl<'a> Repairer<'a> {
     /// Up to three fixes, each found to work on a changed copy of the model.
     pub fn fixes(&self, budget: &Budget) -> Result<Vec<Fix>, InternalFault> {
         let account =
             Account::new(self.cause, &Setting::new(self.program, self.workflow), self.shifts);
         let account = account.as_ref();
-        let mut fixes = Vec::new();
-        for search in
-            [Self::fewer_rounds, Self::longer_hours, Self::wider_limits, Self::shorter_task]
+        let find =
+            |search: Search<'a>| self.fix(search(self, account, &budget.with_steps(self.steps)));
+        // The window of a case that may come at any time is only how far polc looks.
+        if matches!(self.cause.missed, Missed::Window { .. })
+            && self.workflow.arrival().is_some()
+            && let Some(fix) = find(Self::wider_limits)?
         {
+            return Ok(vec![fix]);
+        }
+        let (rounds, hours) = (find(Self::fewer_rounds)?, find(Self::longer_hours)?);
+        let mut searches: Vec<Search> = vec![Self::wider_limits, Self::shorter_task];
+        if hours.is_none() {
+            searches.push(Self::round_the_clock);
+        }
+        let mut fixes: Vec<Fix> = rounds.into_iter().chain(hours).collect();
+        for search in searches {
             if fixes.len() < MOST_FIXES {
-                fixes.extend(self.fix(search(self, account, &budget.with_steps(self.steps)))?);
+                fixes.extend(find(search)?);
             }
         }
         if fixes.is_empty() {
-            fixes.extend(self.fix(self.overtime(account, &budget.with_steps(self.steps)))?);
+            fixes.extend(find(Self::overtime)?);
         }
         Ok(fixes)
     }
@@ -148,14 +162,14 @@ impl Repairer<'_> {
             ends.iter().map(|&what| Change { what, by: steps * step }).collect()
         };
         let (most, mut works) =
-            (most.min(LONGEST_OVERLAP) / step, |steps: i64| self.works(&changes(steps), budget));
+            (most.min(LONGEST_EXTENSION) / step, |steps: i64| self.works(&changes(steps), budget));
         if most == 0 || !works(most)? {
             return Ok(Vec::new());
         }
         Ok(changes(narrow((0, most), 0, &mut works)?))
     }
 
-    /// The recurring change that adds the fewest hours to a week, or else round-the-clock cover.
+    /// The recurring change that adds the fewest hours to a week.
     fn longer_hours(
         &self,
         account: Option<&Account>,
@@ -181,9 +195,16 @@ impl Repairer<'_> {
                 }
             }
         }
-        if let Some((_, change)) = best {
-            return Ok(vec![change]);
-        }
+        Ok(best.map_or(Vec::new(), |(_, change)| vec![change]))
+    }
+
+    fn round_the_clock(
+        &self,
+        account: Option<&Account>,
+        budget: &Budget,
+    ) -> Result<Vec<Change>, Undecided> {
+        let mut holdups = account.map_or(Vec::new(), Account::worst_holdups);
+        holdups.retain(|holdup| self.has_hours(holdup));
         let mut changes = Vec::new();
         for holdup in holdups.iter().take(3) {
             let what = Adjustable::WeeklyHours { role: holdup.role, days: EVERY_DAY, from: 0 };
@@ -219,7 +240,8 @@ impl Repairer<'_> {
                 Pattern::Events(_) => continue,
             };
             let what = Adjustable::CalendarPart { part, end, enables };
-            changes.push(HoursChange { what, most: self.leeway(what), days: i64::max(days, 1) });
+            let most = self.leeway(what).min(if enables { LONGEST_EXTENSION } else { i64::MAX });
+            changes.push(HoursChange { what, most, days: i64::max(days, 1) });
         }
         changes
     }

@@ -159,6 +159,10 @@ fn new_line_edit(program: &Program, line: &RoleEvent, part: &Part) -> Option<Des
     let role = &program.people.role(line.role()?).name;
     let mut text = format!("enable {} during {days}", spell_name(role));
     let mut message = format!("enable {} round the clock", quote(role));
+    let members = &program.people.role(line.role()?).members;
+    if let [only] = program.people.names(members).take(2).collect::<Vec<_>>()[..] {
+        message += &format!(" (with {} always on call)", quote(only));
+    }
     if days != "daily" || to - from < DAY {
         let [from, to] = [from, to % DAY].map(Clock::hours_and_minutes);
         text += &format!(" {from}-{to}");

@@ -37,3 +37,28 @@ fn shifts_that_meet_end_to_end_are_offered_an_overlap() {
         );
     }
 }
+
+const OFFICE: &str = "window [2026-03-02, 2026-03-31]
+roles { Clerk: Ana, Ben }
+reb {
+  enable Clerk during Mon-Fri 09:00-17:00
+}
+workflow Order {
+  await Need [0, 7d]
+  repeat at most 2 times { task Approve [1h, 2h] by Clerk }
+  require end(Need) to end(Order) in [0, 4d]
+}
+";
+
+#[test]
+fn a_window_that_only_ends_too_soon_gets_no_other_fix() {
+    let error = &check(OFFICE.replace("[0, 7d]", "[0, 30d]"))["diagnostics"][0];
+    assert_eq!(each(&error["fixes"], "message"), json!(["extend the window to 2026-04-01 13:00"]));
+}
+
+#[test]
+fn cover_round_the_clock_comes_last_and_says_who_bears_it() {
+    let text = OFFICE.replace("[0, 4d]", "[0, 4h]").replace("Ana, Ben", "Ana");
+    let fixes = each(&check(text)["diagnostics"][0]["fixes"], "message");
+    assert_eq!(fixes[1], "enable `Clerk` round the clock (with `Ana` always on call)", "{fixes}");
+}
