@@ -2,7 +2,7 @@
 
 use super::compile::Compiled;
 use super::control::{AdaptiveTiming, FixedTiming, FixedVerdict, Timing, is_controllable};
-use super::pausing_fix;
+use super::{pausing_fix, wrong_points};
 use crate::adaptive::{self, Account, GameOutcome, MOST_FIXES};
 use crate::budget::{Budget, InternalFault, if_decided};
 use crate::configuration::repair::{Repairer, fixes};
@@ -10,7 +10,6 @@ use crate::configuration::{Reason, Setting, Shifts, roles_left_short};
 use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::program::{self, BlockId, Workflow};
 use crate::source::Files;
-use crate::source::text::quote;
 use crate::staffing::{Problem, more_members};
 
 /// The steps for finding out whether a fixed workflow would do as an adaptive one.
@@ -120,26 +119,6 @@ impl Stage<'_> {
         Ok(repairer.blames_people.then_some(repairer))
     }
 
-    /// Points out a deadline in the error whose second point always comes first. A lower limit
-    /// below zero would then pass, and ask nothing.
-    fn note_swapped_points(&self, error: &mut Diagnostic) {
-        let workflow = self.workflow;
-        for (limit, from, to) in workflow.requires() {
-            let limit = workflow.limit(limit);
-            if limit.range.low.is_some_and(|low| low >= 0)
-                && limit.range.high.is_none_or(|high| high > 0)
-                && workflow.precedes(to, from)
-                && error.labels.iter().any(|label| label.span == limit.span)
-            {
-                let [early, late] = [to, from].map(|point| quote(&workflow.point_name(point)));
-                let note = format!(
-                    "{early} comes before {late}; for a deadline, swap them in the `require`"
-                );
-                return error.notes.insert(0, note);
-            }
-        }
-    }
-
     fn offer(
         &self,
         error: &mut Diagnostic,
@@ -164,12 +143,21 @@ impl Stage<'_> {
         let account = account.filter(|_| fixes.len() < MOST_FIXES);
         let works = |fix: &Fix| self.works(fix);
         pausing_fix::offer((&mut fixes, &mut error.notes), (&setting, shifts), account, works)?;
+        if let Some(slip) = wrong_points::find(program, self.workflow, error) {
+            error.notes.insert(0, slip.note);
+            let works = self.works(&slip.fix)?;
+            if works || slip.is_sure {
+                fixes.retain(|fix| fix.edits.iter().all(|edit| edit.span != slip.range));
+            }
+            if works {
+                fixes.insert(0, slip.fix);
+            }
+        }
         helps.extend(fixes.iter().map(|fix| fix.message.clone()));
         if !helps.is_empty() {
             error.help = Some(helps.join(", or "));
         }
         error.fixes = fixes;
-        self.note_swapped_points(error);
         Ok(())
     }
 

@@ -162,6 +162,7 @@ pub enum Flow {
     Require {
         from: PointRef,
         to: PointRef,
+        point_spans: [Span; 2],
         range: Range,
         /// The only time that counts, and the clause from `of` on.
         of: Option<(Schedule, Span)>,

@@ -62,3 +62,17 @@ fn cover_round_the_clock_comes_last_and_says_who_bears_it() {
     let fixes = each(&check(text)["diagnostics"][0]["fixes"], "message");
     assert_eq!(fixes[1], "enable `Clerk` round the clock (with `Ana` always on call)", "{fixes}");
 }
+
+#[test]
+fn a_deadline_between_the_wrong_points_gets_the_right_ones_and_no_wider_range() {
+    for (points, note) in [
+        ("end(Order) to end(Need)", "`end(Need)` comes before `end(Order)`"),
+        ("start(Need) to end(Order)", "the case arrives at `end(Need)`"),
+    ] {
+        let text = OFFICE.replace("end(Need) to end(Order)", points);
+        let error = &check(&text)["diagnostics"][0];
+        assert!(error["notes"][0].to_string().contains(note), "{error}");
+        assert_eq!(apply_fix(&text, &error["fixes"][0]), OFFICE);
+        assert!(!error["help"].to_string().contains("allow"), "{error}");
+    }
+}

@@ -61,7 +61,7 @@ impl Draft<'_, '_, '_> {
     }
 
     pub fn add_limit(&mut self, kind: LimitKind, range: Range, span: Span) -> LimitId {
-        self.workflow.limits.push(Limit { kind, range, of: None, span });
+        self.workflow.limits.push(Limit { kind, range, of: None, span, point_spans: None });
         LimitId::new(self.workflow.limits.len() - 1)
     }
 

@@ -89,13 +89,16 @@ impl Draft<'_, '_, '_> {
             }
         }
         for require in std::mem::take(&mut self.requires) {
-            let Flow::Require { from, to, range, of, span } = require else { continue };
+            let Flow::Require { from, to, point_spans, range, of, span } = require else {
+                continue;
+            };
             let points = [from, to].map(|point| self.builder.point(point, &self.workflow));
             let of = of.as_ref().map(|(schedule, span)| self.counted_hours(schedule, *span));
             if let [Some(from), Some(to)] = points {
                 self.demand_same_repeats(from, to, *span);
                 let limit = self.add_limit(LimitKind::Require { from, to }, *range, *span);
-                self.workflow.limits[limit.index()].of = of;
+                let limit = &mut self.workflow.limits[limit.index()];
+                (limit.of, limit.point_spans) = (of, Some(*point_spans));
             }
         }
     }

@@ -103,6 +103,8 @@ pub struct Limit {
     pub range: Range,
     pub of: Option<CountedHours>,
     pub span: Span,
+    /// The text of a `require`'s two points.
+    pub point_spans: Option<[Span; 2]>,
 }
 
 impl Limit {

@@ -116,7 +116,9 @@ impl Lower<'_> {
                         .push(error.help("give a role those hours, and count them with `of ROLE`"));
                     return None;
                 }
-                Flow::Require { from, to, range: self.range(node, Purpose::Require)?, of, span }
+                let (range, point_spans) =
+                    (self.range(node, Purpose::Require)?, [1, 3].map(|at| node.children[at].span));
+                Flow::Require { from, to, point_spans, range, of, span }
             }
             Rule::outside => Flow::Await {
                 name: self.named(node)?,
