@@ -2,6 +2,7 @@
 
 use super::compile::Compiled;
 use super::errors::{game_too_large, too_many, unfinished};
+use super::unchecked_dates;
 use crate::adaptive::{self, GameOutcome, GameVerdict};
 use crate::budget::{Budget, Undecided, if_decided};
 use crate::calendar::Interval;
@@ -46,6 +47,8 @@ pub struct FixedTiming {
 pub struct AdaptiveTiming {
     pub shifts: Shifts,
     pub verdict: GameVerdict,
+    /// What a yes leaves out.
+    pub warning: Option<Diagnostic>,
 }
 
 #[derive(Debug)]
@@ -71,7 +74,10 @@ pub fn control(compiled: &Compiled, budget: &Budget) -> Timing {
     };
     if workflow.is_adaptive {
         return match play(program, workflow, &shifts, budget) {
-            Ok(verdict) => Timing::Adaptive(Box::new(AdaptiveTiming { shifts, verdict })),
+            Ok(verdict) => {
+                let warning = unchecked_dates::warning(program, workflow, &verdict);
+                Timing::Adaptive(Box::new(AdaptiveTiming { shifts, verdict, warning }))
+            }
             Err(Undecided::TooLarge) => {
                 Timing::Failed(Box::new(game_too_large(workflow.name_span)))
             }
@@ -202,7 +208,7 @@ impl Timing {
             Self::Failed(error) => Some(error),
             Self::Fixed(fixed) => Some(&fixed.explanation()?.diagnostic),
             Self::Adaptive(adaptive) => match &adaptive.verdict.outcome {
-                GameOutcome::Won(_) => None,
+                GameOutcome::Won(_) => adaptive.warning.as_ref(),
                 GameOutcome::Lost(loss) => Some(&loss.diagnostic),
             },
             Self::Skipped | Self::Stopped | Self::Sliding(_) => None,

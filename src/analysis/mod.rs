@@ -16,6 +16,7 @@ pub mod slide;
 mod staff;
 pub mod staff_json;
 mod strategy;
+mod unchecked_dates;
 mod wrong_points;
 
 #[cfg(test)]

@@ -57,6 +57,7 @@ codes! {
     UnusedHours "unused-hours" Warning,
     WorkingDays "working-days" Warning,
     ChosenStart "chosen-start" Warning,
+    UncheckedDates "unchecked-dates" Warning,
     OverwrittenConstraint "overwritten-constraint" Warning,
     Unstaffable "unstaffable" Warning,
     LeftOut "left-out" Warning,

@@ -76,3 +76,30 @@ fn a_deadline_between_the_wrong_points_gets_the_right_ones_and_no_wider_range() 
         assert!(!error["help"].to_string().contains("allow"), "{error}");
     }
 }
+
+fn with_line(line: &str) -> String {
+    OFFICE.replace("17:00\n", &format!("17:00\n  {line}\n"))
+}
+
+#[test]
+fn dates_that_no_case_reaches_get_a_warning_whose_fix_checks_them() {
+    for line in [
+        "disable Clerk during 2026-03-16..2026-03-20",
+        "disable Clerk during daily from 2026-03-16",
+        "disable Clerk during third Mon of month, third Tue of month, third Wed of month",
+        "disable Ana during 2026-03-16..2026-03-20 enable Ben during daily until 2026-03-13",
+    ] {
+        let text = with_line(line);
+        let warnings = &check(&text)["diagnostics"];
+        assert_eq!(each(warnings, "code"), json!(["unchecked-dates"]), "{line}");
+        assert_eq!(check(apply_fix(&text, &warnings[0]["fixes"][0]))["controllable"], false);
+        assert_eq!(check(text.replace("03-31", "03-09"))["diagnostics"], json!([]), "{line}");
+    }
+    for line in [
+        "disable Ana during Fri",
+        "enable Clerk during 2026-03-21",
+        "disable Ana during 2026-04-21",
+    ] {
+        assert_eq!(check(with_line(line))["diagnostics"], json!([]), "{line}");
+    }
+}

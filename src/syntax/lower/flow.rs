@@ -200,7 +200,7 @@ impl Lower<'_> {
         let (item, why) = match (high, purpose) {
             (None, Purpose::Task) => ("a task", "without one, nothing after it can be guaranteed"),
             (None, Purpose::Await) => {
-                ("an `await`", "for an arrival at any hour, a week is enough: `[0, 7d]`")
+                ("an `await`", "`[0, 7d]` covers an arrival at any hour of the first week")
             }
             _ => return None,
         };
