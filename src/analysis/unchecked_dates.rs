@@ -9,7 +9,6 @@ use crate::source::text::quote;
 
 const MOST_LABELS: usize = 3;
 
-/// Only an arrival within a week or more is taken to mean "at any time".
 pub fn warning(
     program: &Program,
     workflow: &Workflow,
@@ -18,7 +17,7 @@ pub fn warning(
     let (event, end) = (workflow.event(workflow.arrival()?), verdict.worst_end()?);
     let (window, reb, clock) = (program.window?.period, &program.reb, &program.clock);
     let unreached = Interval { from: window.from + end.at, to: window.to };
-    if event.high() - event.low() < 7 * DAY || unreached.from >= unreached.to {
+    if !event.is_any_time() || unreached.from >= unreached.to {
         return None;
     }
     let mut changes: Vec<(i64, Span)> = Vec::new();

@@ -106,7 +106,13 @@ impl Adjustable {
                 let (enables, part) = (program.reb.events[line].enable, &program.reb.parts[part]);
                 match whole_days(part) {
                     Some((first, last)) if !enables => {
-                        Leeway { step: DAY, most: (last - first) * DAY }
+                        let mut days = last - first;
+                        if end == End::Lower {
+                            // A leave that is put off past the last arrival is only out of sight.
+                            days =
+                                days.min(last_day_of_arrival(program, workflow) - first - 1).max(0);
+                        }
+                        Leeway { step: DAY, most: days * DAY }
                     }
                     _ => {
                         let leeway = part_leeway(part, end, enables);
@@ -139,6 +145,16 @@ impl Adjustable {
             }
             Self::TaskDuration(task) => Leeway::seconds(workflow.task(task).high() - 1),
         }
+    }
+}
+
+/// For a case that may come at any time of a week or more; otherwise far ahead.
+fn last_day_of_arrival(program: &Program, workflow: &Workflow) -> i64 {
+    match (workflow.arrival().map(|event| workflow.event(event)), program.clock.origin) {
+        (Some(event), Some(origin)) if event.is_any_time() => {
+            program.clock.zone.wall(origin + event.high()).day()
+        }
+        _ => i64::MAX / 2,
     }
 }
 

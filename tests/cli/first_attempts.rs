@@ -103,3 +103,10 @@ fn dates_that_no_case_reaches_get_a_warning_whose_fix_checks_them() {
         assert_eq!(check(with_line(line))["diagnostics"], json!([]), "{line}");
     }
 }
+
+#[test]
+fn no_fix_moves_a_leave_past_the_last_arrival() {
+    let text = with_line("disable Ana during 2026-03-09..2026-03-13").replace("Ana, Ben", "Ana");
+    let help = check(text)["diagnostics"][0]["help"].to_string();
+    assert!(help.contains("end `Ana`'s leave") && !help.contains("begin"), "{help}");
+}

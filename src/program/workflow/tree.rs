@@ -64,6 +64,11 @@ pub struct Await {
 }
 
 impl Await {
+    /// A range of a week or more is taken to mean "at any time", and a shorter one those very days.
+    pub fn is_any_time(&self) -> bool {
+        self.high() - self.low() >= 7 * crate::calendar::DAY
+    }
+
     pub fn end(&self) -> PointId {
         self.start + 1
     }
