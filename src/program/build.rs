@@ -58,7 +58,7 @@ pub fn build(
         if let Some(window) = window.filter(|_| timing_is_sound) {
             builder.warn_dropped_occurrences(&trees, &reb, window.period);
             builder.warn_of_until_after_one_day(&trees);
-            builder.warn_of_days_in_working_time(workflow, &reb, window.period);
+            builder.warn_of_days_in_working_time((workflow, &people), &reb, window.period);
         }
         if timing_is_sound && window.is_none() {
             builder.warn_dates_passed_over(&reb, workflow.name_span);

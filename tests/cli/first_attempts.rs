@@ -110,3 +110,11 @@ fn no_fix_moves_a_leave_past_the_last_arrival() {
     let help = check(text)["diagnostics"][0]["help"].to_string();
     assert!(help.contains("end `Ana`'s leave") && !help.contains("begin"), "{help}");
 }
+
+#[test]
+fn days_of_a_pausing_task_are_offered_as_working_days() {
+    let text = OFFICE.replace("[1h, 2h]", "[1d, 2d] pausing");
+    let warning = &check(&text)["diagnostics"][0];
+    assert_eq!(warning["code"], "working-days");
+    assert_eq!(apply_fix(&text, &warning["fixes"][0]), text.replace("[1d, 2d]", "[8h, 16h]"));
+}
