@@ -39,7 +39,7 @@ pub fn offer(
     }
     if !too_long.is_empty() {
         notes.push(format!(
-            "`pausing` after its range lets a task span several shifts; for {}, that alone is not enough",
+            "`pausing` after its range lets a task span several shifts; add it to {} and check again, as more must change",
             names(workflow, &too_long)
         ));
     }
