@@ -185,7 +185,13 @@ impl Builder<'_> {
                     let message = format!("{} of {name} must be {wanted}", quote(parameter));
                     let diagnostic =
                         Diagnostic::new(Code::TypeMismatch, message, span, format!("not {wanted}"));
-                    self.report(diagnostic.help(&help));
+                    if template.name == "separate" && matches!(argument, Argument::Set(_)) {
+                        let help = "to keep one task apart from several, write `separate_from(A, {B, C})`; \
+                                    to keep each from each, `separate_all({A, B, C})`";
+                        self.report(diagnostic.help(help));
+                    } else {
+                        self.report(diagnostic.help(&help));
+                    }
                 }
             }
         }

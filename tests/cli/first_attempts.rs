@@ -118,3 +118,29 @@ fn days_of_a_pausing_task_are_offered_as_working_days() {
     assert_eq!(warning["code"], "working-days");
     assert_eq!(apply_fix(&text, &warning["fixes"][0]), text.replace("[1d, 2d]", "[8h, 16h]"));
 }
+
+#[test]
+fn one_task_is_kept_apart_from_several_on_either_side_of_it() {
+    let program = |members: &str, apply: &str| {
+        check(format!(
+            "import std.duties roles {{ R: {members} }}
+            workflow W {{ task A 1 by R task Sign 1 by R task B 1 by R }}
+            apply {apply}(Sign, {{A, Sign, B}})"
+        ))
+    };
+    let help = program("a", "separate")["diagnostics"][0]["help"].to_string();
+    assert!(help.contains("`separate_from(A, {B, C})`"), "{help}");
+    assert_eq!(program("a", "separate_from")["staffable"], false);
+    assert_eq!(program("a, b", "separate_from")["staffable"], true);
+    let folder = Folder::with(
+        "p.pol",
+        "import std.duties roles { R: a, b }
+        workflow W { task A 1 by R task Sign 1 by R task B 1 by R }
+        apply separate_from(Sign, {A, B})
+        test T {
+          at 0 a starts A at 1 a ends A at 1 a cannot start Sign
+          at 1 b starts Sign at 2 b ends Sign at 2 b cannot start B at 2 a starts B
+        }",
+    );
+    assert_eq!(folder.run("test p.pol").status, 0);
+}
