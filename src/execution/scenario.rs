@@ -11,7 +11,7 @@ use crate::source::Span;
 use crate::source::text::quote;
 
 /// The first step that does not go as the test says, with what decided it. A refusal that owes
-/// nothing to policy, roles or time, but only to a step left out, is described in `doubts`.
+/// nothing to a policy is described in `doubts`.
 pub fn run(engine: &Engine, scenario: &Scenario, doubts: &mut Vec<String>) -> Option<Diagnostic> {
     let failure = |message: String, span: Span, label: &str| {
         let message = format!("in {}, {message}", quote(&scenario.name));
@@ -57,7 +57,6 @@ pub fn run(engine: &Engine, scenario: &Scenario, doubts: &mut Vec<String>) -> Op
             )
         };
         let violations = case.judge(engine, &event);
-        let all_are = |kind: ViolationKind| violations.iter().all(|found| found.kind == kind);
         if violations.is_empty() && step.allowed {
             case.submit(engine, &event);
         } else if violations.is_empty() {
@@ -68,9 +67,12 @@ pub fn run(engine: &Engine, scenario: &Scenario, doubts: &mut Vec<String>) -> Op
         } else if step.allowed {
             let failure = failure(sentence("may not"), step.span, "expected to be allowed");
             return Some(explain_refusal(violations, failure));
-        } else if all_are(ViolationKind::Order) {
+        } else if violations.iter().all(|found| found.kind != ViolationKind::Blocked) {
             let line = engine.program.sources.line_number(step.span);
-            doubts.push(format!("line {line} is refused only because {}", violations[0].message));
+            doubts.push(format!(
+                "line {line} is refused by no policy, but because {}",
+                violations[0].message
+            ));
         }
     }
     None

@@ -144,3 +144,14 @@ fn one_task_is_kept_apart_from_several_on_either_side_of_it() {
     );
     assert_eq!(folder.run("test p.pol").status, 0);
 }
+
+#[test]
+fn a_step_that_no_policy_refuses_is_pointed_out() {
+    let text = format!("{OFFICE}test Late {{ at 2026-03-02 17:05 Ana cannot start Approve }}");
+    let output = Folder::with("p.pol", &text).run("test p.pol");
+    assert!(
+        output.out.contains("line 11 is refused by no policy, but because `Clerk`"),
+        "{}",
+        output.out
+    );
+}
