@@ -7,6 +7,7 @@ use crate::source::text::{printable, shorten};
 use std::fmt::Write;
 
 const MOST_LABELS: usize = 24;
+const MOST_NEW_LINES: usize = 12;
 
 /// Text in an ANSI style, where colour is on.
 pub fn paint(text: &str, style: &str, color: bool) -> String {
@@ -79,16 +80,28 @@ fn preview(fix: &Fix, sources: &Sources, color: bool) -> String {
             if file == 0 { "line ".to_owned() } else { format!("{}:", printable(&source.name())) };
         let old = &source.text[range];
         let new = local.apply(file, old);
-        let changed = new
-            .split(['\r', '\n'])
-            .map(str::trim)
-            .find(|line| !line.is_empty() && *line != old.trim());
-        let kind = if new.lines().count() > 1 { " gets a new line" } else { "" };
-        let _ = writeln!(
-            out,
-            "{title} {place}{number}{kind}: {}",
-            printable(&shorten(changed.unwrap_or(""), WIDTH))
-        );
+        let mut lines: Vec<&str> =
+            new.split(['\r', '\n']).filter(|line| !line.trim().is_empty()).collect();
+        let kind = match lines.iter().position(|line| line.trim() == old.trim()) {
+            Some(kept) if lines.len() == 2 => {
+                lines.remove(kept);
+                " gets a new line"
+            }
+            _ if lines.len() > 1 => " becomes",
+            _ => "",
+        };
+        let show = |line: &str| printable(&shorten(line, WIDTH)).into_owned();
+        let _ = write!(out, "{title} {place}{number}{kind}:");
+        if lines.len() < 2 {
+            let _ = writeln!(out, " {}", show(lines.concat().trim()));
+            continue;
+        }
+        let margin = &old[..old.len() - old.trim_start().len()];
+        for line in lines.iter().take(MOST_NEW_LINES) {
+            let line = line.strip_prefix(margin).unwrap_or(line).trim_end();
+            let _ = write!(out, "\n        {}", show(&line.replace('\t', "  ")));
+        }
+        out += if lines.len() > MOST_NEW_LINES { "\n        …\n" } else { "\n" };
     }
     out
 }

@@ -155,3 +155,12 @@ fn a_step_that_no_policy_refuses_is_pointed_out() {
         output.out
     );
 }
+
+#[test]
+fn a_fix_of_several_lines_is_shown_whole() {
+    let text = WARD.replace("enable Day during", "enable Day, Night during");
+    let error = Folder::with("p.pol", &text).run("check p.pol").error;
+    let fix =
+        "line 7 becomes:\n        enable Day during daily 07:00-19:00\n        enable Night during";
+    assert!(error.contains(fix), "{error}");
+}
