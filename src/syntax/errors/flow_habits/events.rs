@@ -15,6 +15,13 @@ impl Mistake<'_> {
         if let [Word { text: "for" | "until", .. }, after @ ..] = rest {
             rest = after;
         }
+        while let [name @ .., last] = rest
+            && !name.is_empty()
+            && matches!(last.text, "at" | "any" | "time" | "anytime" | "whenever" | "hour")
+            && rest.iter().any(|word| matches!(word.text, "any" | "anytime" | "whenever" | "at"))
+        {
+            rest = name;
+        }
         let ends_name = |word: &Word| {
             is_number(word) || matches!(word.text, "[" | "-" | "within" | "in" | "during")
         };
