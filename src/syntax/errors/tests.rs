@@ -91,6 +91,16 @@ fn a_first_attempt_gets_one_error_and_a_fix_that_compiles() {
             "repeat at most 2 times { @A optional { again } }",
         ),
         ("if O { exit }", "if O { stop }"),
+        ("@A\nrequire A within 3h of First", "@A\nrequire end(First) to end(A) in [0, 3h]"),
+        (
+            "@A\ndeadline start(A) within 3h after origin",
+            "@A\nrequire origin to start(A) in [0, 3h]",
+        ),
+        ("@A\nrequire First to A in [0, 3h]", "@A\nrequire end(First) to end(A) in [0, 3h]"),
+        (
+            "@A\nrequire First to start(A) within 3h",
+            "@A\nrequire end(First) to start(A) in [0, 3h]",
+        ),
     ];
     for (attempt, right) in attempts {
         for after in AFTER {

@@ -2,6 +2,7 @@
 
 mod dates;
 mod days;
+mod deadlines;
 mod line;
 mod people;
 mod working_time;
@@ -18,6 +19,7 @@ impl Mistake<'_> {
         let line = line::Line::of(self)?;
         match (self.rule, line.text(0)) {
             (Rule::retry_flow, _) => working_time::business_time(&line)
+                .or_else(|| deadlines::deadline(&line))
                 .or_else(|| working_time::misplaced_calendar(&line))
                 .or_else(|| working_time::misplaced_pausing(&line))
                 .or_else(|| people::several_people(&line))
