@@ -64,6 +64,7 @@ fn a_first_attempt_gets_one_error_and_a_fix_that_compiles() {
         ("repeat max 3 times { @A }", "repeat at most 3 times { @A }"),
         ("repeat Rework up to 3 times { @A }", "repeat Rework at most 3 times { @A }"),
         ("repeat 1..3 times { @A }", "repeat at most 3 times { @A }"),
+        ("repeat at most 2 times {\n  @A\n} until Approved", "repeat at most 2 times {\n  @A\n}"),
         ("repeat 3 { @A }", "repeat 3 times { @A }"),
         ("repeat 3 times @A", "repeat 3 times { @A }"),
         ("loop 3 times { @A }", "repeat 3 times { @A }"),

@@ -70,6 +70,14 @@ impl Mistake<'_> {
     /// `while`, `loop 3 times`, `retry max 3`.
     pub(super) fn other_loop(&self, heading: &Heading) -> Diagnostic {
         let keyword = heading.words[0];
+        if let Some(before) = self.neighbour.filter(|_| !heading.has_body)
+            && self.word(before).starts_with("repeat")
+        {
+            let message = "a `repeat` has no condition";
+            let error = Diagnostic::new(Code::Syntax, message, heading.span, "polc reads no data")
+                .help("remove this; after each round of a `repeat at most`, the world says whether there is another");
+            return self.offer(error, "remove it", before.after().to(heading.span), "");
+        }
         let is_counted = matches!(keyword.text, "loop" | "retry" | "do");
         let Some((span, mut forms)) = rounds_meant(heading) else { return open_loop(heading) };
         if !is_counted {
