@@ -132,6 +132,10 @@ impl Mistake<'_> {
             Some(example) if self.at > self.start => {
                 diagnostic.help(format!("the form is `{example}`"))
             }
+            _ if self.rule == Rule::retry_step => diagnostic.help(
+                "a step is `at 2026-03-02 09:00 Ana starts Review`, or the same with `ends`, \
+                 `cannot start` or `cannot end`",
+            ),
             _ => diagnostic,
         }
     }

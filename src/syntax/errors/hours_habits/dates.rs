@@ -5,7 +5,6 @@ use crate::diagnostic::Diagnostic;
 
 /// The words of a date.
 const DATE: usize = 5;
-const LEAVE: &str = "`disable Mira during 2026-03-04..2026-03-06`";
 
 fn is_date(line: &Line, at: usize) -> bool {
     [0, 2, 4].iter().all(|ahead| line.is_number(at + ahead))
@@ -38,7 +37,13 @@ pub fn leave(line: &Line) -> Option<Diagnostic> {
         return None;
     }
     let error = line.error(0..2, "leave is a line of the `reb`", "not a declaration");
-    Some(error.help(format!("write {LEAVE} there")))
+    let dates: Vec<&str> = (2..line.len())
+        .filter(|&at| is_date(line, at))
+        .map(|at| line.written(at..at + DATE))
+        .collect();
+    let days =
+        if dates.is_empty() { "2026-03-04..2026-03-06".to_owned() } else { dates.join("..") };
+    Some(error.help(format!("write `disable {} during {days}` inside `reb {{ … }}`", line.text(1))))
 }
 
 /// `of Office except Holidays`.
@@ -49,9 +54,12 @@ pub fn exception(line: &Line) -> Option<Diagnostic> {
     let help = match line.text(0) {
         "enable" => "add a `disable` line for the same role, which wins over `enable`",
         "require" | "calendar" => {
-            "take the days out of a role's hours with `disable`; a `require` counts those with `of ROLE`"
+            "give a role these hours, `disable` it on those days, and count its hours with `of ROLE`"
         }
         _ => return None,
     };
-    Some(line.error(at..at + 1, "a calendar only adds time", "cannot take any away").help(help))
+    Some(
+        line.error(at..at + 1, "a calendar has no exceptions", "days cannot be taken out here")
+            .help(help),
+    )
 }

@@ -39,6 +39,10 @@ pub fn role_for_user(line: &Line) -> Option<Diagnostic> {
 
 /// `enable Clerk, Manager during …`.
 pub fn several_subjects(line: &Line) -> Option<Diagnostic> {
+    if line.text(1) == "all" {
+        let help = "write a line for each role, or enable the others `with` one, so that they follow its days off";
+        return Some(line.error(1..2, "a line names one role or user", "several").help(help));
+    }
     let end =
         (1..).step_by(2).find(|&at| !line.is_name(at) || !line.is(at + 1, &[",", "and"]))? + 1;
     if end == 2 || !line.is_name(end - 1) {

@@ -126,7 +126,7 @@ fn where_only_the_user_knows_the_rest_the_help_shows_the_form() {
     for (attempt, help) in [
         ("enable Admin for Otto", "`enable Otto in Admin during 2026-05-25..2026-05-26`"),
         ("enable Admin for 2d", "give the dates"),
-        ("absent Ana 2026-03-04", "`disable Mira during"),
+        ("absent Ana 2026-03-04", "`disable Ana during"),
         ("enable Admin during Office except Fri", "add a `disable` line"),
         ("require end(A) to end(Z) in [0, 8h] of Office except Fri", "`of ROLE`"),
         ("require end(A) to end(Z) in [0, 8h] of Office timezone \"Asia/Tokyo\"", "`of ROLE`"),
