@@ -146,7 +146,7 @@ impl Narrator<'_> {
         let point = match happening {
             Happening::Point(point) => point,
             Happening::Round { repeat, round } => {
-                return Some(format!("round {round} of {}", quote(&workflow.block(repeat).name)));
+                return Some(workflow.round_in_words(repeat, round));
             }
             Happening::Outcome { choice, outcome } => {
                 return workflow.outcome_in_words(choice, outcome);

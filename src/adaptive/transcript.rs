@@ -6,7 +6,7 @@ use super::story::Story;
 use crate::calendar::duration::show;
 use crate::configuration::{Setting, Shifts};
 use crate::program::{BlockKind, Happening, PointKind, Program, UserId};
-use crate::source::text::{count, quote};
+use crate::source::text::count;
 use crate::syntax::ast::Side;
 use std::collections::BTreeSet;
 
@@ -40,7 +40,7 @@ pub fn transcript(
                 (Actor::World, workflow.outcome_in_words(choice, outcome).unwrap_or_default())
             }
             Happening::Round { repeat, round } => {
-                (Actor::World, format!("round {round} of {}", quote(&workflow.block(repeat).name)))
+                (Actor::World, workflow.round_in_words(repeat, round))
             }
             Happening::Point(point) => match workflow.point(point).kind {
                 PointKind::Block(block, _)

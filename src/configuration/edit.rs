@@ -193,12 +193,13 @@ fn weekdays(mask: u8) -> String {
 fn rounds_edit(model: &ChangedModel, repeat: BlockId) -> Option<DescribedEdit> {
     let block = model.workflow.block(repeat);
     let BlockKind::Repeat { rounds, .. } = block.kind else { return None };
+    let name = if block.is_named() {
+        quote(&block.name)
+    } else {
+        format!("the `repeat` on line {}", model.program.sources.line_number(block.span))
+    };
     Some(DescribedEdit {
-        message: format!(
-            "let {} have {}",
-            quote(&block.name),
-            count(rounds.count as usize, "round")
-        ),
+        message: format!("let {name} have {}", count(rounds.count as usize, "round")),
         edit: Edit { span: rounds.span, text: rounds.count.to_string() },
     })
 }

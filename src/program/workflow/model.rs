@@ -177,7 +177,20 @@ impl Workflow {
             BlockKind::Optional => if outcome == 0 { "taken" } else { "left out" }.to_owned(),
             _ => quote(&self.block(block.children().nth(outcome)?).name),
         };
+        if !block.is_named() && !matches!(block.kind, BlockKind::Optional) {
+            return Some(format!("{how} is taken"));
+        }
         Some(format!("{} is {how}", quote(&block.name)))
+    }
+
+    /// "round 2 of `Review`".
+    pub fn round_in_words(&self, repeat: BlockId, round: u32) -> String {
+        let block = self.block(repeat);
+        if block.is_named() {
+            format!("round {round} of {}", quote(&block.name))
+        } else {
+            format!("round {round}")
+        }
     }
 
     /// Where the point's task, event or block is named.

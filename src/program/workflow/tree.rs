@@ -208,6 +208,10 @@ pub struct Block {
 }
 
 impl Block {
+    pub fn is_named(&self) -> bool {
+        self.span.start != self.heading.start
+    }
+
     pub fn is_repeat(&self) -> bool {
         matches!(self.kind, BlockKind::Repeat { .. })
     }
