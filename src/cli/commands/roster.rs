@@ -57,7 +57,7 @@ pub fn print(
         return Ok(());
     }
     let alike = if has_own_hours { "roles and hours" } else { "roles" };
-    terminal.line(&format!("  what goes for one person goes for all who have the same {alike}"))
+    terminal.line(&format!("  people with the same {alike} can take one another's places"))
 }
 
 fn cell(users: &[UserId], people: &People) -> String {

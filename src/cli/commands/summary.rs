@@ -163,7 +163,12 @@ pub fn margins(analysis: &Analysis, terminal: &mut Terminal) -> io::Result<()> {
         if limit.of.is_some() {
             points += ", in working time";
         }
-        rows.push([points, limit.range.high.map_or("inf".to_owned(), show), least, spare]);
+        let written = analysis.program.sources.text(limit.range.high_span);
+        let high = match limit.range.high {
+            Some(_) if written.ends_with(char::is_alphabetic) => written.to_owned(),
+            high => high.map_or("inf".to_owned(), show),
+        };
+        rows.push([points, high, least, spare]);
     }
     terminal.table(["require", "limit", "least that holds", "margin"], rows.into_iter())
 }
