@@ -150,7 +150,7 @@ fn a_step_that_no_policy_refuses_is_pointed_out() {
     let text = format!("{OFFICE}test Late {{ at 2026-03-02 17:05 Ana cannot start Approve }}");
     let output = Folder::with("p.pol", &text).run("test p.pol");
     assert!(
-        output.out.contains("line 11 is refused by no policy, but because `Clerk`"),
+        output.out.contains("line 11 is refused by no policy, but because `Ana` is not enabled"),
         "{}",
         output.out
     );
@@ -163,4 +163,11 @@ fn a_fix_of_several_lines_is_shown_whole() {
     let fix =
         "line 7 becomes:\n        enable Day during daily 07:00-19:00\n        enable Night during";
     assert!(error.contains(fix), "{error}");
+}
+
+#[test]
+fn an_arrival_with_both_its_times_is_one_event() {
+    let folder = Folder::with("p.pol", WARD);
+    folder.write("log.csv", "case,task,user,start,end\n1,Arrival,,1,1\n1,Triage,Nick,1,1.1\n");
+    assert_eq!(folder.run("replay p.pol log.csv").out, "ok 3 events in 1 case: 0 violations\n");
 }

@@ -93,7 +93,7 @@ impl<'a> Judge<'a> {
         let Some(Outcome { act, mut violations, happened }) =
             row.happen(engine, &mut open.case, seconds)
         else {
-            self.summary.passed_over += 1;
+            self.summary.pass_over(row.subject);
             return None;
         };
         self.summary.events += 1;

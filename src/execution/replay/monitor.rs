@@ -114,7 +114,7 @@ impl Monitor<'_, '_> {
         let mut open = match self.cases.remove(&key) {
             Some(open) => open,
             None if event.act(engine).is_none() => {
-                self.judge.summary.passed_over += 1;
+                self.judge.summary.pass_over(event.subject);
                 return Ok(());
             }
             None => {

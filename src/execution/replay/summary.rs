@@ -1,5 +1,6 @@
 //! What a whole replay came to.
 
+use super::occasion::Subject;
 use crate::execution::violation::{Violation, ViolationKind};
 use crate::program::PointId;
 use std::collections::BTreeMap;
@@ -47,6 +48,11 @@ pub struct Summary {
 }
 
 impl Summary {
+    /// The start of an `await` says nothing, so nobody needs to hear that it was not judged.
+    pub(super) fn pass_over(&mut self, subject: Subject) {
+        self.passed_over += usize::from(!matches!(subject, Subject::Await(_)));
+    }
+
     pub fn count(&mut self, violation: &Violation) {
         match violation.policy {
             Some(policy) => *self.by_policy.entry(policy).or_default() += 1,
