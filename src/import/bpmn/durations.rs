@@ -1,53 +1,15 @@
 //! How long each task and event takes: by its timer, by a simulator's data, or else by assumption.
 
 use super::diagram::{Diagram, Kind, Trigger};
+use super::length::Length;
+use super::timers::{iso_8601, timer};
 use super::xml::{Element, Space, unprefixed};
-use crate::calendar::{DAY, duration};
-use crate::limits;
+use crate::calendar::DAY;
 use crate::source::text::shorten;
 use rustc_hash::FxHashMap;
 
 const MINUTE: i64 = 60;
 const HOUR: i64 = 3600;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Length {
-    pub low: i64,
-    pub high: i64,
-    /// What of it the diagram does not say.
-    pub assumed: Option<String>,
-}
-
-impl Length {
-    fn assumed(low: i64, high: i64, what: &str) -> Self {
-        Self { low, high, assumed: Some(what.to_owned()) }
-    }
-
-    /// Nothing if these are no seconds that a program can have.
-    fn between(low: f64, high: f64, assumed: Option<&str>) -> Option<Self> {
-        let is_range = low <= high && (0.0..=limits::DURATION as f64).contains(&high);
-        let (low, high) = (low.max(0.0).round() as i64, high.round() as i64);
-        is_range.then(|| Self { low, high, assumed: assumed.map(str::to_owned) })
-    }
-
-    fn normal(mean: f64, deviation: f64) -> Option<Self> {
-        let assumed = (deviation > 0.0).then_some("within three standard deviations of its mean");
-        Self::between(mean - 3.0 * deviation, mean + 3.0 * deviation, assumed)
-    }
-
-    fn exponential(mean: f64) -> Option<Self> {
-        Self::between(0.0, 3.0 * mean, Some("at most three times its mean"))
-    }
-
-    pub fn range(&self) -> String {
-        let show = |seconds| if seconds == 0 { "0".to_owned() } else { duration::show(seconds) };
-        if self.low == self.high {
-            show(self.low)
-        } else {
-            format!("[{}, {}]", show(self.low), show(self.high))
-        }
-    }
-}
 
 /// What simulators were told, by the element's id.
 pub struct Durations<'x>(FxHashMap<&'x str, Length>);
@@ -74,7 +36,7 @@ impl<'x> Durations<'x> {
 
     pub fn length(&self, diagram: &Diagram, index: usize) -> Length {
         let node = &diagram.nodes[index];
-        if let Some(length) = timer(&node.trigger) {
+        if let Some(length) = timer(node) {
             return length;
         } else if let Some(length) = self.0.get(unprefixed(node.id())) {
             return length.clone();
@@ -83,8 +45,7 @@ impl<'x> Durations<'x> {
             (Kind::Task, _) if node.is_automatic() => Length::assumed(0, MINUTE, "its duration"),
             (Kind::Task, _) => Length::assumed(5 * MINUTE, HOUR, "its duration"),
             (Kind::EventBased, _) => {
-                let timers =
-                    diagram.targets(index).filter_map(|it| timer(&diagram.nodes[it].trigger));
+                let timers = diagram.targets(index).filter_map(|it| timer(&diagram.nodes[it]));
                 match timers.min_by_key(|length| length.high) {
                     Some(first) => Length { low: 0, ..first },
                     None => Length::assumed(0, DAY, "how long it takes to come"),
@@ -97,28 +58,6 @@ impl<'x> Durations<'x> {
             _ => Length::assumed(0, DAY, "how long it takes to come"),
         }
     }
-}
-
-/// A cycle, such as `R3/PT10M`, first comes after its period.
-fn timer(trigger: &Trigger) -> Option<Length> {
-    let Trigger::Timer(text) = trigger else { return None };
-    let text = text.trim_matches(['=', '"', '\'', ' ']);
-    let period =
-        text.strip_prefix('R').and_then(|rest| rest.split_once('/')).map_or(text, |it| it.1);
-    iso_8601(period)
-}
-
-/// A month or a year is as long as any may be.
-fn iso_8601(text: &str) -> Option<Length> {
-    let span: jiff::Span = text.starts_with(['P', 'p']).then_some(text)?.parse().ok()?;
-    let (years, months) = (f64::from(span.get_years()), f64::from(span.get_months()));
-    let rest = span
-        .years(0)
-        .months(0)
-        .total(jiff::SpanTotal::from(jiff::Unit::Second).days_are_24_hours())
-        .ok()?;
-    let with = |year: f64, month: f64| rest + (years * year + months * month) * DAY as f64;
-    Length::between(with(365.0, 28.0), with(366.0, 31.0), None)
 }
 
 /// Its numbers are seconds, whatever its `timeUnit` says.

@@ -4,7 +4,7 @@
 //! 2. `lower` makes a `graph` of each scope. `structure` folds its `parallel` parts, and `nest` writes
 //!    the rest as a `tree` of blocks. If that fails, `soundness` looks for the reason.
 //! 3. `jumps` and `tidy` make the tree plain.
-//! 4. `roles`, `timetables`, `durations` and `steps` fill it in, and the `writer` writes it.
+//! 4. `roles`, `timetables`, `timers`, `durations` and `steps` fill it in, and the `writer` writes it.
 
 mod branch;
 mod diagram;
@@ -15,6 +15,7 @@ mod graph;
 mod jumps;
 mod layout;
 mod left_out;
+mod length;
 mod lower;
 mod markers;
 mod names;
@@ -31,6 +32,7 @@ mod stages;
 mod steps;
 mod structure;
 mod tidy;
+mod timers;
 mod timetables;
 mod tree;
 mod writer;

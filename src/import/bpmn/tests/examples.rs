@@ -4,13 +4,13 @@ use super::drawing::{file, imported, paths};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 
-fn program(process: &str, beside: &str) -> (String, Vec<String>) {
+pub fn program(process: &str, beside: &str) -> (String, Vec<String>) {
     let (draft, warnings) = imported(file(process, beside).as_bytes(), None).unwrap();
     (draft.text, warnings.into_iter().map(|warning| warning.message).collect())
 }
 
 /// The workflow's items on one line, with just the names of plain tasks.
-fn flow(process: &str) -> String {
+pub fn flow(process: &str) -> String {
     let text = program(process, "").0.replace("task ", "").replace(" [5min, 1h] by Staff", "");
     let lines = text.lines().skip_while(|line| !line.starts_with("workflow")).skip(1);
     let code = lines.take_while(|line| *line != "}").filter_map(|line| line.split("//").next());
@@ -20,7 +20,7 @@ fn flow(process: &str) -> String {
         .replace(" at most 2 times", "")
 }
 
-fn refusal(xml: &str) -> Diagnostic {
+pub fn refusal(xml: &str) -> Diagnostic {
     *imported(xml.as_bytes(), None).unwrap_err()
 }
 

@@ -4,6 +4,7 @@ mod drawing;
 mod examples;
 mod game;
 mod net;
+mod quirks;
 mod random;
 mod runs;
 mod twin;

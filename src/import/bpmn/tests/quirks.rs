@@ -1,0 +1,29 @@
+//! What real diagrams say in passing: in a label, a timer on a border, or an error's code.
+
+use super::drawing::{file, paths};
+use super::examples::{flow, program, refusal};
+
+fn timer(tag: &str, attributes: &str, length: &str) -> String {
+    format!(
+        "<{tag} {attributes}><timerEventDefinition><timeDuration>{length}</timeDuration></timerEventDefinition></{tag}>"
+    )
+}
+
+#[test]
+fn a_timer_in_words_has_that_length_as_an_assumption() {
+    for (label, length, range) in [
+        ("7 days", "", "7d // assumed"),
+        ("Wait 48h", "", "2d // assumed"),
+        ("every two months", "", "[56d, 62d] // assumed"),
+        ("T", "1.5 hours", "1h30min // assumed"),
+        ("7 days", "PT1H", "1h\n"),
+        ("a few weeks", "", "[0, 24h]"),
+        ("2 days before the 3 day event", "", "[0, 24h]"),
+        ("5 working days", "", "[0, 24h]"),
+        ("9999999999999 years", "", "[0, 24h]"),
+    ] {
+        let event = timer("intermediateCatchEvent", &format!("id='T' name='{label}'"), length);
+        let text = program(&paths("s T e", &event), "").0;
+        assert!(text.contains(&format!(" {range}")), "{label}\n{text}");
+    }
+}
