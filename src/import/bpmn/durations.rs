@@ -36,10 +36,14 @@ impl<'x> Durations<'x> {
 
     pub fn length(&self, diagram: &Diagram, index: usize) -> Length {
         let node = &diagram.nodes[index];
+        let boundaries = node.boundaries.iter().map(|&it| &diagram.nodes[it]);
+        let timeouts = boundaries.filter(|it| it.interrupts()).filter_map(timer);
         if let Some(length) = timer(node) {
             return length;
         } else if let Some(length) = self.0.get(unprefixed(node.id())) {
             return length.clone();
+        } else if let Some(high) = timeouts.map(|it| it.high).min() {
+            return Length::assumed(0, high, "any time up to its timer");
         }
         match (node.kind, &node.trigger) {
             (Kind::Task, _) if node.is_automatic() => Length::assumed(0, MINUTE, "its duration"),

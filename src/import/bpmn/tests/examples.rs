@@ -91,7 +91,7 @@ fn events_markers_and_subprocesses() {
         (
             "s A B e; b C e",
             timer("boundaryEvent", "b", "PT1H", "attachedToRef='x:A' name='Late'"),
-            "A choice { case Completed { B } case Late { C } }",
+            "A [0, 1h] by Staff choice { case Completed { B } case Late { C } }",
         ),
         ("s A e", "<scriptTask id='A'/>".to_owned(), "A [0, 1min] by system"),
         ("s A e", instances.to_owned(), "repeat 4 times { A }"),

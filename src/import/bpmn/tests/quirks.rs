@@ -27,3 +27,12 @@ fn a_timer_in_words_has_that_length_as_an_assumption() {
         assert!(text.contains(&format!(" {range}")), "{label}\n{text}");
     }
 }
+
+#[test]
+fn what_a_timer_interrupts_may_last_until_then() {
+    let boundary = timer("boundaryEvent", "id='b' attachedToRef='A'", "P14D");
+    for (tag, line) in [("receiveTask", "await A [0, 14d]"), ("task", "task A [0, 14d] by Staff")] {
+        let text = program(&paths("s A B e; b C e", &format!("<{tag} id='A'/>{boundary}")), "").0;
+        assert!(text.contains(line), "{text}");
+    }
+}
