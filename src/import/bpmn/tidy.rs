@@ -78,9 +78,20 @@ fn make_optional(choice: &mut Block) {
         [1 - skip, skip].map(|case| choice.parts[case].caption.label.to_lowercase());
     let is_yes =
         matches!(taken.as_str(), "yes" | "y" | "true" | "ja" | "oui" | "sí" | "si" | "sim");
-    if choice.name.is_empty() && skipped.is_empty() && !is_yes {
-        choice.name = choice.parts[1 - skip].caption.label.clone();
-    } else if !(is_yes || taken.is_empty() && skipped.is_empty()) {
+    let is_no =
+        matches!(skipped.as_str(), "" | "no" | "n" | "false" | "nein" | "nee" | "non" | "não");
+    let [has_condition, skip_has_condition] =
+        [1 - skip, skip].map(|case| !choice.parts[case].caption.condition.is_empty());
+    if !is_yes {
+        if !skipped.is_empty() || (skip_has_condition && !has_condition) {
+            return;
+        } else if choice.name.is_empty() {
+            choice.name = choice.parts[1 - skip].caption.label.clone();
+        } else if !taken.is_empty() || !has_condition {
+            // `optional "Approved?"` would read as if its items were for a yes.
+            return;
+        }
+    } else if !is_no {
         return;
     }
     choice.parts.remove(skip);

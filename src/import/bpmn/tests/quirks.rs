@@ -36,3 +36,18 @@ fn what_a_timer_interrupts_may_last_until_then() {
         assert!(text.contains(line), "{text}");
     }
 }
+
+#[test]
+fn optional_is_written_only_where_it_cannot_say_the_opposite() {
+    let asks = "<exclusiveGateway id='x' name='Fine'/>";
+    let skips = "<exclusiveGateway id='x'/><task id='B'/><sequenceFlow sourceRef='x' targetRef='B'>\
+        <conditionExpression>fine</conditionExpression></sequenceFlow>";
+    for (drawn, others, written) in [
+        ("s x :Yes A B e; x :No B", asks, "optional Fine { A } B"),
+        ("s x A B e; x B", asks, "choice Fine { case A { A } case Continue {} } B"),
+        ("s x :Yes A B e; x :Later B", "", "choice { case Yes { A } case Later {} } B"),
+        ("s x A B e", skips, "choice { case fine {} case A { A } } B"),
+    ] {
+        assert_eq!(flow(&paths(drawn, others)), written, "{drawn}");
+    }
+}
