@@ -23,6 +23,13 @@ pub enum Kind {
     EventBased,
 }
 
+/// The error or escalation that an event names. Either part may be empty.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Exception {
+    pub id: String,
+    pub code: String,
+}
+
 /// What an event catches or throws.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Trigger {
@@ -32,9 +39,8 @@ pub enum Trigger {
     Condition,
     /// Its length as it is written, which may be anything.
     Timer(String),
-    /// These two have the id of what is thrown, or none.
-    Error(String),
-    Escalation(String),
+    Error(Exception),
+    Escalation(Exception),
     Cancel,
     Compensation,
     Link(String),

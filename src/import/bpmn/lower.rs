@@ -44,14 +44,20 @@ struct Scope {
     throws: Vec<(Trigger, Label)>,
 }
 
-fn catches(boundary: &Trigger, thrown: &Trigger) -> bool {
-    match (boundary, thrown) {
+/// Nothing if the boundary event does not catch it; otherwise less for a closer match. Errors go by
+/// their codes, and those that have none by their ids.
+fn match_of(boundary: &Trigger, thrown: &Trigger) -> Option<u8> {
+    let (own, other) = match (boundary, thrown) {
         (Trigger::Error(own), Trigger::Error(other))
-        | (Trigger::Escalation(own), Trigger::Escalation(other)) => {
-            own.is_empty() || other.is_empty() || own == other
-        }
-        _ => *boundary == Trigger::Cancel && *thrown == Trigger::Cancel,
+        | (Trigger::Escalation(own), Trigger::Escalation(other)) => (own, other),
+        (Trigger::Cancel, Trigger::Cancel) => return Some(0),
+        _ => return None,
+    };
+    let has_code = !other.code.is_empty();
+    if own.id == other.id || (has_code && own.code == other.code) {
+        return Some(0);
     }
+    (own.id.is_empty() || other.id.is_empty() || (has_code && own.code.is_empty())).then_some(1)
 }
 
 impl Lowerer<'_, '_> {
@@ -191,10 +197,9 @@ impl Lowerer<'_, '_> {
     /// The boundary event of an activity that catches what is thrown in it.
     fn catcher(&self, activity: usize, thrown: &Trigger) -> Option<usize> {
         let nodes = &self.diagram.nodes;
-        let all = nodes[activity].boundaries.iter().copied();
-        let fitting =
-            all.filter(|&it| nodes[it].interrupts() && catches(&nodes[it].trigger, thrown));
-        fitting.min_by_key(|&it| nodes[it].trigger != *thrown)
+        let all = nodes[activity].boundaries.iter().copied().filter(|&it| nodes[it].interrupts());
+        let fitting = all.filter_map(|it| Some((match_of(&nodes[it].trigger, thrown)?, it)));
+        fitting.min().map(|(_, event)| event)
     }
 
     fn activity(

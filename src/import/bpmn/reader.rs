@@ -1,7 +1,7 @@
 //! From a process's XML to its nodes and flows. The flows are read from `sequenceFlow` alone, as
 //! many tools write no `incoming` and `outgoing`.
 
-use super::diagram::{Diagram, Flow, Kind, Node, Trigger};
+use super::diagram::{Diagram, Exception, Flow, Kind, Node, Trigger};
 use super::names::clean;
 use super::refusal::{Refusable, invalid};
 use super::xml::{Element, Space, unprefixed};
@@ -63,8 +63,12 @@ fn kind_of(element: &Element) -> Option<Kind> {
     })
 }
 
-fn trigger_of(definition: &Element) -> Option<Trigger> {
-    let reference = |name| unprefixed(definition.get(name)).to_owned();
+fn trigger_of(definition: &Element, shared: &FxHashMap<&str, &Element>) -> Option<Trigger> {
+    let exception = |reference, code| {
+        let id = unprefixed(definition.get(reference));
+        let code = shared.get(id).map_or("", |it| it.get(code));
+        Exception { id: id.to_owned(), code: code.to_owned() }
+    };
     Some(match definition.name.strip_suffix("EventDefinition")? {
         "message" => Trigger::Message,
         "signal" => Trigger::Signal,
@@ -73,8 +77,8 @@ fn trigger_of(definition: &Element) -> Option<Trigger> {
             let mut values = definition.children.iter().filter(|it| it.name.starts_with("time"));
             Trigger::Timer(values.next().map(|value| clean(&value.text)).unwrap_or_default())
         }
-        "error" => Trigger::Error(reference("errorRef")),
-        "escalation" => Trigger::Escalation(reference("escalationRef")),
+        "error" => Trigger::Error(exception("errorRef", "errorCode")),
+        "escalation" => Trigger::Escalation(exception("escalationRef", "escalationCode")),
         "cancel" => Trigger::Cancel,
         "compensate" => Trigger::Compensation,
         "link" => Trigger::Link(clean(definition.get("name"))),
@@ -128,7 +132,8 @@ impl<'x> Reader<'x> {
     fn trigger(&self, event: &Element) -> Trigger {
         let referred = event.all("eventDefinitionRef");
         let referred = referred.filter_map(|it| self.shared.get(unprefixed(&it.text)).copied());
-        let triggers = event.children.iter().chain(referred).filter_map(trigger_of);
+        let triggers =
+            event.children.iter().chain(referred).filter_map(|it| trigger_of(it, &self.shared));
         let is_plain = |it: &Trigger| !matches!(it, Trigger::Terminate | Trigger::Error(_));
         triggers.min_by_key(is_plain).unwrap_or(Trigger::None)
     }

@@ -51,3 +51,19 @@ fn optional_is_written_only_where_it_cannot_say_the_opposite() {
         assert_eq!(flow(&paths(drawn, others)), written, "{drawn}");
     }
 }
+
+#[test]
+fn an_error_is_caught_by_its_code() {
+    let event = |tag: &str, attributes: &str, error: &str| {
+        format!("<{tag} {attributes}><errorEventDefinition errorRef='{error}'/></{tag}>")
+    };
+    let inside = paths("s2 A f", &event("endEvent", "id='f'", "thrown"));
+    let others = format!("<subProcess id='S'>{inside}</subProcess>")
+        + &event("boundaryEvent", "id='b' attachedToRef='S'", "caught");
+    for (code, is_caught) in [("E1", true), ("", true), ("E2", false)] {
+        let errors =
+            format!("<error id='thrown' errorCode='E1'/><error id='caught' errorCode='{code}'/>");
+        let text = program(&paths("s S e; b C e", &others), &errors).0;
+        assert_eq!(text.contains("task C"), is_caught, "{code}\n{text}");
+    }
+}
