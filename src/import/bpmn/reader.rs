@@ -45,8 +45,13 @@ fn kind_of(element: &Element) -> Option<Kind> {
         "receiveTask" => Kind::Receive,
         "subProcess" if element.is_set("triggeredByEvent") => Kind::EventSubprocess,
         "subProcess" | "transaction" | "adHocSubProcess" => {
-            let is_content = |kind| !matches!(kind, Kind::Start | Kind::End);
-            let has_content = element.children.iter().filter_map(kind_of).any(is_content);
+            let is_content = |child: &Element| match kind_of(child) {
+                Some(Kind::Start | Kind::End) => {
+                    child.children.iter().any(|it| it.name.ends_with("EventDefinition"))
+                }
+                kind => kind.is_some(),
+            };
+            let has_content = element.children.iter().any(is_content);
             if has_content { Kind::Subprocess } else { Kind::Task }
         }
         "startEvent" => Kind::Start,

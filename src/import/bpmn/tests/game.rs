@@ -66,9 +66,10 @@ impl Tag {
     }
 
     pub fn has_content(&self) -> bool {
-        self.children
-            .iter()
-            .any(|it| it.is_node() && it.name != "startEvent" && it.name != "endEvent")
+        let is_plain =
+            |event: &Tag| event.children.iter().all(|it| !it.name.ends_with("Definition"));
+        let is_border = |it: &Tag| it.name == "startEvent" || it.name == "endEvent";
+        self.children.iter().any(|it| it.is_node() && !(is_border(it) && is_plain(it)))
     }
 
     fn label(&self) -> String {

@@ -67,3 +67,10 @@ fn an_error_is_caught_by_its_code() {
         assert_eq!(text.contains("task C"), is_caught, "{code}\n{text}");
     }
 }
+
+#[test]
+fn a_subprocess_that_only_waits_is_no_task() {
+    let inside = paths("s2 e2", &timer("startEvent", "id='s2'", "P3D"));
+    let others = format!("<subProcess id='S' name='Rest'>{inside}</subProcess>");
+    assert_eq!(flow(&paths("s S A e", &others)), "sequence Rest { await Timer 3d } A");
+}
