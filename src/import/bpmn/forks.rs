@@ -2,6 +2,7 @@
 
 use super::diagram::{Diagram, Kind, Node, Trigger};
 use super::graph::{Action, Edge};
+use super::timers::timer;
 use super::tree::{Caption, Labels};
 use crate::diagnostic::{Code, Diagnostic};
 use rustc_hash::FxHashMap;
@@ -93,6 +94,12 @@ pub fn fork(
         && !matches!(node.kind, Kind::Exclusive | Kind::EventBased | Kind::Inclusive)
     {
         warn("has conditions on its flows", "in the program, exactly one of them holds");
+    } else if node.is_activity() && (node.outgoing.len(), conditions) == (1, 1) {
+        warn("has a condition on its only flow", "in the program, it always holds");
+    } else if node.kind == Kind::EventBased
+        && flows().filter(|flow| timer(&diagram.nodes[flow.target]).is_some()).count() > 1
+    {
+        warn("races several timers", "in the program, a later one may win too");
     }
     (action, edges)
 }

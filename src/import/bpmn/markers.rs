@@ -14,12 +14,20 @@ pub fn with_marker(
 ) -> Vec<Item> {
     let mut around =
         |shape, items| vec![Item::Block(Block::around(shape, labels.fresh(), "", items))];
-    let number = |text: &str| {
+    let number = |text: &str, warnings: &mut Vec<Diagnostic>| {
         let digits = text.trim().trim_start_matches(['$', '#', '=', '{']).trim_end_matches('}');
-        digits.trim().parse().ok().filter(|number| (1..=limits::ROUNDS).contains(number))
+        let number: usize = digits.trim().parse().ok()?;
+        if (1..=limits::ROUNDS).contains(&number) {
+            return Some(number);
+        }
+        let message = format!("{} has {number} rounds", node.shown());
+        let label = format!("a `repeat` has 1 to {}, so its number is assumed", limits::ROUNDS);
+        warnings.push(Diagnostic::new(Code::InexactImport, message, node.span(), label));
+        None
     };
     if let Some(marker) = node.element.first("standardLoopCharacteristics") {
-        let rounds = number(marker.get("loopMaximum")).map_or(Rounds::Assumed, Rounds::AtMost);
+        let rounds =
+            number(marker.get("loopMaximum"), warnings).map_or(Rounds::Assumed, Rounds::AtMost);
         let repeat = around(Shape::Repeat(rounds), items);
         return if marker.is_set("testBefore") { around(Shape::Optional, repeat) } else { repeat };
     }
@@ -31,7 +39,7 @@ pub fn with_marker(
     }
     let may_end_early =
         marker.first("completionCondition").is_some_and(|it| !it.text.trim().is_empty());
-    let rounds = match marker.first("loopCardinality").and_then(|it| number(&it.text)) {
+    let rounds = match marker.first("loopCardinality").and_then(|it| number(&it.text, warnings)) {
         Some(count) if may_end_early => Rounds::AtMost(count),
         Some(count) => Rounds::Exactly(count),
         None => Rounds::Assumed,

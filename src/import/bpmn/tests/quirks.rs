@@ -74,3 +74,20 @@ fn a_subprocess_that_only_waits_is_no_task() {
     let others = format!("<subProcess id='S' name='Rest'>{inside}</subProcess>");
     assert_eq!(flow(&paths("s S A e", &others)), "sequence Rest { await Timer 3d } A");
 }
+
+#[test]
+fn what_the_program_says_otherwise_gets_a_warning() {
+    let timers = timer("intermediateCatchEvent", "id='T'", "PT1H")
+        + &timer("intermediateCatchEvent", "id='U'", "P14D")
+        + "<eventBasedGateway id='g'/>";
+    let condition = "<task id='B'/><sequenceFlow sourceRef='A' targetRef='B'>\
+        <conditionExpression>ok</conditionExpression></sequenceFlow>";
+    let rounds = "<task id='A'><standardLoopCharacteristics loopMaximum='5000'/></task>";
+    for (drawn, others, warning) in [
+        ("s g T A e; g U B e", &*timers, "the event-based gateway `g` races several timers"),
+        ("s A; B e", condition, "the task `A` has a condition on its only flow"),
+        ("s A e", rounds, "the task `A` has 5000 rounds"),
+    ] {
+        assert_eq!(program(&paths(drawn, others), "").1, [warning]);
+    }
+}
