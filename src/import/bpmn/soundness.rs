@@ -5,6 +5,7 @@ use super::graph::{Action, Edge, Ending, Graph};
 use super::order::Order;
 use crate::diagnostic::{Code, Diagnostic};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::VecDeque;
 
 /// Tokens looked at before the search gives up.
 const MOST_STEPS: usize = 2_000_000;
@@ -37,7 +38,10 @@ pub fn check(graph: &Graph) -> Soundness {
             incoming[edge.to].push((from, place));
         }
     }
-    Game { graph, order, incoming, steps: 0 }.play().unwrap_or(Soundness::Unknown)
+    let mut game = Game { graph, order, incoming, steps: 0 };
+    // The nearest fault is the clearest, but behind a wide split only a deep search gets to one.
+    let found = game.play(VecDeque::pop_front).or_else(|| game.play(VecDeque::pop_back));
+    found.unwrap_or(Soundness::Unknown)
 }
 
 impl Game<'_> {
@@ -45,17 +49,19 @@ impl Game<'_> {
         &self.graph[from].edges[place]
     }
 
-    fn play(&mut self) -> Option<Soundness> {
+    fn play(&mut self, take: fn(&mut VecDeque<usize>) -> Option<usize>) -> Option<Soundness> {
+        self.steps = 0;
         let mut markings: Vec<Marking> = vec![vec![(0, 0)]];
         let mut numbers = FxHashMap::from_iter([(markings[0].clone(), 0)]);
-        let mut successors = Vec::new();
-        while let Some(marking) = markings.get(successors.len()).cloned() {
-            let mut own = Vec::new();
+        let (mut successors, mut waiting) = (Vec::new(), VecDeque::from([0]));
+        while let Some(number) = take(&mut waiting) {
+            let (marking, mut own) = (markings[number].clone(), Vec::new());
             for next in self.moves(&marking)? {
                 if let Some(pair) = next.windows(2).find(|pair| pair[0] == pair[1]) {
                     return Some(Soundness::Unsound(self.two_tokens(pair[0]).into()));
                 }
                 own.push(*numbers.entry(next.clone()).or_insert_with(|| {
+                    waiting.push_back(markings.len());
                     markings.push(next);
                     markings.len() - 1
                 }));
@@ -63,7 +69,8 @@ impl Game<'_> {
             if own.is_empty() && !marking.is_empty() {
                 return Some(Soundness::Unsound(self.deadlock(&marking).into()));
             }
-            successors.push(own);
+            successors.resize(markings.len(), Vec::new());
+            successors[number] = own;
         }
         let can_end = Order::of(&successors).reaching(vec![*numbers.get(&Marking::new())?]);
         can_end.iter().all(|&it| it).then_some(Soundness::Sound)

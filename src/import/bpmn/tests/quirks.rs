@@ -91,3 +91,10 @@ fn what_the_program_says_otherwise_gets_a_warning() {
         assert_eq!(program(&paths(drawn, others), "").1, [warning]);
     }
 }
+
+#[test]
+fn a_wide_split_that_is_merged_and_not_joined_has_two_tokens() {
+    let branches: Vec<String> = (0..12).map(|branch| format!("p A{branch} x")).collect();
+    let error = refusal(&file(&paths(&format!("s p; {}; x B e", branches.join(";")), ""), ""));
+    assert!(error.message.contains("two tokens can pass the exclusive gateway `x`"), "{error:?}");
+}
