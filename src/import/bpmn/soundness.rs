@@ -213,6 +213,15 @@ impl Game<'_> {
             if self.order.leads_back(missing.0, join) {
                 return error.help("lead the flow that goes back to an exclusive gateway instead");
             } else if let Some(choice) = self.before(missing.0, decides) {
+                if graph[choice].span == graph[0].span {
+                    for edge in &graph[choice].edges {
+                        error = error.label(
+                            edge.span.unwrap_or(graph[edge.to].span),
+                            "start events are alternatives, so only one way begins",
+                        );
+                    }
+                    return error.help("if both must happen, draw one start event, a parallel gateway, and an intermediate event on each branch");
+                }
                 error = error.label(graph[choice].span, "the token may take another way here");
             }
         }

@@ -93,7 +93,7 @@ fn second_entry(graph: &Graph, order: &Order, from: usize, head: usize) -> Diagn
     );
     Diagnostic::new(Code::UnnestedDiagram, message, graph[head].span, "one way in")
         .label(graph[entry].span, "another")
-        .help("lead both ways to one gateway at the top of the loop, or draw a copy of the tasks between the two before it")
+        .help("lead both ways to one gateway at the top of the loop; a way that begins in the middle needs a copy of the rest of its first round")
 }
 
 /// Two changes that would hide a fault in a graph that is not known to be sound. A join that only an

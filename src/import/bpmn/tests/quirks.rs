@@ -98,3 +98,11 @@ fn a_wide_split_that_is_merged_and_not_joined_has_two_tokens() {
     let error = refusal(&file(&paths(&format!("s p; {}; x B e", branches.join(";")), ""), ""));
     assert!(error.message.contains("two tokens can pass the exclusive gateway `x`"), "{error:?}");
 }
+
+#[test]
+fn a_join_of_two_start_events_points_at_them() {
+    let xml = file(&paths("s1 A p C e; s2 B p", ""), "");
+    let labels = refusal(&xml).labels;
+    let starts = labels.iter().filter(|label| xml[label.span.range()].contains("sourceRef='s"));
+    assert_eq!(starts.count(), 2, "{labels:?}");
+}
