@@ -236,6 +236,7 @@ impl<'x> Reader<'x> {
     /// A pair of link events stands for a flow.
     fn follow_links(&mut self) -> Refusable<()> {
         let (mut throws, mut catches) = (Vec::new(), FxHashMap::default());
+        let mut by_id = FxHashMap::default();
         for (index, node) in self.diagram.nodes.iter().enumerate() {
             let Trigger::Link(name) = &node.trigger else { continue };
             for name in [name, &node.label] {
@@ -244,6 +245,8 @@ impl<'x> Reader<'x> {
                 }
             }
             if node.element.name == "intermediateCatchEvent" {
+                let id = node.element.first("linkEventDefinition").map_or("", |it| it.get("id"));
+                by_id.insert((node.parent, unprefixed(id)), index);
                 catches.entry((node.parent, name.clone())).or_insert(index);
             } else if node.outgoing.is_empty() && node.kind == Kind::Throw {
                 throws.push((index, name.clone()));
@@ -253,8 +256,10 @@ impl<'x> Reader<'x> {
             let node = &self.diagram.nodes[source];
             let mut names = [name, node.label.clone()];
             names.sort_by_key(String::is_empty);
-            let Some(&target) = names.into_iter().find_map(|it| catches.get(&(node.parent, it)))
-            else {
+            let by_name = names.into_iter().find_map(|it| catches.get(&(node.parent, it)));
+            let link = node.element.first("linkEventDefinition").and_then(|it| it.first("target"));
+            let id = link.map(|it| unprefixed(&it.text)).filter(|id| !id.is_empty());
+            let Some(&target) = id.and_then(|id| by_id.get(&(node.parent, id))).or(by_name) else {
                 let message = format!("{} is a link that leads to nothing", node.shown());
                 let help = "give a catching link event the same name";
                 return Err(invalid(message, node.span(), "this link", help));

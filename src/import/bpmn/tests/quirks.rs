@@ -106,3 +106,11 @@ fn a_join_of_two_start_events_points_at_them() {
     let starts = labels.iter().filter(|label| xml[label.span.range()].contains("sourceRef='s"));
     assert_eq!(starts.count(), 2, "{labels:?}");
 }
+
+#[test]
+fn a_link_may_name_its_target_by_id() {
+    let links = "<intermediateThrowEvent id='L1'><linkEventDefinition name='to B'><target>in</target>\
+        </linkEventDefinition></intermediateThrowEvent>\
+        <intermediateCatchEvent id='L2'><linkEventDefinition name='from A' id='in'/></intermediateCatchEvent>";
+    assert_eq!(flow(&paths("s A L1; L2 B e", links)), "A B");
+}
