@@ -11,6 +11,22 @@ pub fn clean(label: &str) -> String {
     normalize(&shorten(&normalize(&printable(&line)), limits::NAME_CHARS - 50)).into_owned()
 }
 
+/// The same, or nothing for what a tool made up, such as `Sequence Flow_81` or `Message_0k2x9fe`.
+pub fn unless_made_up(label: &str) -> String {
+    let label = clean(label);
+    for word in
+        ["Sequence Flow", "SequenceFlow", "Flow", "Message", "Signal", "Error", "Escalation"]
+    {
+        if let Some(rest) = label.strip_prefix(word).and_then(|rest| rest.strip_prefix('_'))
+            && rest.starts_with(|c: char| c.is_ascii_digit())
+            && rest.chars().all(|c| c.is_ascii_alphanumeric())
+        {
+            return String::new();
+        }
+    }
+    label
+}
+
 /// The name as a program writes it. In quotes, no keyword is mistaken for one.
 pub fn spell(name: &str) -> String {
     if is_keyword(name) { format!("\"{name}\"") } else { spell_name(name) }

@@ -2,7 +2,7 @@
 //! many tools write no `incoming` and `outgoing`.
 
 use super::diagram::{Diagram, Exception, Flow, Kind, Node, Trigger};
-use super::names::clean;
+use super::names::{clean, unless_made_up};
 use super::refusal::{Refusable, invalid};
 use super::xml::{Element, Space, unprefixed};
 use crate::diagnostic::Diagnostic;
@@ -112,7 +112,7 @@ impl<'x> Reader<'x> {
             self.diagram.nodes.push(Node {
                 element,
                 kind,
-                label: clean(element.get("name")),
+                label: self.label(element, kind),
                 trigger,
                 parent,
                 children: Vec::new(),
@@ -131,6 +131,23 @@ impl<'x> Reader<'x> {
             }
         }
         Ok(())
+    }
+
+    /// An event without one goes by the name of what it catches.
+    fn label(&self, element: &Element, kind: Kind) -> String {
+        let own = clean(element.get("name"));
+        if !own.is_empty() || !matches!(kind, Kind::Start | Kind::Catch | Kind::Boundary) {
+            return own;
+        }
+        for definition in &element.children {
+            for reference in ["messageRef", "signalRef", "errorRef", "escalationRef"] {
+                let id = unprefixed(definition.get(reference));
+                if let Some(caught) = self.shared.get(id).filter(|_| !id.is_empty()) {
+                    return unless_made_up(caught.get("name"));
+                }
+            }
+        }
+        own
     }
 
     /// Of several, one that changes the flow comes first.
@@ -202,7 +219,7 @@ impl<'x> Reader<'x> {
         // Some tools give every flow an empty condition.
         let condition = element.first("conditionExpression").map(|it| clean(&it.text));
         let condition = condition.filter(|it| !(is_default || it.is_empty() && default.is_empty()));
-        let label = clean(element.get("name"));
+        let label = unless_made_up(element.get("name"));
         self.connect(Flow { source, target, label, condition, is_default, span });
         Ok(())
     }

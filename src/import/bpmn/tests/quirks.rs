@@ -114,3 +114,14 @@ fn a_link_may_name_its_target_by_id() {
         <intermediateCatchEvent id='L2'><linkEventDefinition name='from A' id='in'/></intermediateCatchEvent>";
     assert_eq!(flow(&paths("s A L1; L2 B e", links)), "A B");
 }
+
+#[test]
+fn names_come_from_people_and_not_from_their_tools() {
+    let event = "<intermediateCatchEvent id='M'><messageEventDefinition messageRef='m'/></intermediateCatchEvent>";
+    for (name, line) in [("Paid", "await Paid ["), ("Message_0k2x9fe", "await Message [")] {
+        let text = program(&paths("s M e", event), &format!("<message id='m' name='{name}'/>")).0;
+        assert!(text.contains(line), "{text}");
+    }
+    let written = "choice { case A { A } case B { B } }";
+    assert_eq!(flow(&paths("s x :Flow_81 A e; x :Flow_82 B e", "")), written);
+}
