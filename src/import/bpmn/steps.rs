@@ -6,7 +6,7 @@ use super::names::{Names, clean, spell};
 use super::roles::Roles;
 use super::xml::{Element, Space, unprefixed};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::source::text::quote;
+use crate::source::text::{quote, shorten};
 use rustc_hash::FxHashMap;
 
 pub struct Step {
@@ -81,7 +81,8 @@ pub fn describe(
     let (durations, mut steps) = (Durations::of(root), FxHashMap::default());
     for (index, name) in names {
         let length = durations.length(diagram, index);
-        let (mut line, mut comments) = (format!("{} {}", spell(&name), length.range()), Vec::new());
+        let mut line = format!("{} {}", spell(&name), length.range());
+        let mut comments = remarks(diagram.nodes[index].element);
         if let Some((by, expressions)) = roles.of_task.get(&index) {
             let by: Vec<String> = by.iter().map(|&role| spell(&roles.all[role].name)).collect();
             line = format!("task {line} by {}", by.join(", "));
@@ -95,6 +96,32 @@ pub fn describe(
     }
     annotate(root, diagram, &mut steps, warnings);
     steps
+}
+
+/// What a task or an event says of itself that no program can.
+fn remarks(element: &Element) -> Vec<String> {
+    let mut found: Vec<(&str, &str)> = Vec::new();
+    for child in &element.children {
+        if child.name == "documentation" {
+            found.push(("note", &child.text));
+        }
+        found.push(("for each of", child.get_in(Space::Engine, "collection")));
+        for (name, words) in [
+            ("loopCondition", "again while"),
+            ("completionCondition", "until"),
+            ("condition", "when"),
+        ] {
+            found.extend(child.all(name).map(|it| (words, it.text.as_str())));
+        }
+    }
+    let mut remarks = Vec::new();
+    for (words, text) in found {
+        let text = clean(text);
+        if !text.is_empty() {
+            remarks.push(format!("{words}: {}", shorten(&text, 200)));
+        }
+    }
+    remarks
 }
 
 fn annotate(

@@ -125,3 +125,11 @@ fn names_come_from_people_and_not_from_their_tools() {
     let written = "choice { case A { A } case B { B } }";
     assert_eq!(flow(&paths("s x :Flow_81 A e; x :Flow_82 B e", "")), written);
 }
+
+#[test]
+fn documentation_and_the_condition_of_a_loop_become_comments() {
+    let task = "<task id='A'><documentation>By hand&#10;only</documentation><standardLoopCharacteristics>\
+        <loopCondition>more</loopCondition></standardLoopCharacteristics></task>";
+    let text = program(&paths("s A e", task), "").0;
+    assert!(text.contains("// note: By hand only\n    // again while: more\n    task A"), "{text}");
+}
