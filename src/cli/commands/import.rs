@@ -57,7 +57,9 @@ pub fn run(options: &Options, terminal: &mut Terminal) -> Outcome {
     let (mut input, length) = log_file::open(&options.file).map_err(cannot_read)?;
     let mut head = Vec::new();
     input.by_ref().take(1 << 16).read_to_end(&mut head).map_err(cannot_read)?;
-    let content = Content::of(&head);
+    let is_named_so = options.file.extension().is_some_and(|extension| extension == "bpmn");
+    let is_blank = head.trim_ascii().is_empty();
+    let content = if is_blank && is_named_so { Content::Bpmn } else { Content::of(&head) };
     let input = io::Cursor::new(head).chain(input);
     match content {
         Content::Log => from_log(options, (input, length), terminal),
@@ -86,7 +88,13 @@ fn from_diagram(options: &Options, input: impl Read, terminal: &mut Terminal) ->
         bpmn::Outcome::Program(draft, warnings) => {
             terminal.diagnostics(&warnings, &sources);
             let output = options.output.as_deref().filter(|path| !disk::is_standard(path));
-            write(&draft, (output, options.force), terminal)
+            let status = write(&draft, (output, options.force), terminal)?;
+            if status == Status::Fails {
+                let help = "loops inside loops multiply, so pass a smaller `--rounds`, \
+                            or move a part of the diagram into a process of its own";
+                terminal.remark("help", help);
+            }
+            Ok(status)
         }
         bpmn::Outcome::Refused(refusal) => {
             terminal.diagnostics([&*refusal], &sources);
@@ -145,8 +153,7 @@ fn write(
     (output, force): (Option<&Path>, bool),
     terminal: &mut Terminal,
 ) -> Outcome {
-    let (path, text) =
-        (output.unwrap_or(Path::new("audit.pol")), decode(draft.text.clone().into()));
+    let (path, text) = (Path::new("<imported program>"), decode(draft.text.clone().into()));
     let compiled = analysis::compile(path, text, &Disk, None, &Budget::unlimited());
     if compiled.has_errors() {
         let errors = compiled.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
