@@ -174,6 +174,7 @@ fn completion_follows_the_context_in_half_typed_text() {
                 "separate",
                 "bind",
                 "separate_all",
+                "separate_from",
                 "rest",
                 "rest_at_least",
             ],

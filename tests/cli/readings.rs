@@ -56,7 +56,7 @@ fn a_case_is_finished_if_it_is_in_some_reading() {
     let output = folder.run("replay p.pol log --format json");
     assert_eq!(output.status, 0, "{output:?}");
     assert_eq!(each(&json!(output.lines()), "point")[0], "end(Arrival)");
-    assert!(output.error.contains("1 other lifecycle event, 1 unfinished case"), "{output:?}");
+    assert!(output.error.contains("0 violations, 1 unfinished case"), "{output:?}");
     assert!(output.error.contains("case `2` is unfinished: it lacks `start(Check)`"), "{output:?}");
 }
 

@@ -70,7 +70,7 @@ fn a_task_longer_than_any_shift_is_offered_pausing() {
         assert_eq!(check(apply_fix(program, &fix))["controllable"], true);
     }
     let notes = error(&adaptive.replace("16h", "5h"))["notes"].to_string();
-    assert!(notes.contains("`pausing`") && notes.contains("not enough"), "{notes}");
+    assert!(notes.contains("`pausing`") && notes.contains("check again"), "{notes}");
 }
 
 #[test]
