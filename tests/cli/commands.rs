@@ -1,5 +1,6 @@
 //! What all commands promise: exit statuses, files written whole, output that matches its schema.
 
+use crate::schema::is_valid;
 use crate::{Folder, check, each, example};
 use serde_json::{Value, json};
 use std::process::Stdio;
@@ -128,16 +129,15 @@ fn every_json_output_matches_its_schema() {
         ("test", &["test examples --format json"]),
     ];
     for (name, commands) in outputs {
-        let validator =
-            jsonschema::validator_for(&folder.run(&format!("schema {name}")).json()).unwrap();
-        assert!(!validator.is_valid(&json!({})), "{name}");
+        let schema = folder.run(&format!("schema {name}")).json();
+        assert!(!is_valid(&schema, &json!({})), "{name}");
         for arguments in commands {
             let output = folder.run(arguments);
             let values = if name == "scpr" { vec![output.json()] } else { output.lines() };
             assert!(!values.is_empty());
-            values.iter().for_each(|value| {
-                validator.validate(value).unwrap_or_else(|error| panic!("{arguments}: {error}"))
-            });
+            for value in &values {
+                assert!(is_valid(&schema, value), "{arguments}: {value}");
+            }
         }
     }
 }

@@ -28,6 +28,7 @@ mod release;
 mod report;
 mod sarif;
 mod saved_files;
+mod schema;
 mod working_time;
 
 use serde_json::Value;
