@@ -171,6 +171,7 @@ fn simulated_logs_replay_clean() {
         "examples/night_shift.pol",
         "examples/transfusion.pol",
         "examples/production_change.pol",
+        "examples/batch_release.pol",
         "odd.pol",
     ] {
         let simulate = |seed: u32| {
