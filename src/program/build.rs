@@ -33,7 +33,7 @@ pub fn build(
         recurrence_steps: limits::RECURRENCE_STEPS,
     };
     let parsed = builder.parse_all(damage);
-    let trees: Vec<&ast::File> = parsed.iter().map(|(_, tree)| tree).collect();
+    let trees: Vec<&ast::File> = parsed.iter().map(|(_, tree)| &**tree).collect();
     let damaged = builder.symbols.incomplete || trees.iter().any(|tree| tree.timing_damaged);
     let errors_before = builder.errors();
 

@@ -2,7 +2,7 @@
 
 use super::builder::Builder;
 use super::cycles::cycle;
-use super::standard_library::STANDARD_LIBRARY;
+use super::standard_library::{self, STANDARD_LIBRARY};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::source::text::{closest, list, quote};
@@ -10,18 +10,22 @@ use crate::source::{FileId, Source, Span, decode};
 use crate::syntax::{self, ast};
 use rustc_hash::FxHashMap;
 use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
 
 #[derive(Default)]
 struct Walk {
     /// Each file after those that it imports.
-    parsed: Vec<(FileId, ast::File)>,
+    parsed: Vec<(FileId, Arc<ast::File>)>,
     seen: FxHashMap<PathBuf, FileId>,
     /// The files being read, each with the import being followed in it.
     open: Vec<(FileId, Span)>,
 }
 
 impl Builder<'_> {
-    pub(super) fn parse_all(&mut self, damage: Option<Diagnostic>) -> Vec<(FileId, ast::File)> {
+    pub(super) fn parse_all(
+        &mut self,
+        damage: Option<Diagnostic>,
+    ) -> Vec<(FileId, Arc<ast::File>)> {
         let mut walk = Walk::default();
         walk.seen.insert(self.files.identity(&self.sources.get(0).path), 0);
         let is_too_long = self.sources.get(0).text.len() > limits::SOURCE_BYTES;
@@ -42,8 +46,13 @@ impl Builder<'_> {
                 Span::new(file, 0, 0),
             ));
         }
-        let syntax::Parsed { file: tree, diagnostics } = syntax::parse(text, file);
-        self.diagnostics.extend(diagnostics);
+        let tree = if self.sources.get(file).built_in {
+            standard_library::parsed(self.sources.get(file), file)
+        } else {
+            let parsed = syntax::parse(text, file);
+            self.diagnostics.extend(parsed.diagnostics);
+            Arc::new(parsed.file)
+        };
         let is_import = |span: &Span| {
             self.sources
                 .text(*span)
