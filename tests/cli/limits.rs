@@ -79,8 +79,9 @@ fn too_many_people() {
 #[test]
 fn too_much_expansion() {
     let program = format!(
-        "{} policy P {{ for all A, B, C, D, E in W if precedes(E, E) then cannotStart(a, A) }}",
-        tasks(100)
+        "{} policy P {{ for all A, B, C in W {{ {} if precedes(C, C) then cannotStart(a, A) }} }}",
+        tasks(100),
+        "{} ".repeat(500)
     );
     assert_limit(&Folder::with("p.pol", program), "steps to expand");
 }
