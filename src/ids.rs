@@ -9,7 +9,7 @@ macro_rules! id {
         impl $name {
             /// The limits keep every count far below 2³².
             pub const fn new(index: usize) -> Self {
-                debug_assert!(index <= u32::MAX as usize);
+                assert!(index <= u32::MAX as usize);
                 Self(index as u32)
             }
 
