@@ -129,6 +129,11 @@ pub enum Pattern {
     Events(std::sync::Arc<Events>),
 }
 
+/// The margin covers clock changes, after which wall time runs a little out of order.
+fn searched(zone: &Zone, period: Interval) -> (Wall, Wall) {
+    (zone.wall(period.from).plus(-DAY), zone.wall(period.to).plus(DAY))
+}
+
 /// Collects occurrences, counting every period that it looks at against an allowance.
 pub struct Collector<'a> {
     pub zone: &'a Zone,
@@ -156,11 +161,17 @@ impl Collector<'_> {
         result
     }
 
+    /// At most the steps that `occurrences` would take.
+    pub fn fewest_steps(&self, pattern: &Pattern, zone: Option<&Zone>, period: Interval) -> u64 {
+        let Pattern::Periodic { every, .. } = pattern else { return 0 };
+        let (first, last) = searched(zone.unwrap_or(self.zone), period);
+        let first = first.max(Wall::midnight(Date::ZERO));
+        ((last.0 - first.0) / every.longest()).max(0) as u64
+    }
+
     fn collect(&mut self, pattern: &Pattern, period: Interval) -> Result<(), Exhausted> {
         self.found.clear();
-        // The margin covers clock changes, after which wall time runs a little out of order.
-        let (first, last) =
-            (self.zone.wall(period.from).plus(-DAY), self.zone.wall(period.to).plus(DAY));
+        let (first, last) = searched(self.zone, period);
         match pattern {
             Pattern::Daily { days, from, to } => {
                 self.daily(days, (*from, *to), (first.day() - 2, last.day()))

@@ -50,6 +50,12 @@ pub struct RoleEvent {
 }
 
 impl RoleEvent {
+    /// The part of a period between its `from` and its `until`, which may be empty.
+    fn cut(&self, period: Interval) -> Interval {
+        let (first, last) = (self.from.unwrap_or(i64::MIN), self.until.unwrap_or(i64::MAX));
+        Interval { from: period.from.max(first), to: period.to.min(last) }
+    }
+
     /// Nothing for a user's line.
     pub fn role(&self) -> Option<RoleId> {
         match self.subject {
@@ -232,12 +238,38 @@ impl Reb {
         by_role: &[Vec<Shift>],
         collector: &mut Collector,
     ) -> Result<Vec<Shift>, TooMany> {
+        self.refuse_the_hopeless(lines, period, collector)?;
         let mut changes = Vec::new();
         for &line in lines {
             self.add_changes(line, period, by_role, collector, &mut changes)?;
         }
         let by_default = lines.iter().all(|&line| !self.events[line as usize].enable);
         Ok(self.sweep(changes, by_default, period))
+    }
+
+    /// Lines that are sure to pass the limit are refused before any is worked out.
+    fn refuse_the_hopeless(
+        &self,
+        lines: &[u32],
+        period: Interval,
+        collector: &Collector,
+    ) -> Result<(), TooMany> {
+        let mut steps = 0;
+        for &line in lines {
+            let event = &self.events[line as usize];
+            let (When::During(parts), within) = (&event.when, event.cut(period)) else { continue };
+            if within.from >= within.to {
+                continue;
+            }
+            for &part in parts {
+                let Part { pattern, span, .. } = &self.parts[part];
+                steps += collector.fewest_steps(pattern, event.zone.as_ref(), within);
+                if steps > collector.left {
+                    return Err(TooMany(*span));
+                }
+            }
+        }
+        Ok(())
     }
 
     /// The occurrences of some parts within `period`, merged.
@@ -276,8 +308,7 @@ impl Reb {
         changes: &mut Vec<Change>,
     ) -> Result<(), TooMany> {
         let event = &self.events[index as usize];
-        let (first, last) = (event.from.unwrap_or(i64::MIN), event.until.unwrap_or(i64::MAX));
-        let within = Interval { from: period.from.max(first), to: period.to.min(last) };
+        let (first, within) = (event.from.unwrap_or(i64::MIN), event.cut(period));
         let mut add = |shift: Shift| {
             let (from, to) = (shift.from.max(within.from), shift.to.min(within.to));
             let cause = |cut: bool, own: Cause, at_edge: bool| match (cut, at_edge) {
