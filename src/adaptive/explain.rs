@@ -220,7 +220,7 @@ impl Explainer<'_> {
                 let event = workflow.event(event);
                 let message =
                     format!("{} may be put off past the end of the window", quote(&event.name));
-                (message, event.span, "its schedule does not open again in time".to_owned())
+                (message, event.span, "its calendar does not open again in time".to_owned())
             }
             _ => {
                 let message = format!("{} may not finish in time", quote(&workflow.name));

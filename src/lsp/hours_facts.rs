@@ -93,8 +93,8 @@ fn intervals(program: &Program, within: impl Fn(Interval) -> Option<Vec<Shift>>)
         .map(|shift| clock.range(shift.from, Some(shift.to)))
         .collect();
     match shifts.len().saturating_sub(MOST_INTERVALS) {
-        _ if shifts.is_empty() => "No interval in the window.".to_owned(),
-        0 => format!("Next intervals: {}.", shown.join("; ")),
-        more => format!("Next intervals: {}; and {more} more.", shown.join("; ")),
+        _ if shifts.is_empty() => "No hours in the window.".to_owned(),
+        0 => format!("Next hours: {}.", shown.join("; ")),
+        more => format!("Next hours: {}; and {more} more.", shown.join("; ")),
     }
 }

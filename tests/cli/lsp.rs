@@ -140,7 +140,7 @@ fn hover_says_what_a_name_means() {
             "task ‸ReturnJourney",
             "`Alice` or `Bob`.\n\nSafe start: 2015-01-01 13:00 to 15:00",
         ),
-        ("by TrainDriver", "by TrainDriver‸", "Next intervals: 2015-01-01 08:00 to 20:00"),
+        ("by TrainDriver", "by TrainDriver‸", "Next hours: 2015-01-01 08:00 to 20:00"),
         ("Weekends", "Week‸ends", "Saturday and Sunday, all day."),
         ("bind", "b‸ind", "Binding of duty"),
         ("bind", "b‸ind", "**r1** `⟨start(ReturnJourney)"),

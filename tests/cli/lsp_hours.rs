@@ -63,11 +63,11 @@ fn hover_gives_the_hours_of_a_user_and_of_each_part_of_a_calendar() {
         format!("{EVERY_FORM}calendar X = all.Months + {{2}}.We‸eks + {{{days}}}.Days")
     };
     for (text, expected) in [
-        (at("enable Ot‸to"), "In `Admin`. Next intervals: 2026-03-05 09:00 to 17:00;"),
-        (at("second T‸ue"), "Next intervals: 2026-03-10 18:00 to 20:00."),
-        (at("load \"hol‸idays"), "Next intervals: 2026-03-04 13:00 to 16:00."),
-        (at("Auditor during Off‸ice"), "Next intervals: 2026-03-02 14:00 to 22:00;"),
-        (at("of Off‸ice"), "Next intervals: 2026-03-02 09:00 to 17:00;"),
+        (at("enable Ot‸to"), "In `Admin`. Next hours: 2026-03-05 09:00 to 17:00;"),
+        (at("second T‸ue"), "Next hours: 2026-03-10 18:00 to 20:00."),
+        (at("load \"hol‸idays"), "Next hours: 2026-03-04 13:00 to 16:00."),
+        (at("Auditor during Off‸ice"), "Next hours: 2026-03-02 14:00 to 22:00;"),
+        (at("of Off‸ice"), "Next hours: 2026-03-02 09:00 to 17:00;"),
         (at("task Pre‸pare"), "12h of work, pausing between shifts"),
         (
             weeks("2"),
@@ -78,7 +78,7 @@ fn hover_gives_the_hours_of_a_user_and_of_each_part_of_a_calendar() {
         assert!(hover.as_str().unwrap().contains(expected), "{hover}");
     }
     let hover = client.at(&weeks("1"), "hover", json!({})).to_string();
-    assert!(hover.contains("Next intervals") && !hover.contains("not always"));
+    assert!(hover.contains("Next hours") && !hover.contains("not always"));
 }
 
 #[test]

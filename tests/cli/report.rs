@@ -135,7 +135,7 @@ fn the_limit_that_rules_out_a_later_shift_is_named_and_the_timeline_agrees() {
         "`Open` may end at 00:30 on Fri 2026-06-12, 8h30min after `Porter` is disabled, and a later shift may break a `require`"
     );
     let label = error["labels"].as_array().unwrap().iter().find(|label| label["line"] == 7);
-    assert_eq!(label.unwrap()["message"], "at most 4d, which keeps `Open` from a later interval");
+    assert_eq!(label.unwrap()["message"], "at most 4d, which keeps `Open` from a later shift");
     assert_says(&section(PARCEL, "timeline"), &["Open 8h30min late Fri 12 Jun 00:00 – 00:30"]);
 }
 
@@ -147,7 +147,7 @@ fn the_limit_that_rules_out_an_earlier_shift_is_labelled() {
          require origin to end(C) in [0, 30h]",
     );
     let html = section(&program, "findings");
-    assert_says(&html, &["at least 7h, which keeps B from an earlier interval"]);
+    assert_says(&html, &["at least 7h, which keeps B from an earlier shift"]);
 }
 
 #[test]

@@ -46,7 +46,7 @@ pub struct Options {
     /// Exit with 1 if there are warnings
     #[arg(long)]
     deny_warnings: bool,
-    /// Leave the schedule out of the summary
+    /// Leave the table of safe starts out of the summary
     #[arg(long, short)]
     quiet: bool,
     /// Give, for each `require`, the least upper limit that would still hold

@@ -61,7 +61,7 @@ pub fn forcing_labels(context: &Context) -> Vec<Label> {
         let name = context.task_name(forcing.task);
         let which = if forcing.is_later { "a later" } else { "an earlier" };
         for (span, limit) in bound_labels(context.workflow, forcing.bound, forcing.end) {
-            labels.push((span, format!("{limit}, which keeps {name} from {which} interval")));
+            labels.push((span, format!("{limit}, which keeps {name} from {which} shift")));
         }
     }
     labels

@@ -23,7 +23,7 @@ pub fn no_interval(
     };
     let message = format!("{} can never run: {why}", quote(&task.name));
     let mut error =
-        Diagnostic::new(Code::NotControllable, message, task.span, "has no interval to run in");
+        Diagnostic::new(Code::NotControllable, message, task.span, "has no shift to run in");
     for &role in &team.roles {
         if people.role(role).members.is_clear() {
             error = error.label(people.role(role).span, "has no members");

@@ -15,7 +15,7 @@ pub fn notes(context: &Context) -> Vec<String> {
     });
     let mut notes = Vec::new();
     if let Some(why) = why_not_later(context, overrunning) {
-        notes.push(format!("no later interval helps: {why}"));
+        notes.push(format!("no later shift helps: {why}"));
     }
     let last_miss: FxHashMap<TaskId, _> =
         context.obstacle.earlier.iter().map(|miss| (miss.task, miss)).collect();
@@ -49,7 +49,7 @@ fn why_not_later(context: &Context, overrunning: Option<TaskId>) -> Option<Strin
             let shown = candidates.iter().position(|&slot| slot == context.slot(task)).unwrap_or(0);
             return Some(format!(
                 "{name} has {} in the window, and may end {} late even in the last, {}",
-                count(last.missed - shown, "later interval"),
+                count(last.missed - shown, "later shift"),
                 show(last.late.max(context.late_in_the_last.unwrap_or(0))),
                 interval(context, task, last.missed)
             ));

@@ -26,7 +26,7 @@ impl Overflow {
             }
             Self::Schedule(span) => {
                 let most = limits::OCCURRENCES;
-                (format!("a schedule has more than {most} occurrences around it"), Some(span))
+                (format!("a calendar has more than {most} occurrences around it"), Some(span))
             }
         };
         let message = format!("cannot judge the order and the times of this case: {why}");

@@ -36,7 +36,7 @@ pub enum Fault {
     Overdue(PointId, i64),
     /// A pausing task ends after this much work, which is outside its range.
     Worked(i64),
-    /// An `await` ends outside its schedule.
+    /// An `await` ends outside its calendar.
     Closed,
     /// It leaves no time for this point.
     Unfit(PointId),
@@ -90,7 +90,7 @@ impl Mistiming {
                 let [worked, bound] = [worked, bound].map(duration::in_hours);
                 format!("after {worked} of working time, but takes at {how} {bound}")
             }
-            Fault::Closed => format!("at {}, outside its schedule", clock.phrase(seconds)),
+            Fault::Closed => format!("at {}, outside its calendar", clock.phrase(seconds)),
             Fault::Unfit(other) => format!(
                 "at {}, and then no time for {} keeps every limit",
                 clock.phrase(seconds),
