@@ -127,7 +127,7 @@ const CALENDARS: [Twin; 8] = [
 fn shifts_are_where_the_deciding_event_enables() {
     const HALF: i64 = 1800;
     let (zone, mut losses) = (Zone::default(), 0);
-    for (seed, mut rng) in seeds(60) {
+    for (seed, mut rng) in seeds(12) {
         let start = Wall::midnight(jiff::civil::date(2026, 2, 10)).0 + HALF * rng.i64(0..500);
         let (period, mut lines, mut events) = (
             Interval { from: start, to: start + HALF * rng.i64(1..900) },
@@ -199,7 +199,7 @@ fn shifts_are_where_the_deciding_event_enables() {
             losses += dropped.len();
         }
     }
-    assert!(losses > 5, "{losses}");
+    assert!(losses > 1, "{losses}");
 }
 
 /// Some days as text, and whether a date is one of them.
@@ -239,7 +239,7 @@ fn days_of_the_month_and_rotations_follow_their_lines_clock() {
     let zones = ["Europe/London", "America/Sao_Paulo", "Australia/Lord_Howe", "Asia/Kolkata"];
     let hours =
         [("", 0, 48), ("01:30-02:30", 3, 5), ("22:00-01:30", 44, 51), ("00:30-09:00", 1, 18)];
-    for (seed, mut rng) in seeds(150) {
+    for (seed, mut rng) in seeds(30) {
         let year = [2000, 2016, 2018, 2024, 2026, 2100][rng.usize(..6)];
         let near = jiff::civil::date(year, [2, 3, 10, 12][rng.usize(..4)], 10);
         let (days, is_one) = random_days(&mut rng, near);

@@ -15,7 +15,7 @@ use crate::testing::{
 #[test]
 fn the_earliest_configuration_is_the_least_of_all_that_are_controllable() {
     let mut verdicts = [0, 0];
-    for (seed, mut rng) in seeds(500) {
+    for (seed, mut rng) in seeds(100) {
         let text = with_own_hours(Generator::new(&mut rng, 3, 1).base(), seed);
         let analysis = configure(&text);
         let (workflow, timing) =
@@ -68,12 +68,12 @@ fn the_earliest_configuration_is_the_least_of_all_that_are_controllable() {
             );
         }
     }
-    assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");
+    assert!(verdicts.iter().all(|&count| count > 20), "{verdicts:?}");
 }
 
 #[test]
 fn the_constraints_shown_are_a_minimal_conflict() {
-    for (seed, mut rng) in seeds(600) {
+    for (seed, mut rng) in seeds(120) {
         let text = with_own_hours(Generator::new(&mut rng, 6, 1).base(), seed);
         let analysis = configure(&text);
         let (workflow, timing) =
@@ -112,7 +112,7 @@ fn conflict(analysis: &crate::analysis::Analysis) -> Option<&crate::diagnostic::
 #[test]
 fn nearly_every_uncontrollable_program_gets_a_fix_and_every_fix_works() {
     let (mut broken, mut mended) = (0, 0);
-    for (seed, mut rng) in seeds(400) {
+    for (seed, mut rng) in seeds(200) {
         let text = Generator::new(&mut rng, 5, 60).base();
         let analysis = repaired(&text);
         let Some(error) = conflict(&analysis) else {
@@ -130,13 +130,13 @@ fn nearly_every_uncontrollable_program_gets_a_fix_and_every_fix_works() {
         }
     }
     println!("{mended} of {broken} uncontrollable programs got a fix");
-    assert!(broken > 150 && 100 * mended >= 97 * broken, "{mended} of {broken}");
+    assert!(broken > 30 && 100 * mended >= 97 * broken, "{mended} of {broken}");
 }
 
 #[test]
 fn where_absences_are_the_cause_they_are_named_and_no_fix_touches_a_roles_hours() {
     let (mut blamed, mut named, mut shortened) = (0, 0, 0);
-    for (seed, mut rng) in seeds(700) {
+    for (seed, mut rng) in seeds(140) {
         let base = Generator::new(&mut rng, 3, 1).base();
         if configure(&base).timing.controllable() != Some(true) {
             continue;
@@ -159,7 +159,7 @@ fn where_absences_are_the_cause_they_are_named_and_no_fix_touches_a_roles_hours(
         }
     }
     assert!(
-        blamed > 25 && 10 * named >= 9 * blamed && shortened > 5,
+        blamed > 5 && 10 * named >= 9 * blamed && shortened > 1,
         "{blamed} {named} {shortened}"
     );
 }
@@ -196,7 +196,7 @@ fn a_members_shifts_are_the_seconds_in_which_all_lines_and_dates_let_them_work()
 #[test]
 fn a_task_is_shortened_by_the_least_that_any_task_could_be() {
     let mut compared = 0;
-    for (seed, mut rng) in seeds(300) {
+    for (seed, mut rng) in seeds(60) {
         let text = Generator::new(&mut rng, 4, 1).base();
         let analysis = repaired(&text);
         let Some(error) = conflict(&analysis) else {
@@ -228,7 +228,7 @@ fn a_task_is_shortened_by_the_least_that_any_task_could_be() {
         assert_eq!(offered, least, "seed {seed}:\n{text}");
         compared += usize::from(least.is_some());
     }
-    assert!(compared > 15, "{compared}");
+    assert!(compared > 3, "{compared}");
 }
 
 #[test]

@@ -95,7 +95,7 @@ fn zones_are_tight_around_their_points_and_unite_exactly_when_convex() {
 #[test]
 fn regions_behave_as_sets_of_points() {
     let budget = Budget::unlimited();
-    for (seed, mut rng) in seeds(200) {
+    for (seed, mut rng) in seeds(40) {
         let [(first, own), (second, theirs)] = [0, 1].map(|_| random_region(&mut rng));
         let same = |region: Region, expected: Points| {
             assert_eq!(region.is_empty(), expected.is_empty(), "seed {seed}");

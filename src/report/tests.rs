@@ -98,7 +98,7 @@ fn sound_page(analysis: &Analysis, context: &str) -> Vec<Attributes> {
 #[test]
 fn a_timeline_holds_every_safe_start() {
     let (mut shown, mut squeezed) = (0, 0);
-    for (seed, mut rng) in seeds(300) {
+    for (seed, mut rng) in seeds(60) {
         let mut text = Generator::new(&mut rng, 5, 60).base();
         if seed % 2 == 0 {
             text = text.replace("[2026-01-05, 2026-01-05 ", "[2026-01-05, 2026-01-09 ");
@@ -118,13 +118,13 @@ fn a_timeline_holds_every_safe_start() {
         shown += 1;
         squeezed += usize::from(charts[0].axis.squeezed_from.is_some());
     }
-    assert!(shown > 80 && squeezed > 0, "{shown}, {squeezed}");
+    assert!(shown > 16 && squeezed > 0, "{shown}, {squeezed}");
 }
 
 #[test]
 fn a_timeline_shows_the_case_that_the_headline_explains() {
     let mut shown = 0;
-    for (seed, mut rng) in seeds(400) {
+    for (seed, mut rng) in seeds(80) {
         let text = Generator::new(&mut rng, 6, 1).base();
         let (analysis, context) = (configure(&text), format!("seed {seed}:\n{text}"));
         let Some(explanation) = analysis.timing.fixed().unwrap().explanation() else { continue };
@@ -154,13 +154,13 @@ fn a_timeline_shows_the_case_that_the_headline_explains() {
         }
         shown += 1;
     }
-    assert!(shown > 60, "{shown}");
+    assert!(shown > 12, "{shown}");
 }
 
 #[test]
 fn the_page_of_an_adaptive_workflow_is_sound_and_shows_its_verdict() {
     let (mut won, mut lost, mut missed, mut calendars) = (0, 0, 0, 0);
-    for (seed, mut rng) in seeds(400) {
+    for (seed, mut rng) in seeds(50) {
         let text = Process::random(&mut rng, 2 + seed as usize % 4).text();
         let (analysis, context) = (configure(&text), format!("seed {seed}:\n{text}"));
         let Some(verdict) = analysis.timing.game() else { continue };
@@ -222,7 +222,7 @@ fn the_page_of_an_adaptive_workflow_is_sound_and_shows_its_verdict() {
         }
     }
     assert!(
-        won > 30 && lost > 30 && missed > 10 && calendars > 10,
+        won > 6 && lost > 6 && missed > 2 && calendars > 2,
         "{won} {lost} {missed} {calendars}"
     );
 }

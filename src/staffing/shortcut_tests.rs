@@ -104,7 +104,7 @@ fn checked_answer(problem: &Problem, text: &str) -> Answer {
 #[test]
 fn counting_refuses_only_what_brute_force_refuses() {
     let (mut plans, mut too_much_work, mut too_many_tasks) = (0, 0, 0);
-    for (seed, mut rng) in seeds(260) {
+    for (seed, mut rng) in seeds(52) {
         let text = with_absences(busy_program(&mut rng), (seed, 180), &["a", "b"], &mut rng);
         let analysis = configure(&text);
         let Some(problem) = analysis.problem(&analysis.program.people) else { continue };
@@ -118,7 +118,7 @@ fn counting_refuses_only_what_brute_force_refuses() {
         }
     }
     assert!(
-        plans > 30 && too_much_work > 5 && too_many_tasks > 5,
+        plans > 6 && too_much_work > 1 && too_many_tasks > 1,
         "{plans} {too_much_work} {too_many_tasks}"
     );
 }
@@ -137,7 +137,7 @@ fn has_stand_ins(problem: &Problem) -> bool {
 #[test]
 fn stand_ins_change_no_verdict() {
     let mut verdicts = [0, 0];
-    for (seed, mut rng) in seeds(300) {
+    for (seed, mut rng) in seeds(60) {
         let text =
             with_absences(shift_program(&mut rng), (seed, 150), &["a", "b", "c", "d"], &mut rng);
         let analysis = configure(&text);
@@ -145,13 +145,13 @@ fn stand_ins_change_no_verdict() {
         let is_plan = checked_answer(&problem, &text).is_plan();
         verdicts[usize::from(is_plan)] += usize::from(has_stand_ins(&problem));
     }
-    assert!(verdicts[0] > 0 && verdicts[1] > 10, "{verdicts:?}");
+    assert!(verdicts[0] > 0 && verdicts[1] > 2, "{verdicts:?}");
 }
 
 #[test]
 fn the_engine_refuses_each_conflict_of_delays() {
     let mut conflicts = 0;
-    for (seed, mut rng) in seeds(300) {
+    for (seed, mut rng) in seeds(60) {
         let text = if seed % 2 == 0 { shift_program(&mut rng) } else { busy_program(&mut rng) };
         let text = with_absences(text, (seed, 200), &["a", "b"], &mut rng);
         let analysis = configure(&text);

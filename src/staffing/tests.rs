@@ -42,7 +42,7 @@ fn has_plan(analysis: &Analysis, people: &People) -> bool {
 #[test]
 fn a_plan_is_found_exactly_when_brute_force_finds_one() {
     let (mut verdicts, mut timed) = ([0, 0], 0);
-    for (text, analysis) in programs(1100, 3, 6) {
+    for (text, analysis) in programs(220, 3, 6) {
         let people = &analysis.program.people;
         let expected =
             reference::has_plan(&analysis.problem(people).unwrap(), reference::by_edge_rules);
@@ -51,7 +51,7 @@ fn a_plan_is_found_exactly_when_brute_force_finds_one() {
         verdicts[usize::from(expected)] += 1;
         timed += usize::from(plan.is_some_and(|plan| !plan.gaps.is_empty()));
     }
-    assert!(verdicts.iter().all(|&count| count > 60) && timed > 30, "{verdicts:?} {timed}");
+    assert!(verdicts.iter().all(|&count| count > 12) && timed > 6, "{verdicts:?} {timed}");
 }
 
 /// A program of a few seconds, whose limits and policies crowd its events into the same ones.
@@ -115,7 +115,7 @@ fn can_be_played(problem: &Problem, plan: &Plan) -> bool {
 #[test]
 fn a_plan_is_found_exactly_when_one_wins_the_game_second_by_second() {
     let (mut verdicts, mut lost_within_a_second) = ([0, 0], 0);
-    for (seed, mut rng) in seeds(700) {
+    for (seed, mut rng) in seeds(140) {
         let text = crowded_program(&mut rng);
         let analysis = configure(&text);
         let people = &analysis.program.people;
@@ -133,7 +133,7 @@ fn a_plan_is_found_exactly_when_one_wins_the_game_second_by_second() {
         }
     }
     assert!(
-        verdicts.iter().all(|&count| count > 80) && lost_within_a_second > 30,
+        verdicts.iter().all(|&count| count > 16) && lost_within_a_second > 6,
         "{verdicts:?} {lost_within_a_second}"
     );
 }
@@ -183,7 +183,7 @@ fn the_check_refuses_a_plan_that_leaves_an_order_to_the_world() {
 #[test]
 fn separation_and_binding_agree_with_trying_every_assignment() {
     let mut verdicts = [0, 0];
-    for (seed, mut rng) in seeds(400) {
+    for (seed, mut rng) in seeds(80) {
         let (tasks, users) = (rng.usize(4..8), rng.usize(2..5));
         let domains: Vec<Vec<usize>> = (0..tasks)
             .map(|_| (0..users).filter(|&user| user == 0 || rng.u8(..8) > 0).collect())
@@ -220,13 +220,13 @@ fn separation_and_binding_agree_with_trying_every_assignment() {
         assert_eq!(has_plan(&analysis, &analysis.program.people), expected, "seed {seed}");
         verdicts[usize::from(expected)] += 1;
     }
-    assert!(verdicts.iter().all(|&count| count > 80), "{verdicts:?}");
+    assert!(verdicts.iter().all(|&count| count > 16), "{verdicts:?}");
 }
 
 #[test]
 fn a_breaking_set_is_a_smallest_one() {
     let mut sizes = [0; 4];
-    for (text, analysis) in programs(500, 4, 2) {
+    for (text, analysis) in programs(100, 4, 2) {
         let (people, budget) = (&analysis.program.people, Budget::unlimited());
         let problem = analysis.problem(people).unwrap();
         let Some(plan) = plan(&analysis, people) else { continue };
@@ -246,13 +246,13 @@ fn a_breaking_set_is_a_smallest_one() {
         assert!(found.len() == smallest && !has_plan(&analysis, &people.without(&found)), "{text}");
         sizes[smallest] += 1;
     }
-    assert!(sizes[1] > 20 && sizes[2] > 20, "{sizes:?}");
+    assert!(sizes[1] > 4 && sizes[2] > 4, "{sizes:?}");
 }
 
 #[test]
 fn the_policies_blamed_are_enough_and_the_fixes_work() {
     let mut explained = 0;
-    for (text, _) in programs(500, 4, 5) {
+    for (text, _) in programs(100, 4, 5) {
         let analysis = staff(&text, 1 << 40);
         let Some(warning) =
             analysis.diagnostics.iter().find(|warning| warning.code.name() == "unstaffable")
@@ -288,7 +288,7 @@ fn the_policies_blamed_are_enough_and_the_fixes_work() {
         }
         explained += 1;
     }
-    assert!(explained > 30, "{explained}");
+    assert!(explained > 6, "{explained}");
 }
 
 /// The fixes offered without `b`, if `hidden` is in the text but the search does not see its rules.

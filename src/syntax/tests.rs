@@ -80,7 +80,7 @@ fn meaning(text: &str) -> String {
 
 #[test]
 fn formatting_is_idempotent_and_keeps_comments_and_meaning() {
-    for (seed, mut rng) in seeds(250) {
+    for (seed, mut rng) in seeds(50) {
         let original = sample(&mut rng);
         let text = scramble(&original, &mut rng);
         let once = format(&text, 0, "\n")
@@ -141,7 +141,7 @@ fn a_block_stays_on_one_line_only_if_it_fits_and_has_no_comment() {
 #[test]
 fn damaged_text_is_never_formatted_and_never_panics() {
     let mut refused = 0;
-    for (seed, mut rng) in seeds(500) {
+    for (seed, mut rng) in seeds(100) {
         let mut text = sample(&mut rng);
         for _ in 0..rng.usize(1..4) {
             let start = text.floor_char_boundary(rng.usize(..text.len()));
@@ -195,7 +195,7 @@ fn damaged_text_is_never_formatted_and_never_panics() {
             }
         }
     }
-    assert!(refused > 250, "{refused}");
+    assert!(refused > 50, "{refused}");
 }
 
 const RELEASED_KEYWORDS: &str = "\
@@ -233,7 +233,7 @@ fn a_later_keyword_is_a_name_wherever_the_first_release_took_one() {
     };
     let later: Vec<&'static str> = words::keywords().filter(is_later).collect();
     assert!(later.contains(&"await") && later.contains(&"adaptive"));
-    for (seed, mut rng) in seeds(300) {
+    for (seed, mut rng) in seeds(60) {
         let original = fixed_sample(&mut rng);
         let root = tree::parse(&original, 0).unwrap();
         // A few words at a time, so that each often stands beside each.

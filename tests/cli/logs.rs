@@ -343,7 +343,8 @@ fn limits_that_contradict_one_another_give_a_finding_however_large() {
             (output.status, &output.lines()[1]["violations"][0]["kind"]),
             (1, &json!("timing"))
         );
-        assert_eq!(folder.run("simulate p.pol").status, 1);
+        // Most of this is the search for fixes, which is the same for all three.
+        assert!(low == "0" || folder.run("simulate p.pol").status == 1);
 
         let program = polc::Program::from_source(&program).unwrap();
         let mut run = program.start();

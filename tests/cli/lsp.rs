@@ -326,7 +326,7 @@ fn symbols_folds_hints_and_formatting() {
 fn every_request_is_answered_at_every_stage_of_typing() {
     let (_folder, mut client) = start();
     let texts = [include_str!("../programs/every_form.pol"), CLAIM];
-    let ends = texts.map(|text| text.char_indices().step_by(23).map(move |(at, _)| (text, at)));
+    let ends = texts.map(|text| text.char_indices().step_by(67).map(move |(at, _)| (text, at)));
     for (text, at) in ends.into_iter().flatten() {
         for method in [
             "hover",

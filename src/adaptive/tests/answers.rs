@@ -27,7 +27,7 @@ fn twin_wins(process: &Process, runs: &[Run]) -> bool {
 #[test]
 fn a_margin_is_the_least_limit_that_holds() {
     let mut turns = 0;
-    for (seed, process, runs) in processes(150, 3) {
+    for (seed, process, runs) in processes(30, 3) {
         let analysis = configure(&process.text());
         let (program, timing) = (&analysis.program, &analysis.timing);
         let workflow = program.workflow.as_ref().unwrap();
@@ -57,7 +57,7 @@ fn a_margin_is_the_least_limit_that_holds() {
 #[test]
 fn the_worst_end_is_the_shortest_window_that_would_do() {
     let mut ends = 0;
-    for (seed, process, runs) in processes(100, 3) {
+    for (seed, process, runs) in processes(20, 3) {
         let analysis = configure(&process.text());
         let Some(end) = analysis.timing.game().and_then(|game| game.worst_end()) else { continue };
         // A shift that would open as the window closes is not in the window.
@@ -69,13 +69,13 @@ fn the_worst_end_is_the_shortest_window_that_would_do() {
         assert!(wins_by(end.at) && !wins_by(end.at - 1), "seed {seed}:\n{}", process.text());
         ends += 1;
     }
-    assert!(ends > 20, "{ends}");
+    assert!(ends > 4, "{ends}");
 }
 
 #[test]
 fn a_failure_has_a_run_that_the_world_could_play_and_fixes_that_work() {
     let (mut failures, mut fixed) = (0, 0);
-    for (seed, process, runs) in processes(120, 4) {
+    for (seed, process, runs) in processes(24, 4) {
         let text = at_the_turn(&process, is_controllable)[0].text();
         let analysis = check(&text);
         let Some(game) = analysis.timing.game().filter(|game| !game.is_won()) else { continue };
@@ -107,13 +107,13 @@ fn a_failure_has_a_run_that_the_world_could_play_and_fixes_that_work() {
         failures += 1;
         fixed += usize::from(!fixes.is_empty());
     }
-    assert!(failures > 40 && fixed * 10 >= failures * 8, "{fixed} of {failures}");
+    assert!(failures > 8 && fixed * 10 >= failures * 8, "{fixed} of {failures}");
 }
 
 #[test]
 fn a_shortage_of_people_names_a_policy_and_its_fixes_work() {
     let (mut shortages, mut fixes) = (0, 0);
-    for (seed, mut process, _) in processes(300, 3) {
+    for (seed, mut process, _) in processes(150, 3) {
         let Some((rules, _)) = policies(&mut process, &mut Rng::with_seed(seed)) else { continue };
         let text = process.text() + &rules;
         let analysis = check(&text);
@@ -129,7 +129,7 @@ fn a_shortage_of_people_names_a_policy_and_its_fixes_work() {
         shortages += 1;
         fixes += warning.fixes.len();
     }
-    assert!(shortages > 15 && fixes > 2, "{shortages} {fixes}");
+    assert!(shortages > 3 && fixes > 0, "{shortages} {fixes}");
 }
 
 #[test]

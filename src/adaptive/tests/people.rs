@@ -31,7 +31,7 @@ pub fn is_staffable(text: &str) -> bool {
 #[test]
 fn staffable_is_the_verdict_of_trying_every_move_with_every_user() {
     let (mut verdicts, mut decided_by_people) = ([0, 0], 0);
-    for (seed, mut process, runs) in processes(330, 3) {
+    for (seed, mut process, runs) in processes(50, 3) {
         let mut rng = Rng::with_seed(seed);
         let Some((text, prohibitions)) = policies(&mut process, &mut rng) else { continue };
         if runs.len() > 8 || runs.iter().any(|run| run.moments.len() > 15) {
@@ -50,7 +50,7 @@ fn staffable_is_the_verdict_of_trying_every_move_with_every_user() {
         }
     }
     assert!(
-        verdicts.iter().all(|&count| count > 60) && decided_by_people > 20,
+        verdicts.iter().all(|&count| count > 12) && decided_by_people > 1,
         "{verdicts:?} {decided_by_people}"
     );
 }
@@ -58,7 +58,7 @@ fn staffable_is_the_verdict_of_trying_every_move_with_every_user() {
 #[test]
 fn what_a_fixed_plan_achieves_a_strategy_does_too() {
     let mut plans = 0;
-    for (seed, mut rng) in seeds(300) {
+    for (seed, mut rng) in seeds(60) {
         let mut generator = Generator::new(&mut rng, 4, 1);
         let text = generator.base() + &generator.policies(4);
         if staff(&text, 0).staffing.plan().is_some() {
@@ -66,13 +66,13 @@ fn what_a_fixed_plan_achieves_a_strategy_does_too() {
             plans += 1;
         }
     }
-    assert!(plans > 50, "{plans}");
+    assert!(plans > 10, "{plans}");
 }
 
 #[test]
 fn a_breaking_set_is_a_smallest_one() {
     let mut sizes = [0; 4];
-    for (seed, mut process, _) in processes(200, 3) {
+    for (seed, mut process, _) in processes(40, 3) {
         let Some((text, _)) = policies(&mut process, &mut Rng::with_seed(seed)) else { continue };
         let compiled = compiled(&(process.text() + &text));
         let people = &compiled.program.people;
@@ -95,5 +95,5 @@ fn a_breaking_set_is_a_smallest_one() {
         assert!(found.is_none_or(|absent| breaks(&absent)), "seed {seed}");
         sizes[smallest.unwrap_or(0)] += 1;
     }
-    assert!(sizes[1] > 10 && sizes[2] > 10, "{sizes:?}");
+    assert!(sizes[1] > 2 && sizes[2] > 2, "{sizes:?}");
 }

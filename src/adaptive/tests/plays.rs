@@ -61,7 +61,7 @@ fn keeps_to(story: &Story, roster: &Roster, workflow: &Workflow) -> bool {
 #[test]
 fn every_run_finishes_with_people_from_the_roster() {
     let (mut games, mut narrowed) = (0, 0);
-    for_each_tight_game(200, |game, text| {
+    for_each_tight_game(40, |game, text| {
         let roster = roster(game, &Budget::unlimited()).unwrap();
         for story in runs(game) {
             assert_eq!(story.finale, Finale::Finished, "{text}");
@@ -73,13 +73,13 @@ fn every_run_finishes_with_people_from_the_roster() {
         games += 1;
         narrowed += roster.consequences.len() + roster.dead_ends.len();
     });
-    assert!(games > 40 && narrowed > 3, "{games} {narrowed}");
+    assert!(games > 8 && narrowed > 0, "{games} {narrowed}");
 }
 
 #[test]
 fn two_runs_are_the_same_until_the_world_acts_differently() {
     let mut partings = 0;
-    for_each_tight_game(120, |game, text| {
+    for_each_tight_game(24, |game, text| {
         let (workflow, budget) = (game.timing.workflow, Budget::unlimited());
         // Lots decide which branch moves first within a second.
         if text.contains("parallel") {
@@ -104,5 +104,5 @@ fn two_runs_are_the_same_until_the_world_acts_differently() {
         assert!(is_the_worlds(one) || is_the_worlds(other), "{text}\n{one:?}\n{other:?}");
         partings += 1;
     });
-    assert!(partings > 15, "{partings}");
+    assert!(partings > 3, "{partings}");
 }

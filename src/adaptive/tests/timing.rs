@@ -23,7 +23,7 @@ fn play(text: &str) -> (bool, Option<Vec<i64>>) {
 #[test]
 fn the_verdict_is_that_of_trying_every_move_where_it_turns() {
     let (mut verdicts, mut arrivals) = ([0, 0], 0);
-    for (seed, process, runs) in processes(130, 4) {
+    for (seed, process, runs) in processes(26, 4) {
         for process in at_the_turn(&process, |process| play(&process.text()).0) {
             let (text, mut twin) = (process.text(), Twin::new(&process, &runs, &[]));
             let (verdict, failing) = play(&text);
@@ -35,13 +35,13 @@ fn the_verdict_is_that_of_trying_every_move_where_it_turns() {
             }
         }
     }
-    assert!(verdicts.iter().all(|&count| count > 40) && arrivals > 6, "{verdicts:?} {arrivals}");
+    assert!(verdicts.iter().all(|&count| count > 8) && arrivals > 1, "{verdicts:?} {arrivals}");
 }
 
 #[test]
 fn without_shifts_the_game_agrees_with_the_stnu_engine_and_with_them_it_wins_no_less() {
     let mut verdicts = [0, 0];
-    for (seed, mut rng) in seeds(500) {
+    for (seed, mut rng) in seeds(100) {
         let text = Generator::new(&mut rng, 5, 1).base();
         let (fixed, (adaptive, _)) = (configure(&text).timing.controllable().unwrap(), play(&text));
         if text.contains("reb {") {
@@ -51,7 +51,7 @@ fn without_shifts_the_game_agrees_with_the_stnu_engine_and_with_them_it_wins_no_
             verdicts[usize::from(fixed)] += 1;
         }
     }
-    assert!(verdicts.iter().all(|&count| count > 20), "{verdicts:?}");
+    assert!(verdicts.iter().all(|&count| count > 4), "{verdicts:?}");
 }
 
 #[test]

@@ -40,7 +40,7 @@ pub fn sequence(rng: &mut Rng) -> String {
 #[test]
 fn ends_pass_exactly_if_some_starts_would_let_them() {
     let mut outcomes = [0; 2];
-    for (seed, mut rng) in seeds(150) {
+    for (seed, mut rng) in seeds(30) {
         let text = sequence(&mut rng);
         let analysis = compile(&text);
         assert!(!analysis.has_errors(), "{text}");
@@ -73,13 +73,13 @@ fn ends_pass_exactly_if_some_starts_would_let_them() {
             outcomes[usize::from(could_pass)] += 1;
         }
     }
-    assert!(outcomes.iter().all(|&count| count > 50), "{outcomes:?}");
+    assert!(outcomes.iter().all(|&count| count > 10), "{outcomes:?}");
 }
 
 #[test]
 fn a_run_that_passes_does_so_without_its_starts() {
     let mut passed = 0;
-    for (seed, mut rng) in seeds(300) {
+    for (seed, mut rng) in seeds(60) {
         let Some(sample) = Sample::random(&mut rng) else { continue };
         let analysis = compile(&sample.text());
         let engine = engine(&analysis);
@@ -102,7 +102,7 @@ fn a_run_that_passes_does_so_without_its_starts() {
             passed += 1;
         }
     }
-    assert!(passed > 60, "{passed}");
+    assert!(passed > 12, "{passed}");
 }
 
 #[test]

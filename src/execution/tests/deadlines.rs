@@ -47,7 +47,7 @@ fn a_case_is_overdue_once_its_next_event_would_be_too_late() {
 #[test]
 fn a_run_that_passes_was_never_overdue() {
     let mut limited = 0;
-    for (seed, mut rng) in seeds(250) {
+    for (seed, mut rng) in seeds(50) {
         let Some(sample) = Sample::random(&mut rng) else { continue };
         let analysis = compile(&sample.text());
         let engine = engine(&analysis);

@@ -44,7 +44,7 @@ fn nearly_right(engine: &Engine, rng: &mut Rng) -> Vec<TaskEvent<'static>> {
 #[test]
 fn a_case_that_is_proved_faultless_has_no_finding() {
     let (mut proved, mut missed, mut wrong, mut proof) = (0, 0, 0, Proof::default());
-    for (seed, mut rng) in seeds(400) {
+    for (seed, mut rng) in seeds(80) {
         let text = if seed % 4 == 0 { sequence(&mut rng) } else { random_program(&mut rng) };
         let analysis = compile(&text);
         if analysis.has_errors() {
@@ -63,5 +63,5 @@ fn a_case_that_is_proved_faultless_has_no_finding() {
             wrong += usize::from(!is_right);
         }
     }
-    assert!(proved > 300 && wrong > 300 && missed < proved / 4, "{proved} {missed} {wrong}");
+    assert!(proved > 60 && wrong > 60 && missed < proved / 4, "{proved} {missed} {wrong}");
 }

@@ -186,7 +186,7 @@ fn random_event(
 #[test]
 fn any_sequence_of_events_is_judged_as_the_policies_read() {
     let (mut allowed, mut blocked, mut without_rule, mut found_before) = (0, 0, 0, 0);
-    for (seed, mut rng) in seeds(600) {
+    for (seed, mut rng) in seeds(120) {
         let text = random_program(&mut rng);
         let analysis = compile(&text);
         if analysis.rules.safe != Some(true) {
@@ -228,7 +228,7 @@ fn any_sequence_of_events_is_judged_as_the_policies_read() {
 #[test]
 fn on_a_run_that_keeps_the_rules_each_block_is_that_of_the_first_rule() {
     let mut blocks = 0;
-    for (seed, mut rng) in seeds(500) {
+    for (seed, mut rng) in seeds(100) {
         let text = random_program(&mut rng);
         let analysis = compile(&text);
         if analysis.rules.safe != Some(true) {

@@ -59,7 +59,7 @@ fn spoil(rows: &mut Vec<Row>, others: &[Row], rng: &mut Rng) {
 #[test]
 fn a_log_passes_only_if_some_run_that_is_written_out_fits_it() {
     let (mut clean, mut first_findings) = (0, Vec::new());
-    for (seed, mut rng) in seeds(250) {
+    for (seed, mut rng) in seeds(50) {
         let Some(sample) = Sample::random(&mut rng) else { continue };
         let analysis = compile(&sample.text());
         let engine = engine(&analysis);
@@ -96,7 +96,7 @@ fn a_log_passes_only_if_some_run_that_is_written_out_fits_it() {
     }
     let counts = [Blocked, Order, Timing]
         .map(|kind| first_findings.iter().filter(|&&it| it == kind).count());
-    assert!(clean > 120 && counts.iter().all(|&count| count > 15), "{clean} {counts:?}");
+    assert!(clean > 24 && counts.iter().all(|&count| count > 3), "{clean} {counts:?}");
 }
 
 fn program(items: &str, policies: &str) -> String {

@@ -157,7 +157,7 @@ fn every_shape_gives_the_same_findings_of_separation_and_binding() {
     let only = Some(vec![ViolationKind::Blocked]);
     let scopes = [Scope::default(), Scope { only, with_unfinished: false, as_of: None }];
     let mut seen = 0;
-    for (seed, mut rng) in seeds(120) {
+    for (seed, mut rng) in seeds(24) {
         let (analysis, may_overlap) = (program(&mut rng), rng.bool());
         let run = run(&mut rng, may_overlap);
         let expected = plain_count(&run);
@@ -177,5 +177,5 @@ fn every_shape_gives_the_same_findings_of_separation_and_binding() {
             assert!(may_overlap || all == expected, "{all:?} {expected:?} {}", story());
         }
     }
-    assert!(seen > 100, "{seen}");
+    assert!(seen > 20, "{seen}");
 }

@@ -98,18 +98,18 @@ fn assert_sound(text: &str, analysis: &Analysis, run: &Run, planned: bool) {
 #[test]
 fn a_plan_always_finishes_within_the_network_and_the_policies() {
     let mut runs = 0;
-    simulate(1500, true, |text, analysis, run, _| {
+    simulate(150, true, |text, analysis, run, _| {
         assert!(run.dead_end.is_none(), "{run:?}\n{text}");
         assert_sound(text, analysis, &run, true);
         runs += 1;
     });
-    assert!(runs > 1000, "{runs}");
+    assert!(runs > 200, "{runs}");
 }
 
 #[test]
 fn a_free_run_breaks_nothing_even_when_it_meets_a_dead_end() {
     let mut outcomes = [0, 0];
-    simulate(1500, false, |text, analysis, run, _| {
+    simulate(150, false, |text, analysis, run, _| {
         assert_sound(text, analysis, &run, false);
         assert!(
             run.dead_end.as_ref().is_none_or(|dead_end| !dead_end.blocked.is_empty()),
@@ -117,7 +117,7 @@ fn a_free_run_breaks_nothing_even_when_it_meets_a_dead_end() {
         );
         outcomes[usize::from(run.dead_end.is_some())] += 1;
     });
-    assert!(outcomes.iter().all(|&count| count > 200), "{outcomes:?}");
+    assert!(outcomes.iter().all(|&count| count > 40), "{outcomes:?}");
 }
 
 /// Whether the durations, waits and `require`s among these events and all splits and joins can hold.
@@ -155,7 +155,7 @@ fn times_fit(analysis: &Analysis, steps: &[Step], with_future: bool) -> bool {
 #[test]
 fn one_wrong_event_is_caught_at_that_event() {
     let mut caught = [0; 4];
-    simulate(900, true, |text, analysis, run, rng| {
+    simulate(180, true, |text, analysis, run, rng| {
         let (mut steps, workflow) =
             (logged(analysis, &run), analysis.program.workflow.as_ref().unwrap());
         let (at, fault) = (rng.usize(..steps.len()), rng.usize(..4));

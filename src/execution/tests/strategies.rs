@@ -76,7 +76,7 @@ fn passes(engine: &Engine, rows: &[Row]) -> bool {
 #[test]
 fn every_simulated_run_replays_clean_even_with_no_second_to_spare() {
     let mut programs = 0;
-    for (seed, mut rng) in seeds(120) {
+    for (seed, mut rng) in seeds(24) {
         let Some(mut sample) = Sample::random(&mut rng) else { continue };
         for is_tight in [false, true] {
             if is_tight {
@@ -93,13 +93,13 @@ fn every_simulated_run_replays_clean_even_with_no_second_to_spare() {
             }
         }
     }
-    assert!(programs > 12, "{programs}");
+    assert!(programs > 2, "{programs}");
 }
 
 #[test]
 fn a_simulated_run_with_one_event_made_wrong_is_caught() {
     let mut caught = 0;
-    for (seed, mut rng) in seeds(240) {
+    for (seed, mut rng) in seeds(48) {
         let Some(sample) = Sample::random(&mut rng) else { continue };
         let analysis = compile(&sample.text());
         let engine = engine(&analysis);

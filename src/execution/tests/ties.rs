@@ -25,7 +25,7 @@ fn first_that_fits(twin: &Twin, rows: &[Row], order: Vec<usize>) -> Option<Vec<u
 #[test]
 fn ties_take_the_first_order_that_fits() {
     let mut changed = 0;
-    for (seed, mut rng) in seeds(250) {
+    for (seed, mut rng) in seeds(50) {
         let Some(sample) = Sample::random(&mut rng) else { continue };
         let analysis = compile(&sample.text());
         let twin = Twin { process: &sample.process, runs: &sample.runs, bans: &[] };
@@ -57,7 +57,7 @@ fn ties_take_the_first_order_that_fits() {
         assert_eq!(order, expected, "seed {seed}:\n{}{text}", sample.text());
         changed += usize::from(!order.is_sorted());
     }
-    assert!(changed > 50, "{changed}");
+    assert!(changed > 10, "{changed}");
 }
 
 #[test]

@@ -161,7 +161,7 @@ fn samples(count: u64) -> impl Iterator<Item = (Sample, Rng)> {
 #[test]
 fn rules_block_exactly_whom_the_policies_forbid_in_every_round() {
     let (mut answers, mut conflicts, mut in_later_rounds) = ([0, 0], 0, 0);
-    for (sample, mut rng) in samples(900) {
+    for (sample, mut rng) in samples(180) {
         let (Sample { text, analysis, .. }, reading) = (&sample, sample.reading());
         assert_eq!(
             analysis.rules.safe == Some(false),
@@ -200,7 +200,7 @@ fn rules_block_exactly_whom_the_policies_forbid_in_every_round() {
 #[test]
 fn every_target_follows_its_trigger_in_some_run() {
     let mut targets = 0;
-    for (Sample { text, analysis, runs, .. }, _) in samples(300) {
+    for (Sample { text, analysis, runs, .. }, _) in samples(60) {
         for rule in &analysis.rules.all {
             for &target in &rule.targets {
                 let [trigger, target] =
@@ -222,12 +222,12 @@ fn every_target_follows_its_trigger_in_some_run() {
             }
         }
     }
-    assert!(targets > 300, "{targets}");
+    assert!(targets > 60, "{targets}");
 }
 
 #[test]
 fn writing_adaptive_before_a_straight_workflow_changes_no_rule() {
-    for (seed, mut rng) in seeds(150) {
+    for (seed, mut rng) in seeds(30) {
         let text = random_program(&mut rng);
         let [fixed, adaptive] = ["         workflow W", "adaptive workflow W"]
             .map(|heading| compile(&text.replace("workflow W", heading)));

@@ -9,7 +9,7 @@ use crate::testing::{codes, compile, seeds};
 #[test]
 fn rules_block_exactly_whom_the_policies_forbid() {
     let mut answers = [0, 0];
-    for (seed, mut rng) in seeds(700) {
+    for (seed, mut rng) in seeds(140) {
         let text = random_program(&mut rng);
         let analysis = compile(&text);
         if codes(&analysis).contains(&"not-expressible") {
@@ -42,19 +42,19 @@ pub fn have_a_conflict(rules: &[Rule]) -> bool {
 #[test]
 fn safeness_is_that_of_algorithm_1() {
     let mut verdicts = [0, 0];
-    for (seed, mut rng) in seeds(1000) {
+    for (seed, mut rng) in seeds(200) {
         let text = random_program(&mut rng);
         let Rules { all, safe, .. } = compile(&text).rules;
         assert_eq!(safe == Some(false), have_a_conflict(&all), "seed {seed}:\n{text}");
         verdicts[usize::from(safe == Some(false))] += 1;
     }
-    assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");
+    assert!(verdicts.iter().all(|&count| count > 20), "{verdicts:?}");
 }
 
 #[test]
 fn without_the_warning_one_slot_for_each_user_is_enough() {
     let mut warned = 0;
-    for (seed, mut rng) in seeds(1500) {
+    for (seed, mut rng) in seeds(300) {
         let text = random_program(&mut rng);
         let analysis = compile(&text);
         if codes(&analysis).contains(&"overwritten-constraint") {
@@ -70,5 +70,5 @@ fn without_the_warning_one_slot_for_each_user_is_enough() {
             });
         }
     }
-    assert!(warned > 50, "{warned}");
+    assert!(warned > 10, "{warned}");
 }

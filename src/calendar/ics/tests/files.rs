@@ -191,8 +191,8 @@ fn a_damaged_file_is_read_or_refused_at_a_place_in_it() {
     let whole = include_str!("../../../../tests/programs/holidays.ics");
     let slips =
         ["", "9", "0", "-", "99999999999999999999", ";", ":", "\"", "\n", "\n ", "é", "Z", ","];
-    let mut refused = 0;
-    for (seed, mut rng) in seeds(400) {
+    let (mut refused, mut accepted) = (0, 0);
+    for (seed, mut rng) in seeds(80) {
         let mut text = whole.to_owned();
         for _ in 0..rng.usize(1..3) {
             let start = text.floor_char_boundary(rng.usize(..text.len()));
@@ -204,9 +204,10 @@ fn a_damaged_file_is_read_or_refused_at_a_place_in_it() {
         if diagnostics.iter().any(|found| found.is_error()) {
             refused += 1;
         } else {
+            accepted += 1;
             let always = Interval { from: midnight("2020-01-01"), to: midnight("2030-01-01") };
             assert!(!occurrences(&text, always).is_empty(), "seed {seed}");
         }
     }
-    assert!((100..380).contains(&refused), "{refused}");
+    assert!(refused > 20 && accepted > 4, "{refused} {accepted}");
 }

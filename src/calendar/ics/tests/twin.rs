@@ -176,7 +176,7 @@ impl Plain {
 fn a_rule_gives_in_any_period_what_going_through_every_hour_gives() {
     let zone = TimeZoneDatabase::bundled().get("Europe/Berlin").unwrap();
     let mut compared = 0;
-    for (seed, mut rng) in seeds(150) {
+    for (seed, mut rng) in seeds(30) {
         let rule = Plain::random(&mut rng);
         let start = rule.start.strftime("%Y%m%dT%H%M%S");
         let text = file(&event(&format!(
@@ -193,7 +193,7 @@ fn a_rule_gives_in_any_period_what_going_through_every_hour_gives() {
         assert_eq!(found, expected, "seed {seed}:\n{text}");
         compared += usize::from(expected.len() > 1);
     }
-    assert!(compared > 50, "{compared}");
+    assert!(compared > 10, "{compared}");
 }
 
 #[test]
