@@ -12,6 +12,7 @@ mod handover;
 mod hours;
 mod label;
 mod margin;
+mod more_hours;
 mod names;
 mod narrate;
 mod repair;

@@ -1,0 +1,173 @@
+//! The fixes that give a role more hours, where a losing run waited for them.
+
+use super::account::{Account, Holdup};
+use super::handover::ends_to_overlap;
+use super::repair::Repairer;
+use super::search::narrow;
+use crate::budget::{Budget, Undecided};
+use crate::calendar::{self, DAY, Days, Pattern};
+use crate::configuration::{Adjustable, Change, End};
+
+/// The most by which a fix lengthens a shift.
+const LONGEST_EXTENSION: i64 = 8 * 3600;
+const EVERY_DAY: u8 = 0x7F;
+
+/// A change of hours to try, up to `most` seconds, on so many days of the week.
+struct HoursChange {
+    what: Adjustable,
+    most: i64,
+    days: i64,
+}
+
+impl Repairer<'_> {
+    /// The least overlap, the same for all, of shifts that meet end to end.
+    fn overlap(&self, account: &Account, budget: &Budget) -> Result<Vec<Change>, Undecided> {
+        let ends = ends_to_overlap((self.program, self.workflow), self.shifts, &account.holdups);
+        let Some(most) = ends.iter().map(|&what| self.leeway(what)).min() else {
+            return Ok(Vec::new());
+        };
+        let step = if self.grain == 1 { 1 } else { 5 * 60 };
+        let changes = |steps: i64| -> Vec<Change> {
+            ends.iter().map(|&what| Change { what, by: steps * step }).collect()
+        };
+        let (most, mut works) =
+            (most.min(LONGEST_EXTENSION) / step, |steps: i64| self.works(&changes(steps), budget));
+        if most == 0 || !works(most)? {
+            return Ok(Vec::new());
+        }
+        Ok(changes(narrow((0, most), 0, &mut works)?))
+    }
+
+    /// The recurring change that adds the fewest hours to a week.
+    pub(super) fn longer_hours(
+        &self,
+        account: Option<&Account>,
+        budget: &Budget,
+    ) -> Result<Vec<Change>, Undecided> {
+        let Some(account) = account else { return Ok(Vec::new()) };
+        let overlap = self.overlap(account, budget)?;
+        if !overlap.is_empty() {
+            return Ok(overlap);
+        }
+        let mut holdups = account.worst_holdups();
+        holdups.retain(|holdup| self.has_hours(holdup));
+        let step = if self.grain == 1 { 1 } else { 15 * 60 };
+        let mut best: Option<(i64, Change)> = None;
+        for holdup in holdups.iter().take(2) {
+            for HoursChange { what, most, days } in self.hours_changes(holdup) {
+                let most = best.map_or(most, |(cost, _)| most.min((cost - 1) / days));
+                match self.least_change(what, most, step, budget) {
+                    Ok(Some(change)) => best = Some((change.by * days, change)),
+                    Ok(None) => {}
+                    Err(Undecided::Spent) if best.is_some() => break,
+                    Err(why) => return Err(why),
+                }
+            }
+        }
+        Ok(best.map_or(Vec::new(), |(_, change)| vec![change]))
+    }
+
+    pub(super) fn round_the_clock(
+        &self,
+        account: Option<&Account>,
+        budget: &Budget,
+    ) -> Result<Vec<Change>, Undecided> {
+        let mut holdups = account.map_or(Vec::new(), Account::worst_holdups);
+        holdups.retain(|holdup| self.has_hours(holdup));
+        let mut changes = Vec::new();
+        for holdup in holdups.iter().take(3) {
+            let what = Adjustable::WeeklyHours { role: holdup.role, days: EVERY_DAY, from: 0 };
+            changes.push(Change { what, by: DAY });
+            if self.works(&changes, budget)? {
+                return Ok(changes);
+            }
+        }
+        Ok(Vec::new())
+    }
+
+    /// A role with no `enable` line is enabled by default, which a first one would end.
+    fn has_hours(&self, holdup: &Holdup) -> bool {
+        !self.blames_people && self.program.reb.lines_of(holdup.role).any(|line| line.enable)
+    }
+
+    /// More days like those that the role works, or a shift that ends later or starts earlier.
+    fn hours_changes(&self, holdup: &Holdup) -> Vec<HoursChange> {
+        let mut changes = self.more_days(holdup);
+        let closed = holdup.before.map(|slot| (slot.shift.closed, End::Upper));
+        let opened = holdup.next.map(|slot| (slot.shift.opened, End::Lower));
+        for (cause, side) in closed.into_iter().chain(opened) {
+            let (calendar::Cause::Part { event, part }, None) =
+                (cause, self.program.reb.user_of(cause))
+            else {
+                continue;
+            };
+            let (part, enables) = (part as usize, self.program.reb.events[event as usize].enable);
+            let end = if enables == (side == End::Upper) { End::Upper } else { End::Lower };
+            let days = match &self.program.reb.parts[part].pattern {
+                Pattern::Daily { days, .. } => days.iter().map(days_in_a_week).sum(),
+                Pattern::Periodic { .. } => 5,
+                Pattern::Events(_) => continue,
+            };
+            let what = Adjustable::CalendarPart { part, end, enables };
+            let most = self.leeway(what).min(if enables { LONGEST_EXTENSION } else { i64::MAX });
+            changes.push(HoursChange { what, most, days: i64::max(days, 1) });
+        }
+        changes
+    }
+
+    /// The first day off that the task waited through, and then all the role's days off.
+    fn more_days(&self, holdup: &Holdup) -> Vec<HoursChange> {
+        let (clock, shifts) = (&self.program.clock, &self.shifts.by_role[holdup.role.index()]);
+        let Some((origin, usual)) = clock.origin.zip(holdup.next.or(holdup.before)) else {
+            return Vec::new();
+        };
+        let wall = |second: i64| clock.zone.wall(origin + second);
+        let worked = shifts.iter().fold(0u8, |days, shift| days | 1 << wall(shift.from).weekday());
+        let same_day =
+            shifts.iter().filter(|shift| wall(shift.from).day() == wall(usual.from()).day());
+        let (opens, closes) = same_day
+            .fold((usual.from(), usual.shift.to), |(opens, closes), shift| {
+                (opens.min(shift.from), closes.max(shift.to))
+            });
+        let (from, most) = (wall(opens).0.rem_euclid(DAY), (closes - opens).min(DAY));
+        let mut waited = (0..7).map(|days| 1u8 << wall(holdup.ready + days * DAY).weekday());
+        let Some(first_off) = waited.find(|day| worked & day == 0) else { return Vec::new() };
+        let mut choices = vec![first_off, EVERY_DAY & !worked];
+        choices.dedup();
+        let change = |days: u8| HoursChange {
+            what: Adjustable::WeeklyHours { role: holdup.role, days, from },
+            most,
+            days: days.count_ones().into(),
+        };
+        choices.into_iter().map(change).collect()
+    }
+
+    /// The last resort: a shift on one occasion.
+    pub(super) fn overtime(
+        &self,
+        account: Option<&Account>,
+        budget: &Budget,
+    ) -> Result<Vec<Change>, Undecided> {
+        let holdups = account.map_or(Vec::new(), Account::worst_holdups);
+        for holdup in holdups.iter().filter(|holdup| self.has_hours(holdup)).take(2) {
+            let Some(origin) = self.program.clock.origin else { break };
+            let what = Adjustable::Overtime {
+                role: holdup.role,
+                at: origin + holdup.ready,
+                end: End::Upper,
+            };
+            if let Some(change) = self.least_change(what, self.leeway(what), self.grain, budget)? {
+                return Ok(vec![change]);
+            }
+        }
+        Ok(Vec::new())
+    }
+}
+
+fn days_in_a_week(days: &Days) -> i64 {
+    match days {
+        Days::Weekdays(mask) => mask.count_ones().into(),
+        Days::Dates(..) | Days::Monthly(..) => 1,
+        Days::Every { first, last, step } => (7 * (last - first + 1) / step).max(1),
+    }
+}
