@@ -1,9 +1,8 @@
 //! The fixes that give a role more hours, where a losing run waited for them.
 
 use super::account::{Account, Holdup};
-use super::handover::ends_to_overlap;
+use super::handover::{ends_to_overlap, least_overlap};
 use super::repair::Repairer;
-use super::search::narrow;
 use crate::budget::{Budget, Undecided};
 use crate::calendar::{self, DAY, Days, Pattern};
 use crate::configuration::{Adjustable, Change, End};
@@ -20,24 +19,6 @@ struct HoursChange {
 }
 
 impl Repairer<'_> {
-    /// The least overlap, the same for all, of shifts that meet end to end.
-    fn overlap(&self, account: &Account, budget: &Budget) -> Result<Vec<Change>, Undecided> {
-        let ends = ends_to_overlap((self.program, self.workflow), self.shifts, &account.holdups);
-        let Some(most) = ends.iter().map(|&what| self.leeway(what)).min() else {
-            return Ok(Vec::new());
-        };
-        let step = if self.grain == 1 { 1 } else { 5 * 60 };
-        let changes = |steps: i64| -> Vec<Change> {
-            ends.iter().map(|&what| Change { what, by: steps * step }).collect()
-        };
-        let (most, mut works) =
-            (most.min(LONGEST_EXTENSION) / step, |steps: i64| self.works(&changes(steps), budget));
-        if most == 0 || !works(most)? {
-            return Ok(Vec::new());
-        }
-        Ok(changes(narrow((0, most), 0, &mut works)?))
-    }
-
     /// The recurring change that adds the fewest hours to a week.
     pub(super) fn longer_hours(
         &self,
@@ -45,7 +26,9 @@ impl Repairer<'_> {
         budget: &Budget,
     ) -> Result<Vec<Change>, Undecided> {
         let Some(account) = account else { return Ok(Vec::new()) };
-        let overlap = self.overlap(account, budget)?;
+        let model = (self.program, self.workflow);
+        let ends = ends_to_overlap(model, self.shifts, &account.holdups);
+        let overlap = least_overlap(model, &ends, self.grain, |it| self.works(it, budget))?;
         if !overlap.is_empty() {
             return Ok(overlap);
         }

@@ -80,8 +80,8 @@ fn with_help(
     let hiring = budget.with_steps(steps);
     let mut helps =
         Vec::from_iter(more_members(problem, &roles, StaffingGame::is_staffable, &hiring)?);
-    for change in game::changes_that_help(program, game, shortage, &budget.with_steps(steps))? {
-        let fix = fix_for(program, problem.setting.workflow, &[change]);
+    for changes in game::changes_that_help(program, game, shortage, &budget.with_steps(steps))? {
+        let fix = fix_for(program, problem.setting.workflow, &changes);
         if if_decided(recheck(&fix))? == Some(true) {
             helps.push(fix.message.clone());
             warning.fixes.push(fix);

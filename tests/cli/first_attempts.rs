@@ -171,3 +171,14 @@ fn an_arrival_with_both_its_times_is_one_event() {
     folder.write("log.csv", "case,task,user,start,end\n1,Arrival,,1,1\n1,Triage,Nick,1,1.1\n");
     assert_eq!(folder.run("replay p.pol log.csv").out, "ok 3 events in 1 case: 0 violations\n");
 }
+
+#[test]
+fn a_policy_that_only_the_handover_breaks_is_offered_an_overlap_too() {
+    let text = WARD.replace("  require", "  task Give 5min by Day, Night\n  require");
+    let text = text.replace("end(Triage) in [0, 15min]", "end(Give) in [0, 25min]")
+        + "import std.duties apply bind(Triage, Give)";
+    let warning = &check(&text)["diagnostics"][0];
+    assert_eq!(warning["code"], "unstaffable");
+    let fixed = apply_fix(&text, &warning["fixes"][0]);
+    assert!(fixed.contains("07:00-19:05") && fixed.contains("19:00-07:05"), "{fixed}");
+}

@@ -5,6 +5,7 @@ use super::shortage::Shortage;
 use crate::adaptive::account::Account;
 use crate::adaptive::duties::Duty;
 use crate::adaptive::explain::Explainer;
+use crate::adaptive::handover::{ends_to_overlap, least_overlap};
 use crate::adaptive::narrate::Narrator;
 use crate::adaptive::search::narrow;
 use crate::adaptive::solved::Arrivals;
@@ -189,13 +190,14 @@ fn cases(problem: &Problem, shortage: &Shortage, labels: &mut Vec<(Span, String)
     cases
 }
 
-/// The least change to each of the limits and repeats at fault, and to the window, that gives a strategy.
+/// The least change that gives a strategy: at a handover, to each of the limits and repeats at fault,
+/// and to the window.
 pub fn changes_that_help(
     program: &Program,
     game: &StaffingGame,
     shortage: &Shortage,
     budget: &Budget,
-) -> Result<Vec<Change>, InternalFault> {
+) -> Result<Vec<Vec<Change>>, InternalFault> {
     let (problem, grain) = (&game.problem, game.timing.grain());
     let mut suspects: Vec<(Adjustable, i64)> = Vec::new();
     suspects.extend(
@@ -212,21 +214,25 @@ pub fn changes_that_help(
         suspects.push((Adjustable::Window, grain));
     }
     let far = game.timing.longest_run().min(366 * DAY) + 14 * DAY;
+    let model = (program, problem.setting.workflow);
+    let is_enough = |changes: &[Change]| {
+        let model = ChangedModel::new(program, problem.setting.workflow, changes);
+        let setting = Setting { people: problem.setting.people, ..model.setting() };
+        let Ok(shifts) = setting.shifts() else { return Ok(false) };
+        StaffingGame::is_staffable(
+            Problem { setting, shifts: &shifts, rules: problem.rules },
+            budget,
+        )
+    };
     let mut changes = Vec::new();
+    if let Some(story) = &shortage.story {
+        let account = Account::of(story.clone(), 0, &problem.setting, problem.shifts);
+        let ends = ends_to_overlap(model, problem.shifts, &account.holdups);
+        changes.extend(if_decided(least_overlap(model, &ends, grain, is_enough))?);
+        changes.retain(|overlap| !overlap.is_empty());
+    }
     for (what, step) in suspects.into_iter().take(6) {
-        let mut works = |steps: i64| {
-            let model = ChangedModel::new(
-                program,
-                problem.setting.workflow,
-                &[Change { what, by: steps * step }],
-            );
-            let setting = Setting { people: problem.setting.people, ..model.setting() };
-            let Ok(shifts) = setting.shifts() else { return Ok(false) };
-            StaffingGame::is_staffable(
-                Problem { setting, shifts: &shifts, rules: problem.rules },
-                budget,
-            )
-        };
+        let mut works = |steps: i64| is_enough(&[Change { what, by: steps * step }]);
         let most = what.leeway(program, problem.setting.workflow, far).most / step;
         let mut search = || {
             Ok::<_, Undecided>(if most > 0 && works(most)? {
@@ -238,7 +244,7 @@ pub fn changes_that_help(
         if changes.len() < 3
             && let Some(steps) = if_decided(search())?.flatten()
         {
-            changes.push(Change { what, by: steps * step });
+            changes.push(vec![Change { what, by: steps * step }]);
         }
     }
     Ok(changes)
