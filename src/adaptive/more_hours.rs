@@ -5,10 +5,12 @@ use super::handover::{ends_to_overlap, least_overlap};
 use super::repair::Repairer;
 use crate::budget::{Budget, Undecided};
 use crate::calendar::{self, DAY, Days, Pattern};
-use crate::configuration::{Adjustable, Change, End};
+use crate::configuration::{Adjustable, Change, End, Slot};
 
 /// The most by which a fix lengthens a shift.
 const LONGEST_EXTENSION: i64 = 8 * 3600;
+/// The most roles whose hours one fix changes.
+const MOST_ROLES: usize = 4;
 const EVERY_DAY: u8 = 0x7F;
 
 /// A change of hours to try, up to `most` seconds, on so many days of the week.
@@ -19,7 +21,7 @@ struct HoursChange {
 }
 
 impl Repairer<'_> {
-    /// The recurring change that adds the fewest hours to a week.
+    /// The recurring change that adds the fewest hours to a week; or else weekends for several roles.
     pub(super) fn longer_hours(
         &self,
         account: Option<&Account>,
@@ -47,7 +49,15 @@ impl Repairer<'_> {
                 }
             }
         }
-        Ok(best.map_or(Vec::new(), |(_, change)| vec![change]))
+        if let Some((_, change)) = best {
+            return Ok(vec![change]);
+        }
+        let mut weekends = Vec::new();
+        for holdup in self.for_each_role(account) {
+            let all_days_off = self.more_days(&holdup).pop();
+            weekends.extend(all_days_off.map(|it| Change { what: it.what, by: it.most }));
+        }
+        self.those_needed(weekends, budget)
     }
 
     pub(super) fn round_the_clock(
@@ -55,17 +65,48 @@ impl Repairer<'_> {
         account: Option<&Account>,
         budget: &Budget,
     ) -> Result<Vec<Change>, Undecided> {
-        let mut holdups = account.map_or(Vec::new(), Account::worst_holdups);
-        holdups.retain(|holdup| self.has_hours(holdup));
         let mut changes = Vec::new();
-        for holdup in holdups.iter().take(3) {
-            let what = Adjustable::WeeklyHours { role: holdup.role, days: EVERY_DAY, from: 0 };
+        for Holdup { role, .. } in account.map_or(Vec::new(), |it| self.for_each_role(it)) {
+            let what = Adjustable::WeeklyHours { role, days: EVERY_DAY, from: 0 };
             changes.push(Change { what, by: DAY });
-            if self.works(&changes, budget)? {
-                return Ok(changes);
+        }
+        self.those_needed(changes, budget)
+    }
+
+    /// The worst holdup of each role. A role that had none would have the next, once the others
+    /// work longer, so it gets one at the same time.
+    fn for_each_role(&self, account: &Account) -> Vec<Holdup> {
+        let mut holdups = account.worst_holdups();
+        let Some(&worst) = holdups.first() else { return holdups };
+        for role in self.program.people.working_roles() {
+            let shifts = &self.shifts.by_role[role.index()];
+            let next = shifts.iter().find(|shift| shift.from >= worst.ready);
+            if holdups.iter().all(|holdup| holdup.role != role) && next.is_some() {
+                let next = next.map(|&shift| Slot { role: Some(role), shift });
+                holdups.push(Holdup { role, next, before: None, ..worst });
             }
         }
-        Ok(Vec::new())
+        holdups.retain(|holdup| self.has_hours(holdup));
+        holdups.truncate(MOST_ROLES);
+        holdups
+    }
+
+    /// Empty if not even all of them are enough.
+    fn those_needed(
+        &self,
+        mut changes: Vec<Change>,
+        budget: &Budget,
+    ) -> Result<Vec<Change>, Undecided> {
+        if changes.is_empty() || !self.works(&changes, budget)? {
+            return Ok(Vec::new());
+        }
+        for index in (0..changes.len()).rev() {
+            let change = changes.remove(index);
+            if changes.is_empty() || !self.works(&changes, budget)? {
+                changes.insert(index, change);
+            }
+        }
+        Ok(changes)
     }
 
     /// A role with no `enable` line is enabled by default, which a first one would end.

@@ -182,3 +182,26 @@ fn a_policy_that_only_the_handover_breaks_is_offered_an_overlap_too() {
     let fixed = apply_fix(&text, &warning["fixes"][0]);
     assert!(fixed.contains("07:00-19:05") && fixed.contains("19:00-07:05"), "{fixed}");
 }
+
+#[test]
+fn a_weekend_that_needs_two_roles_is_offered_for_both_and_no_third() {
+    let text = "window [2026-03-02, 2026-03-20]
+roles { Analyst: Ana Officer: Dora Clerk: Cy }
+reb {
+  enable Analyst during Mon-Fri 09:00-17:00
+  enable Officer during Mon-Fri 09:00-17:00
+  enable Clerk during Mon-Fri 09:00-17:00
+}
+workflow Notice {
+  await Breach [0, 7d]
+  task Assess [2h, 6h] by Analyst
+  task Sign [30min, 1h] by Officer
+  task File 1h by Clerk
+  require end(Breach) to end(Sign) in [0, 48h]
+}";
+    let fixed = apply_fix(text, &check(text)["diagnostics"][0]["fixes"][0]);
+    for (role, is_needed) in [("Analyst", true), ("Officer", true), ("Clerk", false)] {
+        let line = format!("enable {role} during Sat, Sun 09:00-17:00");
+        assert_eq!(fixed.contains(&line), is_needed, "{fixed}");
+    }
+}
