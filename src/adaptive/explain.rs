@@ -247,7 +247,10 @@ impl Explainer<'_> {
                 }
                 None => format!("no shift is left that {name} fits into"),
             };
-            let lines = self.program.reb.lines_of(holdup.role);
+            // A task that fits no shift at all is not the fault of the days off.
+            let fits_none = holdup.before.or(holdup.next).is_none();
+            let lines =
+                self.program.reb.lines_of(holdup.role).filter(|line| line.enable || !fits_none);
             labels.extend(lines.take(3).map(|line| (line.span, label.clone())));
         }
         let is_stuck = matches!(account.story.finale, Finale::Stuck { .. });

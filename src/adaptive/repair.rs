@@ -124,13 +124,7 @@ impl<'a> Repairer<'a> {
             let what = Adjustable::TaskDuration(task);
             // Nobody can do most of a task's work in no time.
             let written = self.workflow.task(task);
-            let is_stuck =
-                account.holdups.iter().any(|holdup| holdup.task == task && holdup.next.is_none());
-            let most = if is_stuck {
-                self.leeway(what)
-            } else {
-                written.high() - written.low().min(written.high() / 2).max(1)
-            };
+            let most = written.high() - written.low().min(written.high() / 2).max(1);
             let is_long = self.grain > 1 && written.high() >= 4 * 3600;
             let step = if is_long { 15 * 60 } else { self.grain };
             if let Some(change) = self.least_change(what, most, step, budget)? {

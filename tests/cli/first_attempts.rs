@@ -205,3 +205,10 @@ workflow Notice {
         assert_eq!(fixed.contains(&line), is_needed, "{fixed}");
     }
 }
+
+#[test]
+fn a_task_that_fits_no_shift_is_not_cut_to_a_fraction() {
+    let text = OFFICE.replace("[1h, 2h]", "[10h, 14h]").replace("[0, 4d]", "[0, 3d]");
+    let error = check(text)["diagnostics"][0].to_string();
+    assert!(error.contains("add it to `Approve`") && !error.contains("take at most"), "{error}");
+}
