@@ -32,7 +32,7 @@ impl Reb {
                 _ => {}
             }
         }
-        let line = self.line_against(post, zone, Interval { from: instant, to: instant + 1 });
+        let line = self.line_against(&post.lines, zone, instant);
         let away = if line.is_some_and(|line| self.is_leave(line)) {
             Away::OnLeave
         } else {
@@ -82,10 +82,11 @@ impl Reb {
         !line.enable && line.user().is_some() && (is_bounded || !parts.iter().any(recurs))
     }
 
-    /// The line by which a user is off duty in a short period: the strongest `disable` that applies
-    /// then, or else the first that gives them hours, or any.
-    fn line_against(&self, post: &Post, zone: &Zone, period: Interval) -> Option<&RoleEvent> {
-        let lines = || post.lines.iter().map(|&line| (line, &self.events[line as usize]));
+    /// The one of these lines by which a user or a role is off in the second from `instant`: the
+    /// strongest `disable` that applies then, or else the first that gives hours, or any.
+    pub fn line_against(&self, lines: &[u32], zone: &Zone, instant: i64) -> Option<&RoleEvent> {
+        let period = Interval { from: instant, to: instant + 1 };
+        let lines = || lines.iter().map(|&line| (line, &self.events[line as usize]));
         let mut collector = Collector { zone, left: limits::OCCURRENCES, found: Vec::new() };
         let mut applies = |index: u32, line: &RoleEvent| {
             matches!(line.when, When::During(_))

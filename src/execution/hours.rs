@@ -45,7 +45,7 @@ impl Hours {
         Self { lines, known: Mutex::default() }
     }
 
-    fn lines_of<'a>(&'a self, program: &'a Program, holder: Holder) -> &'a [u32] {
+    pub fn lines_of<'a>(&'a self, program: &'a Program, holder: Holder) -> &'a [u32] {
         match holder {
             Holder::Role(role) => &self.lines[role.index()],
             Holder::Post(post) => &program.reb.posts[post].lines,

@@ -156,7 +156,10 @@ impl Stint<'_> {
                 self.phrase(from)
             ),
         };
-        (message, self.engine.program.reb.lines_of(role).next().map(|line| line.span))
+        let program = self.engine.program;
+        let lines = self.engine.hours.lines_of(program, Holder::Role(role));
+        let line = program.reb.line_against(lines, &program.clock.zone, until.unwrap_or(from));
+        (message, line.map(|line| line.span))
     }
 
     fn away(&self, post: usize, from: i64, until: Option<i64>) -> (String, Option<Span>) {

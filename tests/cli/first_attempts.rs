@@ -212,3 +212,13 @@ fn a_task_that_fits_no_shift_is_not_cut_to_a_fraction() {
     let error = check(text)["diagnostics"][0].to_string();
     assert!(error.contains("add it to `Approve`") && !error.contains("take at most"), "{error}");
 }
+
+#[test]
+fn work_on_a_holiday_is_blamed_on_the_holiday() {
+    let folder = Folder::with("p.pol", with_line("disable Clerk during 2026-03-04"));
+    for (time, line) in [("2026-03-04 10:00", "(p.pol:5)"), ("2026-03-05 20:00", "(p.pol:4)")] {
+        folder.write("log", format!("case,time,user,task,event\n1,{time},Ana,Approve,start\n"));
+        let output = folder.run("replay p.pol log --only role-disabled").out;
+        assert!(output.contains(line), "{output}");
+    }
+}
