@@ -222,3 +222,10 @@ fn work_on_a_holiday_is_blamed_on_the_holiday() {
         assert!(output.contains(line), "{output}");
     }
 }
+
+#[test]
+fn a_limit_in_whole_weekdays_is_answered_in_days() {
+    let text = OFFICE.replace("[0, 4d]", "[0, 1d] of Mon-Fri").replace("[1h, 2h]", "5h");
+    let help = check(text)["diagnostics"][0]["help"].to_string();
+    assert!(help.contains("allow up to 2d2h"), "{help}");
+}

@@ -93,7 +93,8 @@ impl Draft<'_, '_, '_> {
                 continue;
             };
             let points = [from, to].map(|point| self.builder.point(point, &self.workflow));
-            let of = of.as_ref().map(|(schedule, span)| self.counted_hours(schedule, *span));
+            let of =
+                of.as_ref().map(|(schedule, span)| self.counted_hours(schedule, *range, *span));
             if let [Some(from), Some(to)] = points {
                 self.demand_same_repeats(from, to, *span);
                 let limit = self.add_limit(LimitKind::Require { from, to }, *range, *span);
@@ -104,16 +105,27 @@ impl Draft<'_, '_, '_> {
     }
 
     /// A lone name is a role's if no calendar has it.
-    fn counted_hours(&mut self, schedule: &ast::Schedule, span: Span) -> CountedHours {
+    fn counted_hours(
+        &mut self,
+        schedule: &ast::Schedule,
+        range: ast::Range,
+        span: Span,
+    ) -> CountedHours {
+        let is_in_days = self.builder.sources.text(range.span).contains('d');
         let symbols = &self.builder.symbols;
         if let ([name], [], []) = (&schedule.names[..], &schedule.parts[..], &schedule.files[..])
             && symbols.find(Namespace::Calendar, &name.text).is_none()
             && symbols.find(Namespace::Role, &name.text).is_some()
         {
-            return CountedHours { parts: Vec::new(), role: self.builder.role(name), span };
+            return CountedHours {
+                parts: Vec::new(),
+                role: self.builder.role(name),
+                is_in_days,
+                span,
+            };
         }
         let parts = self.builder.schedule(schedule, self.reb, self.calendars, span);
-        CountedHours { parts, role: None, span }
+        CountedHours { parts, role: None, is_in_days, span }
     }
 
     /// The `wait` that a straight block ends with.

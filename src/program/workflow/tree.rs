@@ -115,7 +115,11 @@ pub struct Limit {
 impl Limit {
     /// Some of the time that it counts, as text.
     pub fn show(&self, seconds: i64) -> String {
-        if self.of.is_some() { duration::in_hours(seconds) } else { duration::show(seconds) }
+        if self.of.as_ref().is_some_and(|of| !of.is_in_days) {
+            duration::in_hours(seconds)
+        } else {
+            duration::show(seconds)
+        }
     }
 }
 
@@ -126,6 +130,8 @@ pub struct CountedHours {
     pub parts: Vec<usize>,
     /// In place of a calendar, the time in which this role is enabled.
     pub role: Option<RoleId>,
+    /// The range is written in days, so messages use them too.
+    pub is_in_days: bool,
     /// From the word `of` on.
     pub span: Span,
 }
