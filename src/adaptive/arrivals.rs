@@ -143,6 +143,8 @@ impl Words<'_> {
                 format!("before {}", time(exact.to + 1))
             } else if exact.from > last_good && exact.to == last_failure {
                 format!("after {}", time(exact.from - 1))
+            } else if exact.from == exact.to {
+                format!("at {}", time(exact.from))
             } else {
                 format!("between {} and {}", time(span.from), time(span.to))
             }
