@@ -114,7 +114,8 @@ pub fn outlook(analysis: &Analysis, terminal: &mut Terminal) -> io::Result<()> {
     };
     let arrival = workflow.arrival().map(|event| quote(&workflow.event(event).name));
     if let Some(end) = analysis.timing.game().and_then(GameVerdict::worst_end) {
-        let by = format!("by {}", clock.stamp(end.at));
+        let aside = if analysis.rules.all.is_empty() { "" } else { " (policies aside)" };
+        let by = format!("by {}{aside}", clock.stamp(end.at));
         match arrival.as_ref().zip(end.after_arrival) {
             Some((event, after)) => terminal
                 .line(&format!("  at worst it ends {} after {event}, and {by}", show(after)))?,
@@ -170,7 +171,11 @@ pub fn margins(analysis: &Analysis, terminal: &mut Terminal) -> io::Result<()> {
         };
         rows.push([points, high, least, spare]);
     }
-    terminal.table(["require", "limit", "least that holds", "margin"], rows.into_iter())
+    terminal.table(["require", "limit", "least that holds", "margin"], rows.into_iter())?;
+    if analysis.rules.all.is_empty() {
+        return Ok(());
+    }
+    terminal.line("  the policies may need more time; check a tighter limit before you promise it")
 }
 
 pub fn shift(clock: &Clock, slot: &crate::configuration::Slot) -> String {
