@@ -87,3 +87,19 @@ fn the_library_says_who_may_do_what_in_any_reading() {
     // Both have checked, and the last round takes no case that goes round again.
     assert!(!run.is_closed() && allowed(&run, 120).is_empty());
 }
+
+#[test]
+fn a_block_may_have_started_in_time_while_its_first_task_may_still_run() {
+    let folder = Folder::with(
+        "p.pol",
+        "roles { R: a } workflow W {
+           task First [0, 1] by R
+           repeat Rounds at most 2 times { task Next [1, 4] by R }
+           require end(First) to start(Rounds) in [0, 2]
+         }",
+    );
+    for (hour, status) in [(7, 0), (8, 1)] {
+        folder.write("log", format!("case,time,user,task\n1,1,a,First\n2,{hour},a,First\n"));
+        assert_eq!(folder.run("replay p.pol log --as-of end --only overdue").status, status);
+    }
+}

@@ -16,8 +16,9 @@ use crate::execution::completion::length;
 use crate::execution::history::{History, Occurrence};
 use crate::execution::pausing::last_end;
 use crate::execution::violation::Deadline;
-use crate::program::{PointId, TaskId};
+use crate::program::{PointId, PointKind, TaskId};
 use crate::source::Span;
+use crate::syntax::ast::Side;
 
 /// Nothing if some reading can wait for ever. `origin` is an instant.
 pub fn deadline(
@@ -40,12 +41,22 @@ pub fn deadline(
 /// Where starts are not logged, a task may have begun in time for as long as it may still be running.
 fn shown_by(mover: &Mover, point: PointId, seconds: i64, source: Option<Span>) -> Option<Deadline> {
     let workflow = mover.engine.workflow;
-    let deadline = match workflow.task_at(point).map(|task| workflow.task(task)) {
-        Some(task) if mover.chart.layout.has_unknown_starts && point == task.start => {
-            Deadline { point: task.end(), seconds: sum(seconds, length(task).1), source }
+    let mut deadline = Deadline { point, seconds, source };
+    match workflow.point(point).kind {
+        _ if !mover.chart.layout.has_unknown_starts => {}
+        PointKind::Task(task, Side::Start) => {
+            let task = workflow.task(task);
+            (deadline.point, deadline.seconds) = (task.end(), sum(seconds, length(task).1));
         }
-        _ => Deadline { point, seconds, source },
-    };
+        // Such a block starts with whichever of its tasks comes first in the run.
+        PointKind::Block(block, Side::Start) => {
+            let tasks = &workflow.block(block).tasks;
+            let inside = &workflow.tasks[tasks.start.index()..tasks.end.index()];
+            deadline.seconds =
+                sum(seconds, inside.iter().map(|task| length(task).1).max().unwrap_or(0));
+        }
+        _ => {}
+    }
     (deadline.seconds < FAR).then_some(deadline)
 }
 

@@ -149,7 +149,9 @@ impl Complaint {
                 )
             }
             Self::OffTheRun => {
-                format!("{name} cannot {verb}: the case has already gone past it, or taken another outcome")
+                format!(
+                    "{name} cannot {verb}: the case has already gone past it, or taken another outcome"
+                )
             }
             Self::Backwards(latest) => {
                 format!("time runs backwards: the event before was at {}", clock.phrase(latest))
