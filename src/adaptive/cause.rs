@@ -155,6 +155,10 @@ fn miss_the_window(
         let terms = Terms::new(&longer, &shifts, budget)?.keeping(&[], all).promising(Promise::End);
         let solved = terms.solve(budget)?;
         if let Some(end) = solved.earliest_promise().filter(|&end| end != -FAR) {
+            // What it lacks is a shift that opens just as the window closes.
+            if end <= horizon {
+                break;
+            }
             let round = core.grain();
             let (lax, strict) = (solved.strategy(end), solved.strategy(horizon.max(end - round)));
             let story = Story::of_loss(Some(&lax), &strict, &terms, budget)?;

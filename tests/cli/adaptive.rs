@@ -214,3 +214,13 @@ fn no_fix_gives_one_person_a_shift_round_the_clock() {
         "extend `Dan`'s shift on line 3 to 20:10 and extend `Nia`'s shift on line 3 to 08:10";
     assert!(error["help"].to_string().contains(help), "{error}");
 }
+
+#[test]
+fn a_shift_that_opens_as_the_window_closes_is_told_as_missing() {
+    let report = crate::check(
+        "window [2026-03-02, 2026-03-02 09:00] roles { R: a } reb { enable R during daily 09:00-17:00 }
+        workflow W { optional { task First 1h by system } task Stamp 0 by R }",
+    );
+    let message = report["diagnostics"][0]["message"].to_string();
+    assert!(message.contains("`Stamp` may find no shift"), "{message}");
+}
