@@ -72,7 +72,7 @@ pub fn parse(text: &str, file: FileId) -> Result<Node, Box<Diagnostic>> {
     if let Some(at) = first_too_deep(text) {
         return Err(too_deep(at));
     }
-    // The grammar matches any text, so only pest's own guard of the stack can fail it.
+    // The grammar matches any text, so only a later pest's guard of the stack could fail it.
     let root = Grammar::parse(Rule::file, text).ok().and_then(|mut pairs| pairs.next());
     root.map(|pair| Node::new(pair, file, 0)).ok_or_else(|| too_deep(0))
 }
