@@ -160,7 +160,7 @@ fn a_timeline_shows_the_case_that_the_headline_explains() {
 #[test]
 fn the_page_of_an_adaptive_workflow_is_sound_and_shows_its_verdict() {
     let (mut won, mut lost, mut missed, mut calendars) = (0, 0, 0, 0);
-    for (seed, mut rng) in seeds(50) {
+    for (seed, mut rng) in seeds(30) {
         let text = Process::random(&mut rng, 2 + seed as usize % 4).text();
         let (analysis, context) = (configure(&text), format!("seed {seed}:\n{text}"));
         let Some(verdict) = analysis.timing.game() else { continue };

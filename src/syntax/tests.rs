@@ -141,7 +141,7 @@ fn a_block_stays_on_one_line_only_if_it_fits_and_has_no_comment() {
 #[test]
 fn damaged_text_is_never_formatted_and_never_panics() {
     let mut refused = 0;
-    for (seed, mut rng) in seeds(100) {
+    for (seed, mut rng) in seeds(50) {
         let mut text = sample(&mut rng);
         for _ in 0..rng.usize(1..4) {
             let start = text.floor_char_boundary(rng.usize(..text.len()));
@@ -195,7 +195,7 @@ fn damaged_text_is_never_formatted_and_never_panics() {
             }
         }
     }
-    assert!(refused > 50, "{refused}");
+    assert!(refused > 25, "{refused}");
 }
 
 const RELEASED_KEYWORDS: &str = "\

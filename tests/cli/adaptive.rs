@@ -21,8 +21,10 @@ fn all_known_verdicts_hold() {
         return;
     };
     let table = std::fs::read_to_string(data.join("verdicts.tsv")).unwrap();
+    // Unoptimised, the whole table takes most of a minute.
+    let step = if std::env::var_os("POLC_CASES").is_some() { 1 } else { 11 };
     let rows: Vec<Vec<&str>> =
-        table.lines().skip(1).map(|line| line.split('\t').collect()).collect();
+        table.lines().skip(1).step_by(step).map(|line| line.split('\t').collect()).collect();
     let files = rows.iter().map(|row| data.join(row[0]));
     let output = Folder::new().command("check --format json").args(files).output().unwrap();
     let reports = String::from_utf8(output.stdout).unwrap();

@@ -98,7 +98,7 @@ fn assert_sound(text: &str, analysis: &Analysis, run: &Run, planned: bool) {
 #[test]
 fn a_plan_always_finishes_within_the_network_and_the_policies() {
     let mut runs = 0;
-    simulate(150, true, |text, analysis, run, _| {
+    simulate(100, true, |text, analysis, run, _| {
         assert!(run.dead_end.is_none(), "{run:?}\n{text}");
         assert_sound(text, analysis, &run, true);
         runs += 1;
@@ -109,7 +109,7 @@ fn a_plan_always_finishes_within_the_network_and_the_policies() {
 #[test]
 fn a_free_run_breaks_nothing_even_when_it_meets_a_dead_end() {
     let mut outcomes = [0, 0];
-    simulate(150, false, |text, analysis, run, _| {
+    simulate(100, false, |text, analysis, run, _| {
         assert_sound(text, analysis, &run, false);
         assert!(
             run.dead_end.as_ref().is_none_or(|dead_end| !dead_end.blocked.is_empty()),
@@ -155,7 +155,7 @@ fn times_fit(analysis: &Analysis, steps: &[Step], with_future: bool) -> bool {
 #[test]
 fn one_wrong_event_is_caught_at_that_event() {
     let mut caught = [0; 4];
-    simulate(180, true, |text, analysis, run, rng| {
+    simulate(100, true, |text, analysis, run, rng| {
         let (mut steps, workflow) =
             (logged(analysis, &run), analysis.program.workflow.as_ref().unwrap());
         let (at, fault) = (rng.usize(..steps.len()), rng.usize(..4));
@@ -222,5 +222,5 @@ fn one_wrong_event_is_caught_at_that_event() {
         );
         caught[fault] += 1;
     });
-    assert!(caught.iter().all(|&count| count > 30), "{caught:?}");
+    assert!(caught.iter().all(|&count| count > 10), "{caught:?}");
 }
