@@ -4,7 +4,7 @@ use super::activities::{Activities, Activity};
 use super::draft::{Draft, fresh_name};
 use super::roles::Roles;
 use crate::calendar::{DAY, Zone, duration};
-use crate::execution::log::{DateOrder, Log, Options, Transition};
+use crate::execution::log::{DateOrder, Log, Options, Time, Transition};
 use crate::limits;
 use crate::source::text::{count, list, on_one_line, quote};
 use crate::syntax::spell_name;
@@ -60,10 +60,22 @@ pub fn from_log(log: &Log, call: &Call) -> Result<Draft, String> {
     }
     draft.warnings.extend(lookalikes(log.users.iter(), "users"));
     draft.warnings.extend(lookalikes(log.tasks.iter(), "tasks"));
+    draft.warnings.extend(day_numbers(log));
     write_roles(&roles, &mut draft);
     write_workflow(log, &activities, &roles, &mut draft);
     write_next_step(log, &activities, call, &mut draft);
     Ok(draft.formatted())
+}
+
+/// A spreadsheet shows a date that has lost its format as its number of days since 1900.
+fn day_numbers(log: &Log) -> Option<String> {
+    let from_1990_to_2060 = 32_874 * UNIT..58_441 * UNIT;
+    let looks_so = |time: Time| !time.dated && from_1990_to_2060.contains(&time.seconds);
+    log.entries.iter().all(|entry| looks_so(entry.time())).then(|| {
+        "the times were read as hours, but look like a spreadsheet's numbers for dates; \
+         if they are, format those columns as dates and save the log again"
+            .to_owned()
+    })
 }
 
 /// One person under two spellings would pass for four eyes.

@@ -247,3 +247,11 @@ fn thousands_of_findings_are_summed_up_unless_all_are_asked_for() {
     let all = folder.run("replay pay.pol log --all");
     assert_eq!(all.out.lines().filter(|line| line.starts_with("blocked")).count(), 9000);
 }
+
+#[test]
+fn a_spreadsheets_numbers_for_dates_get_a_warning() {
+    for (time, is_warned) in [("46083.375", true), ("8.5", false), ("2026-03-02 09:00", false)] {
+        let folder = Folder::with("log", format!("case,time,user,task\n1,{time},Ana,Enter\n"));
+        assert_eq!(folder.run("import log").error.contains("format those columns"), is_warned);
+    }
+}
