@@ -6,18 +6,20 @@ use crate::budget::Undecided;
 use crate::calendar::Cause;
 use crate::configuration::{Adjustable, Change, End, Shifts};
 use crate::program::{Program, Workflow};
+use std::collections::BTreeMap;
 
 /// More ends than this are a rota to be redrawn, and no fix.
 const MOST_ENDS: usize = 8;
 const LONGEST_OVERLAP: i64 = 4 * 3600;
 
-/// The least overlap that `works`, the same for all these ends. Empty if there is none.
+/// The least overlap that `works`, the same at each handover behind the holdups. Empty if there is none.
 pub fn least_overlap(
     (program, workflow): (&Program, &Workflow),
-    ends: &[Adjustable],
+    (shifts, holdups): (&Shifts, &[Holdup]),
     grain: i64,
     works: impl Fn(&[Change]) -> Result<bool, Undecided>,
 ) -> Result<Vec<Change>, Undecided> {
+    let ends = ends_to_overlap((program, workflow), shifts, holdups);
     let room = ends.iter().map(|what| what.leeway(program, workflow, LONGEST_OVERLAP).most).min();
     let step = if grain == 1 { 1 } else { 5 * 60 };
     let changes = |steps: i64| -> Vec<Change> {
@@ -32,12 +34,12 @@ pub fn least_overlap(
 
 /// If one of the tasks waited only for the next shift to take over: the end of each shift of those
 /// tasks at which another begins.
-pub fn ends_to_overlap(
+fn ends_to_overlap(
     (program, workflow): (&Program, &Workflow),
     shifts: &Shifts,
     holdups: &[Holdup],
 ) -> Vec<Adjustable> {
-    let mut ends = Vec::new();
+    let mut by_part = BTreeMap::new();
     for holdup in holdups {
         let (Some(before), Some(next)) = (holdup.before, holdup.next) else { continue };
         if !holdup.is_cut_off() || next.from() > before.shift.to {
@@ -54,21 +56,11 @@ pub fn ends_to_overlap(
                 Some(_) => Adjustable::OwnPart { line, part, end },
                 None => Adjustable::CalendarPart { part, end, enables: true },
             };
-            if !ends.iter().any(|other| part_of(other) == Some(part)) {
-                ends.push(what);
-            }
-            if ends.len() > MOST_ENDS {
+            by_part.entry(part).or_insert(what);
+            if by_part.len() > MOST_ENDS {
                 return Vec::new();
             }
         }
     }
-    ends.sort_by_key(part_of);
-    ends
-}
-
-fn part_of(what: &Adjustable) -> Option<usize> {
-    match *what {
-        Adjustable::OwnPart { part, .. } | Adjustable::CalendarPart { part, .. } => Some(part),
-        _ => None,
-    }
+    by_part.into_values().collect()
 }

@@ -1,7 +1,7 @@
 //! The fixes that give a role more hours, where a losing run waited for them.
 
 use super::account::{Account, Holdup};
-use super::handover::{ends_to_overlap, least_overlap};
+use super::handover::least_overlap;
 use super::repair::Repairer;
 use crate::budget::{Budget, Undecided};
 use crate::calendar::{self, DAY, Days, Pattern};
@@ -28,9 +28,8 @@ impl Repairer<'_> {
         budget: &Budget,
     ) -> Result<Vec<Change>, Undecided> {
         let Some(account) = account else { return Ok(Vec::new()) };
-        let model = (self.program, self.workflow);
-        let ends = ends_to_overlap(model, self.shifts, &account.holdups);
-        let overlap = least_overlap(model, &ends, self.grain, |it| self.works(it, budget))?;
+        let (model, delays) = ((self.program, self.workflow), (self.shifts, &account.holdups[..]));
+        let overlap = least_overlap(model, delays, self.grain, |it| self.works(it, budget))?;
         if !overlap.is_empty() {
             return Ok(overlap);
         }

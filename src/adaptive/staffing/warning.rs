@@ -5,8 +5,9 @@ use super::shortage::Shortage;
 use crate::adaptive::account::Account;
 use crate::adaptive::duties::Duty;
 use crate::adaptive::explain::Explainer;
-use crate::adaptive::handover::{ends_to_overlap, least_overlap};
+use crate::adaptive::handover::least_overlap;
 use crate::adaptive::narrate::Narrator;
+use crate::adaptive::repair::MOST_FIXES;
 use crate::adaptive::search::narrow;
 use crate::adaptive::solved::Arrivals;
 use crate::budget::{Budget, InternalFault, Undecided, if_decided};
@@ -227,8 +228,8 @@ pub fn changes_that_help(
     let mut changes = Vec::new();
     if let Some(story) = &shortage.story {
         let account = Account::of(story.clone(), 0, &problem.setting, problem.shifts);
-        let ends = ends_to_overlap(model, problem.shifts, &account.holdups);
-        changes.extend(if_decided(least_overlap(model, &ends, grain, is_enough))?);
+        let delays = (problem.shifts, &account.holdups[..]);
+        changes.extend(if_decided(least_overlap(model, delays, grain, is_enough))?);
         changes.retain(|overlap| !overlap.is_empty());
     }
     for (what, step) in suspects.into_iter().take(6) {
@@ -241,7 +242,7 @@ pub fn changes_that_help(
                 None
             })
         };
-        if changes.len() < 3
+        if changes.len() < MOST_FIXES
             && let Some(steps) = if_decided(search())?.flatten()
         {
             changes.push(vec![Change { what, by: steps * step }]);
