@@ -123,9 +123,7 @@ impl Explainer<'_> {
         } else {
             (range.low?, range.low_span)
         };
-        let text = self.program.sources.text(span);
-        let has_unit = text.ends_with(char::is_alphabetic);
-        let bound = if has_unit { text.to_owned() } else { limit.show(seconds) };
+        let bound = limit.show_bound(seconds, self.program.sources.text(span));
         Some(if limit.of.is_some() { bound + " of working time" } else { bound })
     }
 

@@ -165,10 +165,8 @@ pub fn margins(analysis: &Analysis, terminal: &mut Terminal) -> io::Result<()> {
             points += ", in working time";
         }
         let written = analysis.program.sources.text(limit.range.high_span);
-        let high = match limit.range.high {
-            Some(_) if written.ends_with(char::is_alphabetic) => written.to_owned(),
-            high => high.map_or("inf".to_owned(), show),
-        };
+        let high =
+            limit.range.high.map_or("inf".to_owned(), |high| limit.show_bound(high, written));
         rows.push([points, high, least, spare]);
     }
     terminal.table(["require", "limit", "least that holds", "margin"], rows.into_iter())?;

@@ -113,6 +113,11 @@ pub struct Limit {
 }
 
 impl Limit {
+    /// One of its bounds, as it is written if that has a unit.
+    pub fn show_bound(&self, seconds: i64, written: &str) -> String {
+        if written.ends_with(char::is_alphabetic) { written.to_owned() } else { self.show(seconds) }
+    }
+
     /// Some of the time that it counts, as text.
     pub fn show(&self, seconds: i64) -> String {
         if self.of.as_ref().is_some_and(|of| !of.is_in_days) {
