@@ -82,17 +82,15 @@ fn make_optional(choice: &mut Block) {
         matches!(skipped.as_str(), "" | "no" | "n" | "false" | "nein" | "nee" | "non" | "não");
     let [has_condition, skip_has_condition] =
         [1 - skip, skip].map(|case| !choice.parts[case].caption.condition.is_empty());
-    if !is_yes {
-        if !skipped.is_empty() || (skip_has_condition && !has_condition) {
-            return;
-        } else if choice.name.is_empty() {
-            choice.name = choice.parts[1 - skip].caption.label.clone();
-        } else if !taken.is_empty() || !has_condition {
-            // `optional "Approved?"` would read as if its items were for a yes.
-            return;
-        }
-    } else if !is_no {
+    let is_skip_wordless = skipped.is_empty() && (has_condition || !skip_has_condition);
+    // Otherwise `optional "Approved?"` would read as if its items were for a yes.
+    let is_name_safe = choice.name.is_empty() || (taken.is_empty() && has_condition);
+    let can_be_optional = if is_yes { is_no } else { is_skip_wordless && is_name_safe };
+    if !can_be_optional {
         return;
+    }
+    if !is_yes && choice.name.is_empty() {
+        choice.name = choice.parts[1 - skip].caption.label.clone();
     }
     choice.parts.remove(skip);
     choice.shape = Shape::Optional;
