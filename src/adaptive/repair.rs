@@ -38,15 +38,15 @@ impl<'a> Repairer<'a> {
         let account = account.as_ref();
         let find =
             |search: Search<'a>| self.fix(search(self, account, &budget.with_steps(self.steps)));
+        let mut searches: Vec<Search> = vec![Self::wider_limits, Self::shorter_task];
         // The window of a case that may come at any time is only how far polc looks.
-        if matches!(self.cause.missed, Missed::Window { .. })
-            && self.workflow.arrival().is_some()
-            && let Some(fix) = find(Self::wider_limits)?
-        {
-            return Ok(vec![fix]);
+        if matches!(self.cause.missed, Missed::Window { .. }) && self.workflow.arrival().is_some() {
+            if let Some(fix) = find(Self::wider_limits)? {
+                return Ok(vec![fix]);
+            }
+            searches = vec![Self::shorter_task];
         }
         let (rounds, hours) = (find(Self::fewer_rounds)?, find(Self::longer_hours)?);
-        let mut searches: Vec<Search> = vec![Self::wider_limits, Self::shorter_task];
         if hours.is_none() {
             searches.push(Self::round_the_clock);
         }
